@@ -1,0 +1,1105 @@
+openapi: 3.1.0
+info:
+  title: gridloom
+  description: POST a graph, poll the job, and get a compact drawing with routed edges.
+  license:
+    name: MIT
+    identifier: MIT
+  version: 0.1.0
+paths:
+  /healthz:
+    get:
+      tags:
+      - service
+      summary: Liveness
+      operationId: health
+      responses:
+        '200':
+          description: The process is alive.
+          content:
+            text/plain:
+              schema:
+                type: string
+  /openapi.yaml:
+    get:
+      tags:
+      - service
+      summary: This description
+      operationId: describe
+      responses:
+        '200':
+          description: The OpenAPI description.
+          content:
+            application/yaml:
+              schema:
+                type: string
+  /v1/jobs:
+    post:
+      tags:
+      - jobs
+      summary: Queue a layout
+      operationId: create_job
+      parameters:
+      - name: from
+        in: query
+        description: The format of the body.
+        required: false
+        schema:
+          $ref: '#/components/schemas/InputFormat'
+      - name: options
+        in: query
+        description: Options as JSON. They override the request's own, key by key.
+        required: false
+        schema:
+          type: string
+      - name: Prefer
+        in: header
+        description: '`wait=SECONDS` holds the answer until the job ends, for at most that long and at most 600 s.'
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+        example: wait=10
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Request'
+        required: true
+      responses:
+        '200':
+          description: 'The job has ended: the cache had it, or it ended within `Prefer: wait`.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '202':
+          description: Accepted.
+          headers:
+            Location:
+              schema:
+                type: string
+              description: Where to poll.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '400':
+          description: Unreadable.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Over a limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Readable but impossible.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: The queue is full; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}:
+    get:
+      tags:
+      - jobs
+      summary: Poll a job
+      operationId: get_job
+      parameters:
+      - name: id
+        in: path
+        description: From the answer that accepted the job.
+        required: true
+        schema:
+          type: string
+      - name: Prefer
+        in: header
+        description: '`wait=SECONDS` holds the answer until the job ends, for at most that long and at most 600 s.'
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+        example: wait=10
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '404':
+          description: No such job.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - jobs
+      summary: Cancel a job
+      description: Its worker is freed, unless other jobs share the solve. A job that has ended stays as it is.
+      operationId: cancel_job
+      parameters:
+      - name: id
+        in: path
+        description: From the answer that accepted the job.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The job, which has ended.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '404':
+          description: No such job.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/result:
+    get:
+      tags:
+      - jobs
+      summary: Fetch a job's layout
+      description: 'While the job runs, this is the best layout so far, with `stoppedBy: client`.'
+      operationId: get_result
+      parameters:
+      - name: id
+        in: path
+        description: From the answer that accepted the job.
+        required: true
+        schema:
+          type: string
+      - name: to
+        in: query
+        description: The format of the answer; `json` without it.
+        required: false
+        schema:
+          $ref: '#/components/schemas/OutputFormat'
+      responses:
+        '200':
+          description: The layout.
+          headers:
+            ETag:
+              schema:
+                type: string
+            X-Cache:
+              schema:
+                type: string
+              description: '`hit` or `miss`.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Layout'
+            image/svg+xml:
+              schema:
+                type: string
+        '400':
+          description: An unknown format.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: No such job.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: The job has no layout yet, or was cancelled.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: 'The job failed: its drawing is over a limit.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: 'The job failed: it is impossible.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/stop:
+    post:
+      tags:
+      - jobs
+      summary: End the search and keep the best layout
+      description: A job that is still queued gets a very short search. Other jobs that share the solve go on.
+      operationId: stop_job
+      parameters:
+      - name: id
+        in: path
+        description: From the answer that accepted the job.
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: The job, which has ended.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '404':
+          description: No such job.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/layout:
+    post:
+      tags:
+      - layout
+      summary: Lay a graph out and wait for it
+      description: It takes the same queue and cache as a job. Hanging up cancels it.
+      operationId: lay_out
+      parameters:
+      - name: from
+        in: query
+        description: The format of the body.
+        required: false
+        schema:
+          $ref: '#/components/schemas/InputFormat'
+      - name: options
+        in: query
+        description: Options as JSON. They override the request's own, key by key.
+        required: false
+        schema:
+          type: string
+      - name: to
+        in: query
+        description: The format of the answer; `json` without it.
+        required: false
+        schema:
+          $ref: '#/components/schemas/OutputFormat'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Request'
+        required: true
+      responses:
+        '200':
+          description: The layout.
+          headers:
+            ETag:
+              schema:
+                type: string
+            X-Cache:
+              schema:
+                type: string
+              description: '`hit` or `miss`.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Layout'
+            image/svg+xml:
+              schema:
+                type: string
+        '400':
+          description: Unreadable.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Over a limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Readable but impossible.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: The queue is full; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+components:
+  schemas:
+    Algorithm:
+      type: string
+      enum:
+      - grid
+    Cell:
+      type: object
+      required:
+      - col
+      - row
+      - cols
+      - rows
+      properties:
+        col:
+          type: integer
+          format: int32
+        cols:
+          type: integer
+          format: int32
+        row:
+          type: integer
+          format: int32
+        rows:
+          type: integer
+          format: int32
+    Compress:
+      type: string
+      enum:
+      - none
+    Fault:
+      type: object
+      description: One thing that is wrong with a request.
+      required:
+      - pointer
+      - detail
+      properties:
+        column:
+          type:
+          - integer
+          - 'null'
+          description: The column in characters, from 1.
+          minimum: 0
+        detail:
+          type: string
+        line:
+          type:
+          - integer
+          - 'null'
+          description: The line, from 1, when the text could not be read.
+          minimum: 0
+        pointer:
+          type: string
+          description: Where it is, as a JSON Pointer (RFC 6901) into the request.
+    Flow:
+      type: string
+      description: Where an edge's target lies, seen from its source. With `down-right` each edge goes down or right.
+      enum:
+      - none
+      - down
+      - right
+      - up
+      - left
+      - down-right
+    Grid:
+      type: object
+      required:
+      - cols
+      - rows
+      - aspect
+      properties:
+        aspect:
+          type: number
+          format: double
+          description: 'The wanted columns ÷ rows: `aspectRatio` allowing for the shape of a cell.'
+        cols:
+          type: integer
+          format: int32
+        rows:
+          type: integer
+          format: int32
+    InputFormat:
+      type: string
+      enum:
+      - json
+    Job:
+      type: object
+      required:
+      - id
+      - status
+      - cached
+      - createdAt
+      - progress
+      properties:
+        cached:
+          type: boolean
+          description: Whether the result came from the cache.
+        createdAt:
+          type: string
+          format: date-time
+        error:
+          oneOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+        id:
+          type: string
+          description: Cannot be guessed.
+        progress:
+          $ref: '#/components/schemas/Progress'
+        result:
+          oneOf:
+          - $ref: '#/components/schemas/Layout'
+          - type: 'null'
+        status:
+          $ref: '#/components/schemas/JobStatus'
+    JobStatus:
+      type: string
+      enum:
+      - queued
+      - running
+      - succeeded
+      - failed
+      - cancelled
+    LabelBox:
+      type: object
+      required:
+      - x
+      - y
+      - width
+      - height
+      properties:
+        height:
+          type: number
+          format: double
+        width:
+          type: number
+          format: double
+        x:
+          type: number
+          format: double
+        y:
+          type: number
+          format: double
+    Layout:
+      type: object
+      description: A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
+      required:
+      - width
+      - height
+      - directed
+      - nodes
+      - groups
+      - edges
+      - solve
+      - metrics
+      - warnings
+      properties:
+        directed:
+          type: boolean
+        edges:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutEdge'
+        grid:
+          oneOf:
+          - $ref: '#/components/schemas/Grid'
+          - type: 'null'
+        groups:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutGroup'
+        height:
+          type: number
+          format: double
+        metrics:
+          $ref: '#/components/schemas/Metrics'
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutNode'
+        solve:
+          $ref: '#/components/schemas/Solve'
+        warnings:
+          type: array
+          items:
+            type: string
+        width:
+          type: number
+          format: double
+    LayoutEdge:
+      type: object
+      required:
+      - id
+      - source
+      - target
+      - points
+      properties:
+        backward:
+          type: boolean
+          description: The edge runs against the flow, because it closes a cycle.
+        data: {}
+        distance:
+          type:
+          - number
+          - 'null'
+          format: double
+        id:
+          type: string
+        label:
+          type:
+          - string
+          - 'null'
+        labelBox:
+          oneOf:
+          - $ref: '#/components/schemas/LabelBox'
+          - type: 'null'
+        points:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutPoint'
+          description: From the source's border to the target's.
+        source:
+          type: string
+        sourcePort:
+          type:
+          - string
+          - 'null'
+        target:
+          type: string
+        targetPort:
+          type:
+          - string
+          - 'null'
+        type:
+          type:
+          - string
+          - 'null'
+        weight:
+          type:
+          - number
+          - 'null'
+          format: double
+    LayoutGroup:
+      type: object
+      required:
+      - id
+      - x
+      - y
+      - width
+      - height
+      - members
+      properties:
+        cell:
+          oneOf:
+          - $ref: '#/components/schemas/Cell'
+            description: Only for a group without members, which is placed like a node.
+          - type: 'null'
+        data: {}
+        height:
+          type: number
+          format: double
+        id:
+          type: string
+        label:
+          type:
+          - string
+          - 'null'
+        labelBox:
+          oneOf:
+          - $ref: '#/components/schemas/LabelBox'
+          - type: 'null'
+        members:
+          type: array
+          items:
+            type: string
+        width:
+          type: number
+          format: double
+        x:
+          type: number
+          format: double
+        y:
+          type: number
+          format: double
+    LayoutNode:
+      type: object
+      required:
+      - id
+      - x
+      - y
+      - width
+      - height
+      properties:
+        cell:
+          oneOf:
+          - $ref: '#/components/schemas/Cell'
+          - type: 'null'
+        data: {}
+        height:
+          type: number
+          format: double
+        id:
+          type: string
+        label:
+          type:
+          - string
+          - 'null'
+        width:
+          type: number
+          format: double
+        x:
+          type: number
+          format: double
+        y:
+          type: number
+          format: double
+    LayoutPoint:
+      type: object
+      required:
+      - x
+      - y
+      properties:
+        x:
+          type: number
+          format: double
+        y:
+          type: number
+          format: double
+    Metrics:
+      type: object
+      required:
+      - crossings
+      - bends
+      - edgeLength
+      properties:
+        bends:
+          type: integer
+          format: int64
+          minimum: 0
+        crossings:
+          type: integer
+          format: int64
+          minimum: 0
+        edgeLength:
+          type: number
+          format: double
+          description: Of all routes, in pixels.
+    OutputFormat:
+      type: string
+      enum:
+      - json
+      - svg
+    Pin:
+      type: object
+      description: Holds a node's top-left cell.
+      required:
+      - col
+      - row
+      properties:
+        col:
+          type: integer
+          format: int32
+          maximum: 500
+          minimum: 0
+        row:
+          type: integer
+          format: int32
+          maximum: 500
+          minimum: 0
+    Problem:
+      type: object
+      required:
+      - type
+      - title
+      - status
+      - detail
+      - errors
+      properties:
+        detail:
+          type: string
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: Each fault of the request, up to 100.
+        status:
+          type: integer
+          format: int32
+          minimum: 0
+        title:
+          type: string
+        type:
+          type: string
+          description: '`about:blank`: the status says what kind of problem it is.'
+    Progress:
+      type: object
+      description: How far the search has come.
+      required:
+      - elapsedMs
+      properties:
+        elapsedMs:
+          type: integer
+          format: int64
+          description: Since a worker started.
+          minimum: 0
+        lowerBound:
+          type:
+          - number
+          - 'null'
+          format: double
+        objective:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The cost of the best placement so far.
+    Request:
+      type: object
+      description: A graph, and how to lay it out.
+      required:
+      - graph
+      properties:
+        graph:
+          $ref: '#/components/schemas/RequestGraph'
+        options:
+          oneOf:
+          - $ref: '#/components/schemas/RequestOptions'
+          - type: 'null'
+      examples:
+      - graph:
+          edges:
+          - source: web
+            target: api
+          nodes:
+          - id: web
+          - id: api
+        options:
+          flow: right
+    RequestEdge:
+      type: object
+      required:
+      - source
+      - target
+      properties:
+        data:
+          description: Comes back untouched.
+        distance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The wanted distance between the ends, in cells. Side by side is 1.
+          default: 1
+          maximum: 100
+          minimum: 0
+        id:
+          type:
+          - string
+          - 'null'
+          description: Unique among edges. Without it the edge is named `e<its index>`, unless that is taken.
+        label:
+          type:
+          - string
+          - 'null'
+        source:
+          type: string
+          description: The id of a node or a group.
+        sourcePort:
+          type:
+          - string
+          - 'null'
+          description: Comes back untouched.
+        target:
+          type: string
+          description: The id of a node or a group.
+        targetPort:
+          type:
+          - string
+          - 'null'
+          description: Comes back untouched.
+        type:
+          type:
+          - string
+          - 'null'
+          description: Comes back untouched.
+        weight:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: How much it matters that the ends are at `distance`.
+          default: 1
+          maximum: 10000
+          minimum: 0
+    RequestGraph:
+      type: object
+      properties:
+        directed:
+          type:
+          - boolean
+          - 'null'
+          description: Whether edges have arrowheads.
+          default: true
+        edges:
+          type: array
+          items:
+            $ref: '#/components/schemas/RequestEdge'
+          maxItems: 20000
+        groups:
+          type: array
+          items:
+            $ref: '#/components/schemas/RequestGroup'
+          maxItems: 5000
+        nodes:
+          type: array
+          items:
+            $ref: '#/components/schemas/RequestNode'
+          maxItems: 5000
+    RequestGroup:
+      type: object
+      required:
+      - id
+      - members
+      properties:
+        data:
+          description: Comes back untouched.
+        id:
+          type: string
+          description: Unique among nodes and groups.
+        label:
+          type:
+          - string
+          - 'null'
+        members:
+          type: array
+          items:
+            type: string
+          description: Ids of nodes and groups. An item may be a member of several groups.
+    RequestNode:
+      type: object
+      required:
+      - id
+      properties:
+        data:
+          description: Comes back untouched.
+        height:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 100000
+          minimum: 0
+        id:
+          type: string
+          description: Unique among nodes and groups.
+        label:
+          type:
+          - string
+          - 'null'
+          description: May have several lines.
+        pin:
+          oneOf:
+          - $ref: '#/components/schemas/Pin'
+          - type: 'null'
+        rotatable:
+          type:
+          - boolean
+          - 'null'
+          description: Lets the node be turned by a quarter, with its span and its size.
+        span:
+          oneOf:
+          - $ref: '#/components/schemas/Span'
+          - type: 'null'
+        width:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: In pixels. Without it the node is sized to its label, or else its id.
+          maximum: 100000
+          minimum: 0
+    RequestOptions:
+      type: object
+      properties:
+        algorithm:
+          oneOf:
+          - $ref: '#/components/schemas/Algorithm'
+          - type: 'null'
+        aspectRatio:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The drawing's wanted width ÷ height. Without it the grid is square in cells.
+          maximum: 100
+          minimum: 0.01
+        compress:
+          oneOf:
+          - $ref: '#/components/schemas/Compress'
+          - type: 'null'
+        effort:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: |-
+            A budget in work units, which ends the search at the same point on any machine.
+            100 is about a second. The time limit still holds.
+          maximum: 100000
+          minimum: 1
+        flow:
+          oneOf:
+          - $ref: '#/components/schemas/Flow'
+          - type: 'null'
+        routing:
+          oneOf:
+          - $ref: '#/components/schemas/Routing'
+          - type: 'null'
+        seed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          default: 1
+          minimum: 0
+        slack:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The share by which the objective may rise, if that saves crossings and bends.
+          default: 0
+          maximum: 1
+          minimum: 0
+        solver:
+          oneOf:
+          - $ref: '#/components/schemas/Solver'
+          - type: 'null'
+        spacing:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The least gap between nodes, in pixels.
+          default: 20
+          maximum: 1000
+          minimum: 0
+        timeLimitMs:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: For the whole computation, routing included, from the moment a worker starts.
+          default: 2000
+          maximum: 600000
+          minimum: 0
+        weights:
+          oneOf:
+          - $ref: '#/components/schemas/RequestWeights'
+          - type: 'null'
+    RequestWeights:
+      type: object
+      description: The weights of the objective's three terms.
+      properties:
+        extent:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: For each cell of the grid's longer side.
+          default: 3
+          maximum: 10000
+          minimum: 0
+        groups:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: For each column and each row of a group.
+          default: 2
+          maximum: 10000
+          minimum: 0
+        stress:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: For each cell by which the ends of an edge miss their distance.
+          default: 4
+          maximum: 10000
+          minimum: 0
+    Routing:
+      type: string
+      enum:
+      - orthogonal
+    Solve:
+      type: object
+      description: How good the placement is, and how that is known.
+      required:
+      - status
+      - solver
+      - objective
+      - lowerBound
+      - stoppedBy
+      - elapsedMs
+      properties:
+        elapsedMs:
+          type: integer
+          format: int64
+          minimum: 0
+        lowerBound:
+          type: number
+          format: double
+          description: No placement costs less. It equals `objective` exactly when the status is `optimal`.
+        objective:
+          type: number
+          format: double
+        solver:
+          $ref: '#/components/schemas/Solver'
+          description: The one that was asked for; under `auto`, the one that settled the result.
+        status:
+          $ref: '#/components/schemas/SolveStatus'
+        stoppedBy:
+          $ref: '#/components/schemas/StoppedBy'
+    SolveStatus:
+      type: string
+      description: '`optimal` is proven: no placement on a grid of any size costs less.'
+      enum:
+      - optimal
+      - feasible
+    Solver:
+      type: string
+      description: '`lns` only searches, `sat` proves, and `auto` runs both and lets each gain from the other.'
+      enum:
+      - auto
+      - sat
+      - lns
+    Span:
+      type: object
+      description: The cells that a node fills. Without it a node takes one, or more if it is far larger than the others.
+      properties:
+        cols:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          default: 1
+          maximum: 64
+          minimum: 1
+        rows:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          default: 1
+          maximum: 64
+          minimum: 1
+    StoppedBy:
+      type: string
+      enum:
+      - proof
+      - effort
+      - time
+      - client

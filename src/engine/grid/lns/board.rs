@@ -1,0 +1,418 @@
+//! A placement under search, on flat arrays. A move stages new cells for some nodes; the board prices
+//! only what they change, and keeps or drops them. Nothing here allocates after [`Board::new`].
+//!
+//! Nodes never overlap or leave their pins. Groups may overlap and arcs may point back, at a penalty.
+
+use super::cover::Cover;
+use crate::engine::grid::model::Model;
+use crate::graph::Item;
+use crate::graph::geometry::{AXES, Cells, X, Y};
+
+const EMPTY: u32 = u32::MAX;
+
+/// One list for each item, all in one array.
+pub struct Lists<T> {
+    starts: Vec<u32>,
+    entries: Vec<T>,
+}
+
+impl<T> Lists<T> {
+    pub fn new<L: IntoIterator<Item = T>>(lists: impl Iterator<Item = L>) -> Self {
+        let (mut starts, mut entries) = (vec![0], Vec::new());
+        for list in lists {
+            entries.extend(list);
+            starts.push(entries.len() as u32);
+        }
+        Self { starts, entries }
+    }
+
+    #[inline]
+    pub fn of(&self, item: Item) -> &[T] {
+        &self.entries[self.starts[item] as usize..self.starts[item + 1] as usize]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Tie {
+    pub other: u32,
+    weight: f32,
+    distance: f32,
+}
+
+/// The model as the inner loop reads it.
+pub struct Tables<'m> {
+    pub model: &'m Model,
+    pub ties: Lists<Tie>,
+    pub parents: Lists<u32>,
+    pub members: Lists<u32>,
+    /// The other end of each arc, and whether it is the later one.
+    arcs: Lists<(u32, bool)>,
+    pinned: Vec<bool>,
+    /// Every node is one cell, so any exchange of cells keeps the nodes apart.
+    pub all_units: bool,
+}
+
+impl<'m> Tables<'m> {
+    pub fn new(model: &'m Model) -> Self {
+        let (graph, items) = (&model.graph, 0..model.graph.item_count());
+        let ties = model.links_at.iter().enumerate().map(|(item, links)| {
+            links.iter().map(|&link| &model.links[link]).map(move |link| Tie {
+                other: link.other(item) as u32,
+                weight: link.weight as f32,
+                distance: link.distance as f32,
+            })
+        });
+        let mut arcs = vec![Vec::new(); items.len()];
+        for &[first, second] in &model.arcs {
+            arcs[first].push((second as u32, true));
+            arcs[second].push((first as u32, false));
+        }
+        Self {
+            model,
+            ties: Lists::new(ties),
+            parents: Lists::new(items.clone().map(|item| graph.nesting.parents(item).iter().map(|&p| p as u32))),
+            members: Lists::new(items.map(|item| graph.members(item).iter().map(|&member| member as u32))),
+            arcs: Lists::new(arcs.into_iter()),
+            pinned: graph.nodes.iter().map(|node| node.pin.is_some()).collect(),
+            all_units: (0..model.node_count()).all(|node| model.is_unit(node)),
+        }
+    }
+}
+
+pub struct Board<'t> {
+    pub tables: &'t Tables<'t>,
+    /// Nodes stay inside it.
+    pub frame: Cells,
+    /// For each item.
+    pub now: Vec<Cells>,
+    /// Equal to `now` but for the changed items.
+    next: Vec<Cells>,
+    /// The staged nodes, then the groups around them.
+    changed: Vec<u32>,
+    is_changed: Vec<bool>,
+    owners: Vec<u32>,
+    /// Which staged move last claimed a cell.
+    claims: Vec<u64>,
+    cover: Cover,
+    /// For each axis, the nodes that start and those that end in each column or row.
+    line_counts: [Vec<i32>; 2],
+    bounds: Cells,
+    pub cost: f64,
+    /// Cells of overlap and of arcs pointing back. At 0 the placement is valid.
+    pub violation: i32,
+    /// Counts the steps taken, as a measure of time that is the same on every machine.
+    pub work: u64,
+    /// The nodes that have moved since `best` was last written.
+    unsaved: Vec<u32>,
+    is_unsaved: Vec<bool>,
+    /// The nodes' cells in the cheapest valid placement seen.
+    pub best: Vec<Cells>,
+    pub best_cost: f64,
+}
+
+impl<'t> Board<'t> {
+    /// `None` if nodes overlap or lie outside the frame.
+    pub fn new(tables: &'t Tables<'t>, size: [i32; 2], nodes: &[Cells]) -> Option<Self> {
+        let (model, frame) = (tables.model, Cells::at([0, 0], size));
+        let (now, node_count) = (model.with_groups(nodes), model.node_count());
+        let mut board = Self {
+            tables,
+            frame,
+            next: now.clone(),
+            changed: Vec::with_capacity(now.len()),
+            is_changed: vec![false; now.len()],
+            owners: vec![EMPTY; frame.area() as usize],
+            claims: vec![0; if tables.all_units { 0 } else { frame.area() as usize }],
+            cover: Cover::default(),
+            line_counts: size.map(|lines| vec![0; lines as usize]),
+            bounds: frame,
+            cost: 0.0,
+            violation: 0,
+            work: now.len() as u64 * 20 + frame.area() as u64,
+            unsaved: Vec::with_capacity(node_count),
+            is_unsaved: vec![false; node_count],
+            best: now[..node_count].to_vec(),
+            best_cost: f64::INFINITY,
+            now,
+        };
+        for node in 0..node_count {
+            let cells = board.now[node];
+            if !frame.contains(&cells) || cells.cells().any(|cell| board.owner(cell).is_some()) {
+                return None;
+            }
+            board.set_owner(cells, node as u32);
+            board.count_lines(cells, 1);
+        }
+        board.bounds = board.occupied(frame);
+        board.cost = model.cost_without_extent(&board.now) + f64::from(board.extent_cost(board.bounds));
+        board.violation = model.arcs.iter().map(|&[a, b]| model.shortfall(&board.now[a], &board.now[b])).sum();
+        if !model.graph.groups.is_empty() {
+            board.violation += board.cover.fill(&model.graph, size, &board.now);
+        }
+        board.remember_if_best();
+        Some(board)
+    }
+
+    #[inline]
+    fn index(&self, cell: [i32; 2]) -> usize {
+        (cell[Y] * self.frame.hi[X] + cell[X]) as usize
+    }
+
+    /// The node on a cell of the frame.
+    #[inline]
+    pub fn owner(&self, cell: [i32; 2]) -> Option<Item> {
+        let owner = self.owners[self.index(cell)];
+        (owner != EMPTY).then_some(owner as usize)
+    }
+
+    #[inline]
+    pub fn is_staged(&self, node: Item) -> bool {
+        self.is_changed[node]
+    }
+
+    #[inline]
+    pub fn staged(&self) -> &[u32] {
+        &self.changed
+    }
+
+    /// The first place staged for a node counts.
+    #[inline]
+    pub fn stage(&mut self, node: Item, cells: Cells) {
+        if !std::mem::replace(&mut self.is_changed[node], true) {
+            self.next[node] = cells;
+            self.changed.push(node as u32);
+        }
+    }
+
+    #[inline]
+    pub fn discard(&mut self) {
+        for &item in &self.changed {
+            self.next[item as usize] = self.now[item as usize];
+            self.is_changed[item as usize] = false;
+        }
+        self.changed.clear();
+    }
+
+    /// Keeps the staged move if the cost, with `penalty` for each cell of violation, rises by at most `allowance`.
+    #[inline]
+    pub fn settle(&mut self, allowance: f32, penalty: f32) -> bool {
+        self.work += 4;
+        let kept = !self.changed.is_empty() && self.is_possible() && self.keep_if_cheap(allowance, penalty);
+        if !kept {
+            self.discard();
+        }
+        kept
+    }
+
+    #[inline]
+    fn is_possible(&mut self) -> bool {
+        let tables = self.tables;
+        let mut staged = self.changed.iter().map(|&node| node as usize);
+        if tables.model.has_pins && staged.any(|node| tables.pinned[node] && self.next[node].lo != self.now[node].lo) {
+            return false;
+        }
+        tables.all_units || self.claim_cells()
+    }
+
+    fn claim_cells(&mut self) -> bool {
+        let this_move = self.work;
+        for node in self.changed.iter().map(|&node| node as usize) {
+            let cells = self.next[node];
+            if !self.frame.contains(&cells) || !self.tables.model.fits(node, cells.size()) {
+                return false;
+            }
+            self.work += cells.area() as u64;
+            for cell in cells.cells() {
+                let index = self.index(cell);
+                let stays_taken = self.owner(cell).is_some_and(|owner| !self.is_changed[owner]);
+                if stays_taken || std::mem::replace(&mut self.claims[index], this_move) == this_move {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    #[inline]
+    fn keep_if_cheap(&mut self, allowance: f32, penalty: f32) -> bool {
+        let (model, staged) = (self.tables.model, self.changed.len());
+        let has_groups = self.now.len() > self.best.len();
+        let mut rise = if has_groups { self.refit_groups() } else { 0.0 };
+        rise += self.stress_rise();
+        let mut violation_rise = if model.arcs.is_empty() { 0 } else { self.shortfall_rise() };
+        // The rest is dearer to find, and can only save so much.
+        let most_saved = penalty * self.violation as f32 + model.weights.extent as f32;
+        if rise - most_saved > allowance {
+            return false;
+        }
+        if has_groups {
+            self.work += self.changed.len() as u64 * 3;
+            violation_rise += self.cover.update(&model.graph, &self.changed, &self.now, &self.next);
+        }
+        let mut kept = rise + penalty * violation_rise as f32 - model.weights.extent as f32 <= allowance;
+        if kept {
+            self.recount_lines(staged, 1);
+            let reach =
+                self.changed[..staged].iter().fold(self.bounds, |all, &node| all.hull(self.next[node as usize]));
+            let bounds = self.occupied(reach);
+            rise += self.extent_cost(bounds) - self.extent_cost(self.bounds);
+            kept = rise + penalty * violation_rise as f32 <= allowance;
+            if kept {
+                self.bounds = bounds;
+            } else {
+                self.recount_lines(staged, -1);
+            }
+        }
+        if kept {
+            self.cost += f64::from(rise);
+            self.violation += violation_rise;
+            self.commit(staged);
+        } else if has_groups {
+            self.cover.update(&model.graph, &self.changed, &self.next, &self.now);
+        }
+        kept
+    }
+
+    /// Fits the groups around the staged nodes anew, inner ones first. Returns the rise in their cost.
+    #[inline]
+    fn refit_groups(&mut self) -> f32 {
+        let (tables, staged) = (self.tables, self.changed.len());
+        let (mut growth, mut done) = (0, 0);
+        while let Some(item) = self.changed.get(done).map(|&item| item as usize) {
+            if done >= staged {
+                let members = tables.members.of(item);
+                let first = self.next[members[0] as usize];
+                let hull = members[1..].iter().fold(first, |hull, &member| hull.hull(self.next[member as usize]));
+                self.work += members.len() as u64 / 2;
+                if hull == self.now[item] {
+                    self.changed.remove(done);
+                    self.is_changed[item] = false;
+                    continue;
+                }
+                self.next[item] = hull;
+                growth += hull.len(X) + hull.len(Y) - self.now[item].len(X) - self.now[item].len(Y);
+            }
+            done += 1;
+            for &parent in tables.parents.of(item) {
+                let around = &self.now[parent as usize];
+                let unaffected = around.contains(&self.next[item]) && around.contains(&self.now[item].grown(1));
+                if !unaffected && !std::mem::replace(&mut self.is_changed[parent as usize], true) {
+                    let waiting = &self.changed[done.max(staged)..];
+                    let later = waiting.iter().rev().take_while(|&&other| other > parent).count();
+                    self.changed.insert(self.changed.len() - later, parent);
+                }
+            }
+        }
+        growth as f32 * tables.model.weights.groups as f32
+    }
+
+    #[inline]
+    fn stress_rise(&mut self) -> f32 {
+        let mut rise = 0.0;
+        for &item in &self.changed {
+            let (before, after) = (self.now[item as usize], self.next[item as usize]);
+            let ties = self.tables.ties.of(item as usize);
+            self.work += ties.len() as u64 + 1;
+            for tie in ties {
+                let other = tie.other as usize;
+                let miss = |distance: i32| (distance as f32 - tie.distance).abs();
+                let change = miss(after.distance(&self.next[other])) - miss(before.distance(&self.now[other]));
+                // A link between two changed items is met from both ends.
+                rise += change * tie.weight * if self.is_changed[other] { 0.5 } else { 1.0 };
+            }
+        }
+        rise
+    }
+
+    fn shortfall_rise(&mut self) -> i32 {
+        let model = self.tables.model;
+        let mut rise = 0;
+        for item in self.changed.iter().map(|&item| item as usize) {
+            for (other, is_later) in self.tables.arcs.of(item).iter().map(|&(other, later)| (other as usize, later)) {
+                if is_later || !self.is_changed[other] {
+                    let [a, b] = if is_later { [item, other] } else { [other, item] };
+                    rise += model.shortfall(&self.next[a], &self.next[b]) - model.shortfall(&self.now[a], &self.now[b]);
+                }
+                self.work += 1;
+            }
+        }
+        rise
+    }
+
+    #[inline]
+    fn count_lines(&mut self, cells: Cells, step: i32) {
+        for axis in AXES {
+            self.line_counts[axis][cells.lo[axis] as usize] += step;
+            self.line_counts[axis][cells.hi[axis] as usize - 1] += step;
+        }
+    }
+
+    #[inline]
+    fn recount_lines(&mut self, staged: usize, step: i32) {
+        for index in 0..staged {
+            let node = self.changed[index] as usize;
+            self.count_lines(self.now[node], -step);
+            self.count_lines(self.next[node], step);
+        }
+    }
+
+    /// Shrinks `reach`, which holds all nodes, to their bounding box.
+    #[inline]
+    fn occupied(&self, mut reach: Cells) -> Cells {
+        for axis in AXES {
+            while self.line_counts[axis][reach.lo[axis] as usize] == 0 {
+                reach.lo[axis] += 1;
+            }
+            while self.line_counts[axis][reach.hi[axis] as usize - 1] == 0 {
+                reach.hi[axis] -= 1;
+            }
+        }
+        reach
+    }
+
+    #[inline]
+    fn extent_cost(&self, bounds: Cells) -> f32 {
+        let model = self.tables.model;
+        model.extent(if model.has_pins { bounds.hi } else { bounds.size() }) as f32 * model.weights.extent as f32
+    }
+
+    #[inline]
+    fn set_owner(&mut self, cells: Cells, owner: u32) {
+        if self.tables.all_units {
+            let index = self.index(cells.lo);
+            self.owners[index] = owner;
+        } else {
+            for cell in cells.cells() {
+                let index = self.index(cell);
+                self.owners[index] = owner;
+            }
+        }
+    }
+
+    fn commit(&mut self, staged: usize) {
+        self.work += 4 * staged as u64;
+        (0..staged).for_each(|index| self.set_owner(self.now[self.changed[index] as usize], EMPTY));
+        for index in 0..staged {
+            let node = self.changed[index];
+            self.set_owner(self.next[node as usize], node);
+            if !std::mem::replace(&mut self.is_unsaved[node as usize], true) {
+                self.unsaved.push(node);
+            }
+        }
+        for item in self.changed.drain(..).map(|item| item as usize) {
+            self.now[item] = self.next[item];
+            self.is_changed[item] = false;
+        }
+        self.remember_if_best();
+    }
+
+    fn remember_if_best(&mut self) {
+        if self.violation == 0 && self.cost < self.best_cost {
+            self.best_cost = self.cost;
+            for node in self.unsaved.drain(..).map(|node| node as usize) {
+                self.best[node] = self.now[node];
+                self.is_unsaved[node] = false;
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! From pixels to cells: how many each node takes, and what shape they have.
+
+use crate::graph::Graph;
+use crate::graph::geometry::{AXES, X, Y};
+
+/// More would slow the search without making the drawing smaller.
+const LARGEST_DERIVED_SPAN: f64 = 12.0;
+/// Keeps dots and zero-sized nodes from making everything else look huge.
+const LEAST_PITCH: f64 = 40.0;
+
+/// A node without a span takes as many cells as typical nodes would fit into it.
+pub fn spans(graph: &Graph, spacing: f64) -> Vec<[i32; 2]> {
+    let pitch = AXES.map(|axis| typical_pitch(graph.nodes.iter().map(|node| node.size[axis] + spacing)));
+    let derive = |node: &crate::graph::Node| match node.pin {
+        // A span that the caller cannot foresee could make pins clash.
+        Some(_) => [1, 1],
+        None => AXES.map(|axis| ((node.size[axis] + spacing) / pitch[axis]).clamp(1.0, LARGEST_DERIVED_SPAN) as i32),
+    };
+    graph.nodes.iter().map(|node| node.span.unwrap_or_else(|| derive(node))).collect()
+}
+
+/// The columns ÷ rows that give a drawing about `ratio` times as wide as it is high.
+pub fn aspect(graph: &Graph, spans: &[[i32; 2]], spacing: f64, ratio: f64) -> f64 {
+    let pitch = AXES.map(|axis| {
+        let nodes = graph.nodes.iter().zip(spans);
+        typical_pitch(nodes.map(|(node, span)| (node.size[axis] + spacing) / f64::from(span[axis])))
+    });
+    // Rounding keeps the cells the same when a label changes a little.
+    let exact = (ratio * pitch[Y] / pitch[X]).clamp(0.01, 100.0);
+    let steps = if exact < 1.0 { 100.0 } else { 10.0 };
+    (exact * steps).round() / steps
+}
+
+/// A column is as wide as its widest node, so the typical one is above the median.
+fn typical_pitch(pitches: impl Iterator<Item = f64>) -> f64 {
+    let mut pitches: Vec<f64> = pitches.collect();
+    pitches.sort_by(f64::total_cmp);
+    pitches.get(pitches.len() * 3 / 5).map_or(LEAST_PITCH, |pitch| pitch.max(LEAST_PITCH))
+}

@@ -1,0 +1,117 @@
+//! From cells to pixels, with orthogonal routes: section 3.2 of Yoghourdjian et al., *High-Quality
+//! Ultra-Compact Grid Layout of Grouped Networks* (2016).
+//!
+//! Needs a valid placement. Guarantees routes from border to border that avoid nodes and foreign
+//! groups, each in a lane of its own outside trunks, and labels that cover no node and no other label.
+//! Pixels are assigned last, from what each channel has to hold, so room never runs out.
+
+mod berths;
+mod channel;
+mod lanes;
+mod lattice;
+mod offsets;
+mod order;
+mod paths;
+mod picture;
+mod room;
+mod ruler;
+mod sidestep;
+mod traffic;
+mod trunks;
+
+use std::time::Duration;
+
+use super::Failure;
+use crate::graph::Graph;
+use crate::graph::geometry::{AXES, Cells, Size, X, Y};
+use crate::graph::options::{Flow, Options};
+use crate::solver::budget::Budget;
+use lanes::Lanes;
+use lattice::Lattice;
+use paths::Heading;
+pub use picture::Picture;
+use trunks::Trunks;
+
+/// `cells` are those of every item, and `spans` the nodes' before any rotation.
+pub fn draw(
+    graph: &Graph,
+    cells: &[Cells],
+    spans: &[[i32; 2]],
+    options: &Options,
+    budget: &Budget,
+) -> Result<Picture, Failure> {
+    let scene = Scene::new(graph, cells, spans, options)?;
+    let mut lanes = Lanes::new(&scene, paths::find_all(&scene, budget));
+    order::rank_lanes(&mut lanes);
+    Ok(picture::develop(&scene, &lanes))
+}
+
+/// About the longest that [`draw`] takes, erring on the long side.
+pub fn time_needed(graph: &Graph, cells: &[Cells]) -> Duration {
+    let length = graph.edges.iter().map(|edge| cells[edge.source].distance(&cells[edge.target]) as u64).sum::<u64>();
+    let labels = graph.edges.iter().filter(|edge| edge.label.is_some()).count() as u64;
+    let area = Cells::around(cells.iter().copied()).unwrap_or_default().area() as u64;
+    let parts = (graph.edges.len() + graph.item_count()) as u64;
+    Duration::from_micros(1_000 + 8 * parts + area + 60 * labels.min(1_000) + 15 * length.min(10_000) + 2 * length)
+}
+
+/// What every step reads.
+struct Scene<'a> {
+    graph: &'a Graph,
+    cells: &'a [Cells],
+    /// For each node, turned if the node is.
+    sizes: Vec<Size>,
+    /// For each node and axis, whether it grows to fill the several cells that it spans.
+    stretch: Vec<[bool; 2]>,
+    spacing: f64,
+    /// The ways that edges should leave and arrive.
+    flow: Vec<Heading>,
+    lattice: Lattice,
+    trunks: Trunks,
+}
+
+impl<'a> Scene<'a> {
+    fn new(graph: &'a Graph, cells: &'a [Cells], spans: &[[i32; 2]], options: &Options) -> Result<Self, Failure> {
+        let (mut sizes, mut stretch) = (Vec::new(), Vec::new());
+        for ((node, cells), &span) in graph.nodes.iter().zip(cells).zip(spans) {
+            // Text is not turned, so neither is a node that is sized to it.
+            let turned = cells.size() != span && node.size_given != [false; 2];
+            let own_axis = |axis: usize| if turned { 1 - axis } else { axis };
+            sizes.push(AXES.map(|axis| node.size[own_axis(axis)]));
+            stretch.push(AXES.map(|axis| cells.len(axis) > 1 && !node.size_given[own_axis(axis)]));
+        }
+        let flow: &[(usize, i32)] = match options.flow {
+            Flow::None => &[],
+            Flow::Down => &[(Y, 1)],
+            Flow::Up => &[(Y, -1)],
+            Flow::Right => &[(X, 1)],
+            Flow::Left => &[(X, -1)],
+            Flow::DownRight => &[(X, 1), (Y, 1)],
+        };
+        let (grid, spacing) = (Cells::around(cells.iter().copied()).unwrap_or_default().hi, options.spacing.ceil());
+        Ok(Self {
+            lattice: Lattice::new(graph, cells, grid, &sizes, spacing)?,
+            trunks: Trunks::new(graph, &sizes, |node| stretch[node].contains(&true)),
+            flow: flow.iter().map(|&(axis, sign)| Heading::new(axis, sign)).collect(),
+            graph,
+            cells,
+            sizes,
+            stretch,
+            spacing,
+        })
+    }
+
+    fn stretches(&self, node: usize, axis: usize) -> bool {
+        self.stretch[node][axis]
+    }
+
+    /// About how long a node will be on `axis` if it stretches, and else 0.
+    fn stretched_length(&self, node: usize, axis: usize) -> f64 {
+        let (area, at) = (self.lattice.boxes[node], &self.lattice.estimates[axis]);
+        if self.stretches(node, axis) {
+            f64::from(at[area.hi[axis] as usize] - at[area.lo[axis] as usize - 1])
+        } else {
+            0.0
+        }
+    }
+}

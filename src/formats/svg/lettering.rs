@@ -1,0 +1,89 @@
+//! Users' text in a picture: escaped, and in a node of a given size wrapped and shrunk to fit.
+
+use std::fmt::{self, Write};
+
+use super::Px;
+use crate::graph::geometry::{Area, Size, X, Y};
+use crate::graph::text::{self, Style};
+
+const SMALLEST_FONT: f64 = 6.0;
+const INSET: Size = [4.0, 2.0];
+/// From the middle of a line to its baseline.
+const BASELINE_EM: f64 = 0.35;
+
+pub struct Lettering {
+    lines: Vec<String>,
+    style: Style,
+    overflows: bool,
+}
+
+impl Lettering {
+    pub fn plain(text: &str, style: Style) -> Self {
+        Self { lines: text::lines(text).map(str::to_owned).collect(), style, overflows: false }
+    }
+
+    /// In the largest font that fits. Words are only broken if they do not fit in the smallest.
+    pub fn fitted(text: &str, size: Size) -> Self {
+        let room = [size[X] - 2.0 * INSET[X], size[Y] - 2.0 * INSET[Y]];
+        let wrapped = |font_size: f64, break_words: bool| {
+            let style = Style { font_size, ..text::NODE };
+            let lines: Vec<String> =
+                text::lines(text).flat_map(|line| wrap(line, style, room[X], break_words)).collect();
+            let too_wide = lines.iter().any(|line| style.line_width(line) > room[X]);
+            Self { overflows: too_wide || lines.len() as f64 * style.line_height() > room[Y], lines, style }
+        };
+        let sizes = || (SMALLEST_FONT as u8..=text::NODE.font_size as u8).rev().map(f64::from);
+        let mut attempts = [false, true].into_iter().flat_map(|hard| sizes().map(move |size| wrapped(size, hard)));
+        attempts.find(|lettering| !lettering.overflows).unwrap_or_else(|| wrapped(SMALLEST_FONT, false))
+    }
+
+    pub fn is_legible(&self) -> bool {
+        !self.overflows
+    }
+
+    /// Centred in `area`.
+    pub fn write(&self, svg: &mut String, area: Area, attributes: &str) -> fmt::Result {
+        let (style, middle) = (self.style, (self.lines.len() - 1) as f64 / 2.0);
+        for (index, line) in self.lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
+            let y = area.centre(Y) + (index as f64 - middle) * style.line_height() + BASELINE_EM * style.font_size;
+            write!(
+                svg,
+                r#"<text x="{}" y="{}" font-size="{}"{attributes}>"#,
+                Px(area.centre(X)),
+                Px(y),
+                style.font_size
+            )?;
+            line.chars().for_each(|character| push_escaped(svg, character));
+            writeln!(svg, "</text>")?;
+        }
+        Ok(())
+    }
+}
+
+/// Breaks after spaces and between ideographs, or with `break_words` anywhere.
+fn wrap(line: &str, style: Style, width: f64, break_words: bool) -> Vec<String> {
+    let is_wide = |character: char| unicode_width::UnicodeWidthChar::width(character) == Some(2);
+    let (mut lines, mut current, mut used) = (Vec::new(), String::new(), 0.0);
+    for word in line.split_inclusive(|character: char| break_words || character == ' ' || is_wide(character)) {
+        if !current.is_empty() && used + style.line_width(word.trim_end()) > width {
+            lines.push(current.trim_end().to_owned());
+            (current, used) = (String::new(), 0.0);
+        }
+        current += word;
+        used += style.line_width(word);
+    }
+    lines.push(current.trim_end().to_owned());
+    lines
+}
+
+fn push_escaped(svg: &mut String, character: char) {
+    match character {
+        '&' => svg.push_str("&amp;"),
+        '<' => svg.push_str("&lt;"),
+        '>' => svg.push_str("&gt;"),
+        '\t' => svg.push(' '),
+        // XML has no way to write these.
+        '\0'..='\u{1F}' | '\u{FFFE}' | '\u{FFFF}' => {}
+        _ => svg.push(character),
+    }
+}

@@ -1,0 +1,81 @@
+//! The canonical form: one order of items and edges, whatever the order of the request's lists.
+
+use serde::Serialize;
+
+use super::fault::Refusal;
+use super::request::RequestGraph;
+use super::validate::{Resolved, Shape, id_of};
+use super::{Edge, Graph, Group, Item, Nesting, inverse, refinement};
+
+/// Where the canonical graph's items and edges stand in the request. Groups count on from the nodes.
+pub struct Places {
+    pub items: Vec<usize>,
+    pub edges: Vec<usize>,
+}
+
+pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, Places), Refusal> {
+    let edge_kinds: Vec<u64> =
+        resolved.edges.iter().map(|edge| fingerprint(&(edge.weight, edge.distance, edge.label))).collect();
+    let item_places = item_order(resolved, &edge_kinds, request);
+    let item_at = inverse(&item_places);
+
+    let (mut nodes, mut groups) = (Vec::new(), Vec::new());
+    for &place in &item_places {
+        match &resolved.items[place] {
+            Shape::Node(node) => nodes.push(node.clone()),
+            Shape::Group(group) => {
+                let mut members: Vec<Item> = group.members.iter().map(|&member| item_at[member]).collect();
+                members.sort_unstable();
+                groups.push(Group { members, title: group.title });
+            }
+        }
+    }
+
+    let mut edge_places: Vec<usize> = (0..resolved.edges.len()).collect();
+    edge_places.sort_by_key(|&place| {
+        let sent = &request.edges[place];
+        let ends = resolved.edges[place].ends().map(|end| item_at[end]);
+        (ends, edge_kinds[place], &sent.label, &sent.id, &sent.kind)
+    });
+    let edges = (edge_places.iter().map(|&place| &resolved.edges[place]))
+        .map(|edge| Edge { source: item_at[edge.source], target: item_at[edge.target], ..edge.clone() })
+        .collect();
+
+    let nesting = Nesting::new(nodes.len(), &groups)?;
+    let graph = Graph { directed: resolved.directed, nodes, groups, edges, nesting };
+    Ok((graph, Places { items: item_places, edges: edge_places }))
+}
+
+/// Sorting by level first puts nodes before groups, and each group after its members.
+fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -> Vec<usize> {
+    let colours: Vec<(usize, u64)> = (resolved.items.iter().zip(&resolved.levels))
+        .map(|(item, &level)| match item {
+            Shape::Node(node) => (level, fingerprint(node)),
+            Shape::Group(group) => (level, fingerprint(&group.title)),
+        })
+        .collect();
+
+    let mut arcs = vec![Vec::new(); colours.len()];
+    let mut connect = |from: usize, to: usize, kind: u64| {
+        arcs[from].push((to, kind));
+        arcs[to].push((from, kind.rotate_left(17)));
+    };
+    resolved.edges.iter().zip(edge_kinds).for_each(|(edge, &kind)| connect(edge.source, edge.target, kind));
+    let membership = fingerprint(&"member");
+    for (place, item) in resolved.items.iter().enumerate() {
+        item.members().iter().for_each(|&member| connect(place, member, membership));
+    }
+
+    let mut by_id: Vec<usize> = (0..colours.len()).collect();
+    by_id.sort_by_key(|&place| id_of(request, place));
+    refinement::order(&colours, &arcs, &inverse(&by_id))
+}
+
+pub fn digest(value: &impl Serialize) -> blake3::Hash {
+    blake3::hash(&serde_json::to_vec(value).expect("plain data serialises"))
+}
+
+/// A collision could only cost a cache hit: the graph hash covers the values themselves.
+fn fingerprint(value: &impl Serialize) -> u64 {
+    u64::from_le_bytes(*digest(value).as_bytes().first_chunk().expect("a hash has 32 bytes"))
+}

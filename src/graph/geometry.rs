@@ -1,0 +1,124 @@
+//! Points and rectangles as arrays over the two axes, so that one piece of code serves both.
+
+use std::ops::{Add, Sub};
+
+use serde::{Deserialize, Serialize};
+
+pub const X: usize = 0;
+pub const Y: usize = 1;
+pub const AXES: [usize; 2] = [X, Y];
+
+pub type Point = [f64; 2];
+pub type Size = [f64; 2];
+/// A rectangle of grid cells, with `hi` excluded.
+pub type Cells = Rect<i32>;
+/// A rectangle in pixels.
+pub type Area = Rect<f64>;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Rect<T> {
+    pub lo: [T; 2],
+    pub hi: [T; 2],
+}
+
+/// The pair that has `along` on `axis` and `across` on the other one.
+pub fn oriented<T>(axis: usize, along: T, across: T) -> [T; 2] {
+    if axis == X { [along, across] } else { [across, along] }
+}
+
+impl<T: Copy + PartialOrd + Add<Output = T> + Sub<Output = T>> Rect<T> {
+    pub fn at(lo: [T; 2], size: [T; 2]) -> Self {
+        Self { lo, hi: [lo[X] + size[X], lo[Y] + size[Y]] }
+    }
+
+    pub fn between(a: [T; 2], b: [T; 2]) -> Self {
+        Self { lo: a, hi: a }.hull(Self { lo: b, hi: b })
+    }
+
+    pub fn around(rects: impl IntoIterator<Item = Self>) -> Option<Self> {
+        rects.into_iter().reduce(Self::hull)
+    }
+
+    pub fn len(&self, axis: usize) -> T {
+        self.hi[axis] - self.lo[axis]
+    }
+
+    pub fn size(&self) -> [T; 2] {
+        [self.len(X), self.len(Y)]
+    }
+
+    /// `lo` for end 0, `hi` for end 1.
+    pub fn side(&self, axis: usize, end: usize) -> T {
+        if end == 0 { self.lo[axis] } else { self.hi[axis] }
+    }
+
+    #[inline]
+    pub fn hull(self, other: Self) -> Self {
+        let min = |a, b| if b < a { b } else { a };
+        let max = |a, b| if b > a { b } else { a };
+        Self {
+            lo: [min(self.lo[X], other.lo[X]), min(self.lo[Y], other.lo[Y])],
+            hi: [max(self.hi[X], other.hi[X]), max(self.hi[Y], other.hi[Y])],
+        }
+    }
+
+    /// Rectangles that only touch do not overlap.
+    #[inline]
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.overlaps_on(X, other) && self.overlaps_on(Y, other)
+    }
+
+    #[inline]
+    pub fn overlaps_on(&self, axis: usize, other: &Self) -> bool {
+        self.lo[axis] < other.hi[axis] && other.lo[axis] < self.hi[axis]
+    }
+
+    #[inline]
+    pub fn contains(&self, other: &Self) -> bool {
+        AXES.iter().all(|&axis| self.lo[axis] <= other.lo[axis] && other.hi[axis] <= self.hi[axis])
+    }
+
+    #[inline]
+    pub fn moved(self, by: [T; 2]) -> Self {
+        Self { lo: [self.lo[X] + by[X], self.lo[Y] + by[Y]], hi: [self.hi[X] + by[X], self.hi[Y] + by[Y]] }
+    }
+
+    pub fn grown(self, by: T) -> Self {
+        Self { lo: self.lo.map(|at| at - by), hi: self.hi.map(|at| at + by) }
+    }
+}
+
+impl Cells {
+    #[inline]
+    pub fn area(&self) -> i32 {
+        self.len(X) * self.len(Y)
+    }
+
+    /// The number of cells in both.
+    pub fn shared_area(&self, other: &Self) -> i32 {
+        let shared = |axis: usize| (self.hi[axis].min(other.hi[axis]) - self.lo[axis].max(other.lo[axis])).max(0);
+        shared(X) * shared(Y)
+    }
+
+    /// Side by side is 1, corner to corner is 2.
+    #[inline]
+    pub fn distance(&self, other: &Self) -> i32 {
+        let gap = |axis: usize| ((other.lo[axis] - self.hi[axis]).max(self.lo[axis] - other.hi[axis]) + 1).max(0);
+        gap(X) + gap(Y)
+    }
+
+    #[inline]
+    pub fn holds(&self, cell: [i32; 2]) -> bool {
+        AXES.iter().all(|&axis| self.lo[axis] <= cell[axis] && cell[axis] < self.hi[axis])
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = [i32; 2]> {
+        (self.lo[Y]..self.hi[Y]).flat_map(move |y| (self.lo[X]..self.hi[X]).map(move |x| [x, y]))
+    }
+}
+
+impl Area {
+    pub fn centre(&self, axis: usize) -> f64 {
+        (self.lo[axis] + self.hi[axis]) / 2.0
+    }
+}

@@ -1,0 +1,179 @@
+//! The layout as callers receive it.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::geometry::{Area, Cells, X, Y};
+use super::options::Solver;
+use super::request::{Data, data};
+
+/// A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub struct Layout {
+    pub width: f64,
+    pub height: f64,
+    pub directed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid: Option<Grid>,
+    pub nodes: Vec<LayoutNode>,
+    pub groups: Vec<LayoutGroup>,
+    pub edges: Vec<LayoutEdge>,
+    pub solve: Solve,
+    pub metrics: Metrics,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Grid {
+    pub cols: i32,
+    pub rows: i32,
+    /// The wanted columns ÷ rows: `aspectRatio` allowing for the shape of a cell.
+    pub aspect: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub struct LayoutNode {
+    pub id: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    pub x: f64,
+    pub y: f64,
+    pub width: f64,
+    pub height: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cell: Option<Cell>,
+    #[serde(default, deserialize_with = "data", skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Value>)]
+    pub data: Option<Data>,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct LayoutGroup {
+    pub id: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    pub x: f64,
+    pub y: f64,
+    pub width: f64,
+    pub height: f64,
+    pub members: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_box: Option<LabelBox>,
+    /// Only for a group without members, which is placed like a node.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cell: Option<Cell>,
+    #[serde(default, deserialize_with = "data", skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Value>)]
+    pub data: Option<Data>,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct LayoutEdge {
+    pub id: String,
+    pub source: String,
+    pub target: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_port: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_port: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<f64>,
+    /// The edge runs against the flow, because it closes a cycle.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub backward: bool,
+    /// From the source's border to the target's.
+    pub points: Vec<LayoutPoint>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_box: Option<LabelBox>,
+    #[serde(default, deserialize_with = "data", skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Value>)]
+    pub data: Option<Data>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+pub struct Cell {
+    pub col: i32,
+    pub row: i32,
+    pub cols: i32,
+    pub rows: i32,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+pub struct LayoutPoint {
+    pub x: f64,
+    pub y: f64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+pub struct LabelBox {
+    pub x: f64,
+    pub y: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+/// How good the placement is, and how that is known.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Solve {
+    pub status: SolveStatus,
+    /// The one that was asked for; under `auto`, the one that settled the result.
+    pub solver: Solver,
+    pub objective: f64,
+    /// No placement costs less. It equals `objective` exactly when the status is `optimal`.
+    pub lower_bound: f64,
+    pub stopped_by: StoppedBy,
+    pub elapsed_ms: u64,
+}
+
+/// `optimal` is proven: no placement on a grid of any size costs less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum SolveStatus {
+    Optimal,
+    Feasible,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum StoppedBy {
+    Proof,
+    Effort,
+    Time,
+    Client,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Metrics {
+    pub crossings: u64,
+    pub bends: u64,
+    /// Of all routes, in pixels.
+    pub edge_length: f64,
+}
+
+impl From<Cells> for Cell {
+    fn from(cells: Cells) -> Self {
+        Self { col: cells.lo[X], row: cells.lo[Y], cols: cells.len(X), rows: cells.len(Y) }
+    }
+}
+
+impl From<[f64; 2]> for LayoutPoint {
+    fn from([x, y]: [f64; 2]) -> Self {
+        Self { x, y }
+    }
+}
+
+impl From<Area> for LabelBox {
+    fn from(area: Area) -> Self {
+        Self { x: area.lo[X], y: area.lo[Y], width: area.len(X), height: area.len(Y) }
+    }
+}

@@ -1,0 +1,97 @@
+//! The request, its validation into a strict graph, the canonical form, and the layout.
+//!
+//! Past this room there are only indices into a valid [`Graph`], never strings to look up.
+
+mod canonical;
+pub mod drawing;
+pub mod fault;
+pub mod geometry;
+pub mod layout;
+pub mod limits;
+mod nesting;
+pub mod options;
+mod pins;
+mod refinement;
+pub mod request;
+mod task;
+pub mod text;
+mod validate;
+
+use serde::Serialize;
+
+use geometry::Size;
+pub use nesting::Nesting;
+pub use task::Task;
+
+/// A node or a group: nodes come first, then the groups, each after all of its members.
+pub type Item = usize;
+
+/// A valid graph in canonical order. It holds sizes and no text, so equal drawings have equal graphs.
+#[derive(Clone, Debug, Serialize)]
+pub struct Graph {
+    pub directed: bool,
+    /// A group without members counts as a node.
+    pub nodes: Vec<Node>,
+    pub groups: Vec<Group>,
+    pub edges: Vec<Edge>,
+    #[serde(skip)]
+    pub nesting: Nesting,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Node {
+    pub size: Size,
+    /// Whether the caller gave the width and the height, which then must be kept.
+    pub size_given: [bool; 2],
+    pub span: Option<[i32; 2]>,
+    pub rotatable: bool,
+    pub pin: Option<[i32; 2]>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Group {
+    pub members: Vec<Item>,
+    pub title: Option<Size>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Edge {
+    pub source: Item,
+    pub target: Item,
+    pub weight: f64,
+    pub distance: f64,
+    pub label: Option<Size>,
+}
+
+impl Graph {
+    pub fn item_count(&self) -> usize {
+        self.nodes.len() + self.groups.len()
+    }
+
+    pub fn is_node(&self, item: Item) -> bool {
+        item < self.nodes.len()
+    }
+
+    /// The groups with their item numbers, each after all of its members.
+    pub fn numbered_groups(&self) -> impl DoubleEndedIterator<Item = (Item, &Group)> {
+        (self.nodes.len()..self.item_count()).zip(&self.groups)
+    }
+
+    /// Empty for a node.
+    pub fn members(&self, item: Item) -> &[Item] {
+        item.checked_sub(self.nodes.len()).map_or(&[], |group| &self.groups[group].members)
+    }
+}
+
+impl Edge {
+    pub fn ends(&self) -> [Item; 2] {
+        [self.source, self.target]
+    }
+}
+
+/// For each value of a permutation, where it stands.
+pub fn inverse(permutation: &[usize]) -> Vec<usize> {
+    let mut inverse = vec![0; permutation.len()];
+    permutation.iter().enumerate().for_each(|(index, &image)| inverse[image] = index);
+    inverse
+}

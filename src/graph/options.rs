@@ -1,0 +1,169 @@
+//! The options as callers write them, and checked with their defaults filled in.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::fault::Faults;
+use super::limits;
+
+#[derive(Debug, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", expecting = "an object of options")]
+pub struct RequestOptions {
+    pub algorithm: Option<Algorithm>,
+    /// For the whole computation, routing included, from the moment a worker starts.
+    #[schema(value_type = Option<u32>, default = 2000, maximum = 600_000)]
+    pub time_limit_ms: Option<f64>,
+    /// A budget in work units, which ends the search at the same point on any machine.
+    /// 100 is about a second. The time limit still holds.
+    #[schema(value_type = Option<u32>, minimum = 1, maximum = 100_000)]
+    pub effort: Option<f64>,
+    #[schema(default = 1)]
+    pub seed: Option<u64>,
+    pub solver: Option<Solver>,
+    pub flow: Option<Flow>,
+    /// The drawing's wanted width ÷ height. Without it the grid is square in cells.
+    #[schema(minimum = 0.01, maximum = 100)]
+    pub aspect_ratio: Option<f64>,
+    pub weights: Option<RequestWeights>,
+    /// The share by which the objective may rise, if that saves crossings and bends.
+    #[schema(default = 0, minimum = 0, maximum = 1)]
+    pub slack: Option<f64>,
+    /// The least gap between nodes, in pixels.
+    #[schema(default = 20, minimum = 0, maximum = 1000)]
+    pub spacing: Option<f64>,
+    pub compress: Option<Compress>,
+    pub routing: Option<Routing>,
+}
+
+/// The weights of the objective's three terms.
+#[derive(Clone, Copy, Debug, Default, Deserialize, ToSchema)]
+#[serde(expecting = "an object with `stress`, `groups` or `extent`")]
+pub struct RequestWeights {
+    /// For each cell by which the ends of an edge miss their distance.
+    #[schema(default = 4, minimum = 0, maximum = 10_000)]
+    pub stress: Option<f64>,
+    /// For each column and each row of a group.
+    #[schema(default = 2, minimum = 0, maximum = 10_000)]
+    pub groups: Option<f64>,
+    /// For each cell of the grid's longer side.
+    #[schema(default = 3, minimum = 0, maximum = 10_000)]
+    pub extent: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Algorithm {
+    #[default]
+    Grid,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Compress {
+    #[default]
+    None,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Routing {
+    #[default]
+    Orthogonal,
+}
+
+/// `lns` only searches, `sat` proves, and `auto` runs both and lets each gain from the other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Solver {
+    #[default]
+    Auto,
+    Sat,
+    Lns,
+}
+
+/// Where an edge's target lies, seen from its source. With `down-right` each edge goes down or right.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Flow {
+    #[default]
+    None,
+    Down,
+    Right,
+    Up,
+    Left,
+    DownRight,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Weights {
+    pub stress: f64,
+    pub groups: f64,
+    pub extent: f64,
+}
+
+/// Checked options. What is serialised goes into the graph hash.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Options {
+    pub algorithm: Algorithm,
+    #[serde(skip)]
+    pub time_limit: Duration,
+    pub effort: Option<u32>,
+    pub seed: u64,
+    pub solver: Solver,
+    pub flow: Flow,
+    pub aspect_ratio: Option<f64>,
+    pub weights: Weights,
+    pub slack: f64,
+    pub spacing: f64,
+    pub compress: Compress,
+    pub routing: Routing,
+}
+
+impl RequestOptions {
+    /// Takes from `fallback` each option that is not set here.
+    pub fn or(self, fallback: Self) -> Self {
+        Self {
+            algorithm: self.algorithm.or(fallback.algorithm),
+            time_limit_ms: self.time_limit_ms.or(fallback.time_limit_ms),
+            effort: self.effort.or(fallback.effort),
+            seed: self.seed.or(fallback.seed),
+            solver: self.solver.or(fallback.solver),
+            flow: self.flow.or(fallback.flow),
+            aspect_ratio: self.aspect_ratio.or(fallback.aspect_ratio),
+            weights: self.weights.or(fallback.weights),
+            slack: self.slack.or(fallback.slack),
+            spacing: self.spacing.or(fallback.spacing),
+            compress: self.compress.or(fallback.compress),
+            routing: self.routing.or(fallback.routing),
+        }
+    }
+
+    pub(super) fn check(&self, faults: &mut Faults) -> Options {
+        let weights = self.weights.unwrap_or_default();
+        let mut number = |name: &str, value: f64, least: f64, most: f64| {
+            faults.number(format_args!("/options/{name}"), value, least..=most)
+        };
+        let time_limit_ms = number("timeLimitMs", self.time_limit_ms.unwrap_or(2000.0), 0.0, limits::TIME_LIMIT_MS);
+        Options {
+            algorithm: self.algorithm.unwrap_or_default(),
+            time_limit: Duration::from_millis(time_limit_ms as u64),
+            effort: self.effort.map(|units| number("effort", units, 1.0, limits::EFFORT) as u32),
+            seed: self.seed.unwrap_or(1),
+            solver: self.solver.unwrap_or_default(),
+            flow: self.flow.unwrap_or_default(),
+            aspect_ratio: (self.aspect_ratio)
+                .map(|ratio| number("aspectRatio", ratio, 1.0 / limits::ASPECT_RATIO, limits::ASPECT_RATIO)),
+            weights: Weights {
+                stress: number("weights/stress", weights.stress.unwrap_or(4.0), 0.0, limits::WEIGHT),
+                groups: number("weights/groups", weights.groups.unwrap_or(2.0), 0.0, limits::WEIGHT),
+                extent: number("weights/extent", weights.extent.unwrap_or(3.0), 0.0, limits::WEIGHT),
+            },
+            slack: number("slack", self.slack.unwrap_or(0.0), 0.0, limits::SLACK),
+            spacing: number("spacing", self.spacing.unwrap_or(20.0), 0.0, limits::SPACING),
+            compress: self.compress.unwrap_or_default(),
+            routing: self.routing.unwrap_or_default(),
+        }
+    }
+}

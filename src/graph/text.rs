@@ -1,0 +1,113 @@
+//! Text sizes, from the advances of DejaVu Sans, the font that pictures ask for.
+//!
+//! Kerning and joining only ever make a line of this font narrower, so leaving them out is safe.
+
+use std::sync::LazyLock;
+
+use skrifa::charmap::Charmap;
+use skrifa::instance::{LocationRef, Size as FontSize};
+use skrifa::metrics::GlyphMetrics;
+use skrifa::{FontRef, MetadataProvider};
+use unicode_width::UnicodeWidthChar;
+
+use super::geometry::Size;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    pub font_size: f64,
+    pub bold: bool,
+}
+
+pub const NODE: Style = Style { font_size: 14.0, bold: false };
+pub const TITLE: Style = Style { font_size: 12.0, bold: true };
+pub const EDGE: Style = Style { font_size: 12.0, bold: false };
+
+const LINE_HEIGHT_EM: f64 = 1.25;
+const NODE_PADDING: Size = [14.0, 10.0];
+const LEAST_NODE_WIDTH: f64 = 48.0;
+
+struct Face {
+    charmap: Charmap<'static>,
+    advances: GlyphMetrics<'static>,
+    units_per_em: f64,
+}
+
+static FACES: LazyLock<[Face; 2]> = LazyLock::new(|| [dejavu::sans::regular(), dejavu::sans::bold()].map(Face::new));
+
+impl Face {
+    fn new(file: &'static [u8]) -> Self {
+        let font = FontRef::new(file).expect("the embedded font is valid");
+        let (size, location) = (FontSize::unscaled(), LocationRef::default());
+        let units_per_em = f64::from(font.metrics(size, location).units_per_em);
+        Self { charmap: font.charmap(), advances: font.glyph_metrics(size, location), units_per_em }
+    }
+
+    /// Characters that the font lacks are drawn in a fallback, whose width follows from their class.
+    fn advance_em(&self, character: char) -> f64 {
+        const FIRST_EMOJI: char = '\u{1F000}';
+        let character = if character == '\t' { ' ' } else { character };
+        let advance = self.charmap.map(character).and_then(|glyph| self.advances.advance_width(glyph));
+        match (character.width(), advance) {
+            (Some(2), _) if character >= FIRST_EMOJI => 1.25,
+            (Some(2), _) => 1.0,
+            (_, Some(advance)) => f64::from(advance) / self.units_per_em,
+            (Some(0) | None, None) => 0.0,
+            (Some(_), None) => 0.8,
+        }
+    }
+}
+
+impl Style {
+    pub fn line_height(self) -> f64 {
+        self.font_size * LINE_HEIGHT_EM
+    }
+
+    pub fn line_width(self, line: &str) -> f64 {
+        let face = &FACES[usize::from(self.bold)];
+        line.chars().map(|character| face.advance_em(character)).sum::<f64>() * self.font_size
+    }
+
+    /// In whole, even pixels, so that centred boxes stay on whole pixels.
+    pub fn measure(self, text: &str) -> Size {
+        let width = lines(text).map(|line| self.line_width(line)).fold(0.0, f64::max);
+        [width, lines(text).count() as f64 * self.line_height()].map(|length| (length / 2.0).ceil() * 2.0)
+    }
+}
+
+/// Splits at LF, CRLF and CR. There is always at least one line.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.trim_end_matches(['\r', '\n']).split("\r\n").flat_map(|part| part.split(['\r', '\n']))
+}
+
+/// The size of a box that holds `text` with room around it.
+pub fn padded(style: Style, text: &str) -> Size {
+    let [width, height] = style.measure(text);
+    [(width + 2.0 * NODE_PADDING[0]).max(LEAST_NODE_WIDTH), height + 2.0 * NODE_PADDING[1]]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn widths_are_the_fonts_own() {
+        // From DejaVu Sans' hmtx table, at 2,048 units to the em.
+        assert_eq!(NODE.line_width("i"), 569.0 / 2048.0 * 14.0);
+        assert_eq!(NODE.line_width("W"), 2025.0 / 2048.0 * 14.0);
+        assert!(TITLE.line_width("W") > EDGE.line_width("W"));
+    }
+
+    #[test]
+    fn an_ideograph_is_one_em_and_a_combining_mark_nothing() {
+        assert_eq!(NODE.line_width("注文管理"), 4.0 * 14.0);
+        assert_eq!(NODE.line_width("e\u{301}"), NODE.line_width("e"));
+    }
+
+    #[test]
+    fn every_line_ending_counts_once() {
+        for text in ["ab\ncd", "ab\r\ncd", "ab\rcd", "ab\ncd\n"] {
+            assert_eq!(lines(text).collect::<Vec<_>>(), ["ab", "cd"]);
+        }
+        assert_eq!(EDGE.measure("a\nb")[1], 30.0);
+    }
+}

@@ -1,0 +1,204 @@
+//! Checks a request once, and turns its ids into indices and its text into sizes.
+
+use std::collections::HashMap;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::fault::{Faults, Refusal, quoted};
+use super::geometry::Size;
+use super::request::{RequestEdge, RequestGraph, RequestGroup, RequestNode};
+use super::{Edge, Group, Node, limits, text};
+
+/// A valid graph that is still in the request's order: its nodes, then its groups.
+pub struct Resolved {
+    pub directed: bool,
+    pub items: Vec<Shape>,
+    /// 0 for a node, and for a group one more than its highest member.
+    pub levels: Vec<usize>,
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Clone)]
+pub enum Shape {
+    Node(Node),
+    Group(Group),
+}
+
+impl Shape {
+    pub fn members(&self) -> &[usize] {
+        match self {
+            Self::Node(_) => &[],
+            Self::Group(group) => &group.members,
+        }
+    }
+}
+
+/// The id of an item, by its place in the request.
+pub fn id_of(graph: &RequestGraph, place: usize) -> &str {
+    graph.nodes.get(place).map_or_else(|| &graph.groups[place - graph.nodes.len()].id, |node| &node.id)
+}
+
+pub fn pointer_to(graph: &RequestGraph, place: usize) -> String {
+    match place.checked_sub(graph.nodes.len()) {
+        None => format!("/graph/nodes/{place}"),
+        Some(group) => format!("/graph/groups/{group}"),
+    }
+}
+
+pub fn resolve(graph: &RequestGraph, faults: &mut Faults) -> Result<Resolved, Refusal> {
+    check_counts(graph)?;
+    let mut checker = Checker { places: HashMap::new(), faults };
+    checker.index_ids(graph);
+    let mut items = Vec::new();
+    items.extend(graph.nodes.iter().enumerate().map(|(index, node)| Shape::Node(checker.node(index, node))));
+    items.extend(graph.groups.iter().enumerate().map(|(index, group)| checker.group(index, group)));
+    let edges = graph.edges.iter().enumerate().map(|(index, edge)| checker.edge(index, edge)).collect();
+    checker.check_edge_ids(&graph.edges);
+    let levels = levels(graph, &items, faults);
+    faults.settle()?;
+
+    let deepest = levels.iter().copied().max().unwrap_or(0);
+    Refusal::unless_within(limits::GROUP_LEVELS, deepest, "levels of groups", "/graph/groups")?;
+    let spanned = items.iter().map(|item| match item {
+        Shape::Node(Node { span: Some([cols, rows]), .. }) => (cols * rows) as usize,
+        _ => 0,
+    });
+    Refusal::unless_within(limits::SPANNED_CELLS, spanned.sum(), "cells in all spans", "/graph/nodes")?;
+    Ok(Resolved { directed: graph.directed.unwrap_or(true), items, levels, edges })
+}
+
+fn check_counts(graph: &RequestGraph) -> Result<(), Refusal> {
+    Refusal::unless_within(limits::NODES, graph.nodes.len(), "nodes", "/graph/nodes")?;
+    Refusal::unless_within(limits::EDGES, graph.edges.len(), "edges", "/graph/edges")?;
+    Refusal::unless_within(limits::GROUPS, graph.groups.len(), "groups", "/graph/groups")?;
+    let memberships = graph.groups.iter().map(|group| group.members.len()).sum();
+    Refusal::unless_within(limits::MEMBERSHIPS, memberships, "members of groups", "/graph/groups")
+}
+
+/// Also finds the groups that lie inside themselves.
+fn levels(graph: &RequestGraph, items: &[Shape], faults: &mut Faults) -> Vec<usize> {
+    let mut holds = DiGraph::<(), ()>::new();
+    let vertices: Vec<NodeIndex> = items.iter().map(|_| holds.add_node(())).collect();
+    for (place, item) in items.iter().enumerate() {
+        holds.extend_with_edges(item.members().iter().map(|&member| (vertices[place], vertices[member])));
+    }
+    let mut levels = vec![0; items.len()];
+    // Components come members first.
+    for component in kosaraju_scc(&holds) {
+        for place in component.iter().map(|vertex| vertex.index()) {
+            let members = items[place].members();
+            if component.len() > 1 || members.contains(&place) {
+                let id = quoted(id_of(graph, place));
+                faults.add(pointer_to(graph, place) + "/members", format_args!("group {id} lies inside itself"));
+            }
+            levels[place] = members.iter().map(|&member| levels[member] + 1).max().unwrap_or(0);
+        }
+    }
+    levels
+}
+
+struct Checker<'a> {
+    places: HashMap<&'a str, usize>,
+    faults: &'a mut Faults,
+}
+
+impl<'a> Checker<'a> {
+    fn index_ids(&mut self, graph: &'a RequestGraph) {
+        for place in 0..graph.nodes.len() + graph.groups.len() {
+            let id = id_of(graph, place);
+            self.text(format_args!("{}/id", pointer_to(graph, place)), id);
+            let first = *self.places.entry(id).or_insert(place);
+            if first != place {
+                let detail = format!("the id {} is already used by {}", quoted(id), pointer_to(graph, first));
+                self.faults.add(pointer_to(graph, place) + "/id", detail);
+            }
+        }
+    }
+
+    fn check_edge_ids(&mut self, edges: &[RequestEdge]) {
+        let mut seen = HashMap::new();
+        for (index, id) in edges.iter().enumerate().filter_map(|(index, edge)| Some((index, edge.id.as_ref()?))) {
+            let first = *seen.entry(id).or_insert(index);
+            if first != index {
+                let detail = format!("the id {} is already used by /graph/edges/{first}", quoted(id));
+                self.faults.add(format_args!("/graph/edges/{index}/id"), detail);
+            }
+        }
+    }
+
+    fn node(&mut self, index: usize, node: &RequestNode) -> Node {
+        let at = format!("/graph/nodes/{index}");
+        if let Some(label) = &node.label {
+            self.text(format_args!("{at}/label"), label);
+        }
+        let faults = &mut *self.faults;
+        let given = [("width", node.width), ("height", node.height)].map(|(key, length)| {
+            length.map(|length| faults.number(format_args!("{at}/{key}"), length, 0.0..=limits::PIXELS))
+        });
+        let size = match given {
+            [Some(width), Some(height)] => [width, height],
+            [width, height] => {
+                let fitted = text::padded(text::NODE, node.text());
+                [width.unwrap_or(fitted[0]), height.unwrap_or(fitted[1])]
+            }
+        };
+        let span = node.span.map(|span| {
+            [("cols", span.cols), ("rows", span.rows)].map(|(key, cells)| {
+                faults.whole_number(format_args!("{at}/span/{key}"), cells.unwrap_or(1.0), 1.0..=limits::SPAN)
+            })
+        });
+        let pin = node.pin.map(|pin| {
+            [("col", pin.col), ("row", pin.row)]
+                .map(|(key, cell)| faults.whole_number(format_args!("{at}/pin/{key}"), cell, 0.0..=limits::PIN))
+        });
+        let size_given = given.map(|length| length.is_some());
+        Node { size, size_given, span, rotatable: node.rotatable.unwrap_or(false), pin }
+    }
+
+    fn group(&mut self, index: usize, group: &RequestGroup) -> Shape {
+        let title = self.label(format_args!("/graph/groups/{index}/label"), group.label.as_deref(), text::TITLE);
+        if group.members.is_empty() {
+            let size = text::padded(text::TITLE, group.label.as_deref().unwrap_or_default());
+            return Shape::Node(Node { size, size_given: [false; 2], span: None, rotatable: false, pin: None });
+        }
+        let mut members: Vec<usize> = (group.members.iter().enumerate())
+            .filter_map(|(entry, id)| self.item(format_args!("/graph/groups/{index}/members/{entry}"), id))
+            .collect();
+        members.sort_unstable();
+        members.dedup();
+        Shape::Group(Group { members, title })
+    }
+
+    fn edge(&mut self, index: usize, edge: &RequestEdge) -> Edge {
+        let at = format!("/graph/edges/{index}");
+        let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
+        Edge {
+            source: self.item(format_args!("{at}/source"), &edge.source).unwrap_or(0),
+            target: self.item(format_args!("{at}/target"), &edge.target).unwrap_or(0),
+            weight: self.faults.number(format_args!("{at}/weight"), weight, 0.0..=limits::WEIGHT),
+            distance: self.faults.number(format_args!("{at}/distance"), distance, 0.0..=limits::DISTANCE),
+            label: self.label(format_args!("{at}/label"), edge.label.as_deref(), text::EDGE),
+        }
+    }
+
+    fn item(&mut self, pointer: std::fmt::Arguments, id: &str) -> Option<usize> {
+        let place = self.places.get(id).copied();
+        if place.is_none() {
+            self.faults.add(pointer, format_args!("no node or group has the id {}", quoted(id)));
+        }
+        place
+    }
+
+    fn label(&mut self, pointer: std::fmt::Arguments, label: Option<&str>, style: text::Style) -> Option<Size> {
+        let label = label.filter(|label| !label.is_empty())?;
+        self.text(pointer, label);
+        Some(style.measure(label))
+    }
+
+    fn text(&mut self, pointer: std::fmt::Arguments, text: &str) {
+        if text.chars().count() > limits::TEXT_CHARACTERS {
+            self.faults.add(pointer, format_args!("is over the limit of {} characters", limits::TEXT_CHARACTERS));
+        }
+    }
+}

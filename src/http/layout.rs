@@ -1,0 +1,110 @@
+//! The routes that answer with the layout itself.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::State;
+use axum::http::{HeaderName, HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+
+use super::extract::{JobId, Reading, Writing};
+use super::problem::{MEDIA_TYPE, Problem};
+use crate::formats::{OutputFormat, Source};
+use crate::graph::layout::Layout;
+use crate::graph::request::Request;
+use crate::jobs::{self, Admission, Job, Jobs, Status};
+
+pub const X_CACHE: HeaderName = HeaderName::from_static("x-cache");
+
+pub fn layout_headers(body: &[u8], cached: bool) -> [(HeaderName, HeaderValue); 2] {
+    let tag =
+        HeaderValue::try_from(format!("\"{}\"", &blake3::hash(body).to_hex()[..32])).expect("hex is a valid header");
+    [(header::ETAG, tag), (X_CACHE, HeaderValue::from_static(if cached { "hit" } else { "miss" }))]
+}
+
+async fn reply(job: Job, writing: Writing) -> Result<Response, Problem> {
+    let json = match (job.layout, job.error, job.status) {
+        (Some(json), ..) => json,
+        (_, Some(error), _) => return Err(error.into()),
+        (.., Status::Cancelled) => return Err(Problem::new(StatusCode::CONFLICT, "the job was cancelled")),
+        _ => return Err(Problem::new(StatusCode::CONFLICT, "the job has no layout yet")),
+    };
+    let format = writing.to.unwrap_or_default();
+    let write = move || {
+        let body = match format {
+            OutputFormat::Json => json.into_bytes(),
+            _ => format.write(&serde_json::from_str(&json).map_err(|_| Problem::internal())?),
+        };
+        Ok((layout_headers(&body, job.cached), [(header::CONTENT_TYPE, format.media_type())], body).into_response())
+    };
+    jobs::blocking(write).await?
+}
+
+/// Fetch a job's layout
+///
+/// While the job runs, this is the best layout so far, with `stoppedBy: client`.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", params(JobId, Writing), responses(
+    (status = 200, description = "The layout.", content((Layout = "application/json"), (String = "image/svg+xml")),
+        headers(("ETag" = String), ("X-Cache" = String, description = "`hit` or `miss`."))),
+    (status = 400, description = "An unknown format.", body = Problem, content_type = MEDIA_TYPE),
+    (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
+    (status = 409, description = "The job has no layout yet, or was cancelled.", body = Problem, content_type = MEDIA_TYPE),
+    (status = 413, description = "The job failed: its drawing is over a limit.", body = Problem, content_type = MEDIA_TYPE),
+    (status = 422, description = "The job failed: it is impossible.", body = Problem, content_type = MEDIA_TYPE),
+))]
+pub async fn get_result(
+    State(jobs): State<Arc<Jobs>>,
+    JobId(id): JobId,
+    writing: Writing,
+) -> Result<Response, Problem> {
+    let mut job = jobs.get(&id).await?;
+    if !job.has_ended() {
+        match jobs.best_so_far(&job).await? {
+            Some(layout) => job.layout = Some(layout),
+            // It may have ended in the meantime.
+            None => job = jobs.get(&id).await?,
+        }
+    }
+    reply(job, writing).await
+}
+
+/// Lay a graph out and wait for it
+///
+/// It takes the same queue and cache as a job. Hanging up cancels it.
+#[utoipa::path(post, path = "/v1/layout", tag = "layout", params(Reading, Writing), request_body = Request, responses(
+    (status = 200, description = "The layout.", content((Layout = "application/json"), (String = "image/svg+xml")),
+        headers(("ETag" = String), ("X-Cache" = String, description = "`hit` or `miss`."))),
+    (status = 400, description = "Unreadable.", body = Problem, content_type = MEDIA_TYPE),
+    (status = 413, description = "Over a limit.", body = Problem, content_type = MEDIA_TYPE),
+    (status = 422, description = "Readable but impossible.", body = Problem, content_type = MEDIA_TYPE),
+    (status = 429, description = "The queue is full; see `Retry-After`.", body = Problem, content_type = MEDIA_TYPE),
+))]
+pub async fn lay_out(State(jobs): State<Arc<Jobs>>, writing: Writing, source: Source) -> Result<Response, Problem> {
+    let unanswered = match jobs.admit(source).await? {
+        Admission::Answered(job) => return reply(job, writing).await,
+        unanswered => unanswered,
+    };
+    let mut job = jobs.accept(unanswered).await?;
+    let _private = PrivateJob { jobs: jobs.clone(), id: job.id.clone() };
+    while !job.has_ended() {
+        job = jobs.wait(&job.id, Duration::from_secs(60)).await?;
+    }
+    reply(job, writing).await
+}
+
+/// A job whose id only this handler knows, and which therefore ends with it.
+struct PrivateJob {
+    jobs: Arc<Jobs>,
+    id: String,
+}
+
+impl Drop for PrivateJob {
+    fn drop(&mut self) {
+        let (jobs, id) = (self.jobs.clone(), std::mem::take(&mut self.id));
+        tokio::spawn(async move {
+            if let Err(error) = jobs.discard(&id).await {
+                tracing::warn!(%error, "a finished request's job was left behind");
+            }
+        });
+    }
+}

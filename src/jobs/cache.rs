@@ -1,0 +1,44 @@
+//! Which requests a stored drawing answers.
+
+use super::Error;
+use super::store::Store;
+use crate::engine;
+use crate::graph::Task;
+use crate::graph::drawing::Drawing;
+use crate::graph::layout::StoppedBy;
+
+/// Requests with equal keys share one solve.
+#[derive(Clone, Debug)]
+pub struct Key {
+    pub graph_hash: String,
+    pub time_limit_ms: i64,
+}
+
+pub struct Entry {
+    pub drawing: Drawing,
+    /// Whether it answers the request. If not, a longer search can start from it.
+    pub suffices: bool,
+}
+
+impl Key {
+    pub fn of(task: &Task) -> Self {
+        Self { graph_hash: task.hash(engine::VERSION), time_limit_ms: task.options.time_limit.as_millis() as i64 }
+    }
+}
+
+pub async fn look_up(store: &Store, key: &Key) -> Result<Option<Entry>, Error> {
+    let Some((serves_ms, drawing)) = store.cached(&key.graph_hash).await? else { return Ok(None) };
+    let drawing = super::blocking(move || serde_json::from_str(&drawing).ok()).await?;
+    Ok(drawing.map(|drawing| Entry { drawing, suffices: key.time_limit_ms <= serves_ms }))
+}
+
+pub async fn keep(store: &Store, key: &Key, drawing: &Drawing) -> Result<(), Error> {
+    let serves_ms = match drawing.solve.stopped_by {
+        StoppedBy::Proof | StoppedBy::Effort => i64::MAX,
+        StoppedBy::Time => key.time_limit_ms,
+        StoppedBy::Client => key.time_limit_ms.min(drawing.solve.elapsed_ms as i64),
+    };
+    let (objective, drawing) = (drawing.solve.objective, drawing.clone());
+    let json = super::blocking(move || serde_json::to_string(&drawing).expect("a drawing is plain data")).await?;
+    Ok(store.cache(&key.graph_hash, serves_ms, objective, &json).await?)
+}

@@ -1,0 +1,113 @@
+//! A job, and how it can end.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::formats;
+use crate::graph::Task;
+use crate::graph::drawing::Drawing;
+use crate::graph::fault::Refusal;
+
+pub type SolveId = i64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, sqlx::Type)]
+#[serde(rename_all = "lowercase")]
+#[sqlx(rename_all = "lowercase")]
+#[schema(as = JobStatus)]
+pub enum Status {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+/// How far the search has come.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Progress {
+    /// Since a worker started.
+    pub elapsed_ms: u64,
+    /// The cost of the best placement so far.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub objective: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<f64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum JobError {
+    Refused(Refusal),
+    /// A fault of the engine, not of the request.
+    Crashed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub id: String,
+    /// Since the Unix epoch.
+    pub created_ms: i64,
+    pub status: Status,
+    /// Until the job ends.
+    pub solve: Option<SolveId>,
+    pub cached: bool,
+    pub progress: Progress,
+    /// As JSON.
+    pub layout: Option<String>,
+    pub error: Option<JobError>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ending {
+    pub status: Status,
+    pub cached: bool,
+    pub progress: Progress,
+    pub layout: Option<String>,
+    pub error: Option<JobError>,
+}
+
+impl Job {
+    pub fn new() -> Self {
+        Self {
+            id: uuid::Uuid::new_v4().simple().to_string(),
+            created_ms: (time::OffsetDateTime::now_utc().unix_timestamp_nanos() / 1_000_000) as i64,
+            status: Status::Queued,
+            solve: None,
+            cached: false,
+            progress: Progress::default(),
+            layout: None,
+            error: None,
+        }
+    }
+
+    pub fn ended(self, ending: Ending) -> Self {
+        let Ending { status, cached, progress, layout, error } = ending;
+        Self { status, cached, progress, layout, error, solve: None, ..self }
+    }
+
+    pub fn has_ended(&self) -> bool {
+        !matches!(self.status, Status::Queued | Status::Running)
+    }
+}
+
+impl Ending {
+    pub fn drawn(task: &Task, drawing: &Drawing, cached: bool) -> Self {
+        let solve = drawing.solve;
+        let progress = Progress {
+            elapsed_ms: solve.elapsed_ms,
+            objective: Some(solve.objective),
+            lower_bound: Some(solve.lower_bound),
+        };
+        let layout = Some(formats::to_json(&task.dress(drawing)));
+        Self { status: Status::Succeeded, cached, progress, layout, error: None }
+    }
+
+    pub fn failed(error: JobError) -> Self {
+        Self { status: Status::Failed, error: Some(error), ..Self::cancelled() }
+    }
+
+    pub fn cancelled() -> Self {
+        Self { status: Status::Cancelled, cached: false, progress: Progress::default(), layout: None, error: None }
+    }
+}

@@ -1,0 +1,5 @@
+//! All SQL. The database is the queue: memory holds only what can be lost.
+
+mod sqlite;
+
+pub use sqlite::Store;

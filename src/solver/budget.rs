@@ -1,0 +1,88 @@
+//! The deadline, the effort and the stop flag that reach every loop which can run long.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Debug, Default)]
+pub struct Stop(Arc<AtomicBool>);
+
+impl Stop {
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Budget {
+    started: Instant,
+    deadline: Instant,
+    /// In effort units. With it, work and not the clock paces a search.
+    effort: Option<f64>,
+    stops: Vec<Stop>,
+}
+
+impl Budget {
+    pub fn new(time_limit: Duration, effort: Option<u32>, stop: Stop) -> Self {
+        let started = Instant::now();
+        Self { started, deadline: started + time_limit, effort: effort.map(f64::from), stops: vec![stop] }
+    }
+
+    pub fn effort(&self) -> Option<f64> {
+        self.effort
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn remaining(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stops.iter().any(Stop::is_raised)
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.is_stopped() || Instant::now() >= self.deadline
+    }
+
+    /// Also ends when `stop` is raised.
+    pub fn or_until(&self, stop: &Stop) -> Self {
+        let mut budget = self.clone();
+        budget.stops.push(stop.clone());
+        budget
+    }
+
+    /// Starts now, and leaves `reserve` for what comes after.
+    pub fn leaving(&self, reserve: Duration) -> Self {
+        let started = Instant::now();
+        Self { started, deadline: started + self.remaining().saturating_sub(reserve), ..self.clone() }
+    }
+
+    /// Starts now, with a share of the effort or, without one, of the remaining time.
+    pub fn share(&self, share: f64) -> Self {
+        match self.effort {
+            Some(effort) => Self { effort: Some(effort * share), ..self.leaving(Duration::ZERO) },
+            None => self.leaving(self.remaining().mul_f64(1.0 - share)),
+        }
+    }
+
+    pub fn at_most(&self, time: Duration) -> Self {
+        self.leaving(self.remaining().saturating_sub(time))
+    }
+
+    /// How much of the budget is used once `effort_spent` is; `None` when it all is.
+    pub fn used(&self, effort_spent: f64) -> Option<f64> {
+        let used = match self.effort {
+            Some(effort) => effort_spent / effort,
+            None => self.elapsed().as_secs_f64() / (self.deadline - self.started).as_secs_f64(),
+        };
+        (used < 1.0 && !self.is_over()).then_some(used)
+    }
+}

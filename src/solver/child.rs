@@ -1,0 +1,103 @@
+//! The child process that runs solvers, which cannot be interrupted and might crash.
+//!
+//! Parent and child exchange lines of JSON. The child is killed when the budget ends, and exits by
+//! itself when its standard input closes, so it never outlives a parent that was killed.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::budget::Budget;
+use super::{Host, sat};
+
+/// The hidden subcommand that runs [`serve`].
+pub const SUBCOMMAND: &str = "solver-process";
+
+/// How soon a stop is noticed.
+const POLL: Duration = Duration::from_millis(1);
+
+#[derive(Serialize, Deserialize)]
+pub enum Question {
+    Sat(sat::Question),
+}
+
+/// Why there is no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Silence {
+    OutOfBudget,
+    Crashed,
+}
+
+pub struct Child {
+    process: std::process::Child,
+    questions: Sender<Question>,
+    answers: Receiver<String>,
+}
+
+impl Child {
+    pub fn spawn(host: &Host) -> Result<Self, Silence> {
+        let mut command = Command::new(&host.program);
+        command.arg(SUBCOMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = command.spawn().map_err(|error| {
+            tracing::warn!(%error, "the solver process did not start");
+            Silence::Crashed
+        })?;
+        let mut input = process.stdin.take().expect("stdin is piped");
+        let output = process.stdout.take().expect("stdout is piped");
+        let (questions, to_write) = mpsc::channel::<Question>();
+        let (read, answers) = mpsc::channel();
+        // Both pipes can block, so each has a thread, which ends when the child does.
+        thread::spawn(move || to_write.iter().try_for_each(|question| write_line(&mut input, &question)));
+        thread::spawn(move || BufReader::new(output).lines().map_while(Result::ok).try_for_each(|l| read.send(l)));
+        Ok(Self { process, questions, answers })
+    }
+
+    /// After a silence the child is of no more use.
+    pub fn ask<A: DeserializeOwned>(&mut self, question: Question, budget: &Budget) -> Result<A, Silence> {
+        self.questions.send(question).map_err(|_| Silence::Crashed)?;
+        while !budget.is_over() {
+            match self.answers.recv_timeout(POLL) {
+                Ok(line) => return serde_json::from_str(&line).map_err(|_| Silence::Crashed),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Err(Silence::Crashed),
+            }
+        }
+        Err(Silence::OutOfBudget)
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        // Either fails only if the child is already gone.
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+fn write_line(output: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
+    let mut line = serde_json::to_vec(message)?;
+    line.push(b'\n');
+    output.write_all(&line)?;
+    output.flush()
+}
+
+/// The child's side.
+pub fn serve() -> io::Result<()> {
+    let (read, lines) = mpsc::channel();
+    thread::spawn(move || {
+        let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| read.send(line));
+        std::process::exit(0);
+    });
+    let mut sat = sat::Server::default();
+    for line in lines {
+        match serde_json::from_str(&line)? {
+            Question::Sat(question) => write_line(&mut io::stdout(), &sat.answer(question)?)?,
+        }
+    }
+    Ok(())
+}

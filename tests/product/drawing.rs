@@ -1,0 +1,178 @@
+//! The rules of a drawing, on random requests and on the shapes that are known to be hard.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::support::rules::{self, points, rect};
+use crate::support::{lay_out, list, number, random, request, seeds, try_lay_out};
+
+fn quick() -> Value {
+    json!({"effort": 2, "timeLimitMs": 600_000})
+}
+
+fn backward_edges(layout: &Value) -> usize {
+    list(layout, "edges").iter().filter(|edge| edge["backward"] == true).count()
+}
+
+#[test]
+fn random_requests_keep_every_rule() {
+    let mut drawn = 0;
+    for seed in seeds(250) {
+        let mut random = Rng::with_seed(seed);
+        let mut request = random::cells(&mut random, 1..=24);
+        random::decorate(&mut random, &mut request);
+        request["options"]["effort"] = json!(2);
+        request["options"]["timeLimitMs"] = json!(600_000);
+        match try_lay_out(&request) {
+            Ok(layout) => {
+                rules::check(&request, &layout);
+                drawn += 1;
+            }
+            Err(complaint) => assert!(complaint.contains("pin") && may_be_impossible(&request), "{complaint}{request}"),
+        }
+    }
+    assert!(drawn * 10 >= seeds(250).end * 8);
+}
+
+fn may_be_impossible(request: &Value) -> bool {
+    let members: Vec<&Value> =
+        list(&request["graph"], "groups").iter().flat_map(|group| list(group, "members")).collect();
+    let is_shared = (0..members.len()).any(|index| members[..index].contains(&members[index]));
+    is_shared || list(&request["graph"], "nodes").iter().any(|node| node.get("pin").is_some())
+}
+
+#[test]
+fn there_is_a_valid_layout_without_any_search() {
+    for seed in seeds(120) {
+        let mut request = random::cells(&mut Rng::with_seed(seed), 1..=60);
+        request["options"]["timeLimitMs"] = json!(0);
+        if !may_be_impossible(&request) {
+            lay_out(&request);
+        }
+    }
+}
+
+#[test]
+fn the_rules_catch_a_spoilt_drawing() {
+    let mut request = request("a>b b>c a>c g=a,b", quick());
+    request["graph"]["edges"][0]["label"] = json!("calls");
+    let layout = lay_out(&request);
+    let spoil = |change: &dyn Fn(&mut Value), fault: &str| {
+        let mut spoilt = layout.clone();
+        change(&mut spoilt);
+        let faults = rules::faults(&request, &spoilt);
+        assert!(faults.iter().any(|found| found.contains(fault)), "{fault} is not in {faults:?}");
+    };
+    spoil(&|layout| layout["solve"]["objective"] = json!(1), "the cells cost");
+    spoil(&|layout| layout["groups"][0]["width"] = json!(5), "no margin");
+    spoil(&|layout| layout["edges"][1]["points"] = layout["edges"][0]["points"].clone(), "on top of each other");
+    spoil(&|layout| layout["edges"][0]["labelBox"] = layout["nodes"][0].clone(), "covers a node");
+}
+
+#[test]
+fn neighbours_are_joined_by_one_straight_piece() {
+    let mut request = request("a>b b>c c>d d>a g=e,f g>a h=i h>g", quick());
+    request["graph"]["nodes"][1]["label"] = json!("a wider node\nof two lines");
+    let layout = lay_out(&request);
+    assert!(list(&layout, "edges").iter().all(|edge| points(edge).len() == 2), "{layout}");
+}
+
+#[test]
+fn columns_and_channels_are_no_wider_than_what_they_hold() {
+    let node =
+        |id: &str, width: u32, col: u32| json!({"id": id, "width": width, "height": 30, "pin": {"col": col, "row": 0}});
+    let nodes = [node("a", 50, 0), node("b", 200, 1), node("c", 10, 2)];
+    let layout = lay_out(&json!({"graph": {"nodes": nodes}, "options": {"spacing": 12}}));
+    let lefts: Vec<f64> = list(&layout, "nodes").iter().map(|node| number(&node["x"])).collect();
+    assert_eq!(lefts, [20.0, 82.0, 294.0]);
+    assert_eq!((number(&layout["width"]), number(&layout["height"])), (324.0, 70.0));
+}
+
+#[test]
+fn a_hub_of_sixty_fans_out_in_trunks() {
+    let words: Vec<String> = (0..60).map(|spoke| format!("hub>s{spoke}")).collect();
+    let layout = lay_out(&request(&words.join(" "), quick()));
+    let mut ports: Vec<String> = list(&layout, "edges").iter().map(|edge| edge["points"][0].to_string()).collect();
+    ports.sort();
+    ports.dedup();
+    assert!(ports.len() <= 8 && list(&layout, "warnings").is_empty(), "{ports:?}");
+}
+
+#[test]
+fn loops_parallel_edges_and_edges_within_a_family_have_lanes_of_their_own() {
+    let layout = lay_out(&request("a>a a>a a>b a>b b>a in=a out=in,b out>a a>out in>out out>out", quick()));
+    assert!(list(&layout, "warnings").is_empty());
+    assert_eq!(layout["metrics"]["crossings"], 0);
+}
+
+#[test]
+fn a_group_grows_to_hold_its_title() {
+    let mut request = request("g=a", quick());
+    request["graph"]["groups"][0]["label"] = json!("A title that is a great deal wider than the one node below it");
+    let group = &lay_out(&request)["groups"][0];
+    assert!(number(&group["labelBox"]["width"]) > 350.0);
+    assert!(number(&group["width"]) < number(&group["labelBox"]["width"]) + 30.0);
+}
+
+#[test]
+fn a_giant_takes_several_cells() {
+    let mut request = request("big>a big>b big>c", quick());
+    request["graph"]["nodes"][0] = json!({"id": "big", "width": 400, "height": 300});
+    let cell = &lay_out(&request)["nodes"][0]["cell"];
+    assert!(number(&cell["cols"]) > 2.0 && number(&cell["rows"]) > 2.0, "{cell}");
+}
+
+#[test]
+fn the_aspect_ratio_shapes_the_drawing() {
+    let chain: Vec<String> = (0..23).map(|index| format!("n{index}>n{}", index + 1)).collect();
+    for ratio in [0.25, 4.0] {
+        let layout =
+            lay_out(&request(&chain.join(" "), json!({"aspectRatio": ratio, "effort": 10, "timeLimitMs": 600_000})));
+        let drawn = number(&layout["width"]) / number(&layout["height"]);
+        assert!((0.6..1.6).contains(&(drawn / ratio)), "{drawn} for {ratio}");
+    }
+}
+
+#[test]
+fn only_cycles_give_backward_edges_and_as_few_as_can_be() {
+    let count = |words: &str, flow: &str| backward_edges(&lay_out(&request(words, json!({"flow": flow}))));
+    assert_eq!(count("a>b b>c a>c a>a", "down"), 0);
+    assert_eq!(count("a>b b>c c>a b>d d>a", "up"), 1);
+    assert_eq!(count("a>b a>b b>a", "left"), 1);
+    assert_eq!(count("g=a,c a>b b>c", "down"), 0);
+    assert_eq!(count("g=a,c g>b b>c", "right"), 1);
+    assert_eq!(count("a>b b>c c>a", "down-right"), 0);
+}
+
+#[test]
+fn pins_decide_which_edge_of_a_cycle_is_backward() {
+    for (top, backward) in [(0, 1), (1, 0)] {
+        let mut request = request("a>b b>a", json!({"flow": "down"}));
+        request["graph"]["nodes"][top]["pin"] = json!({"col": 0, "row": 0});
+        request["graph"]["nodes"][1 - top]["pin"] = json!({"col": 0, "row": 1});
+        let layout = lay_out(&request);
+        assert!(backward_edges(&layout) == 1 && layout["edges"][backward]["backward"] == true);
+    }
+}
+
+#[test]
+fn the_order_of_lists_does_not_change_the_drawing() {
+    for seed in seeds(25) {
+        let mut random = Rng::with_seed(seed);
+        let mut request = random::cells(&mut random, 3..=14);
+        random::decorate(&mut random, &mut request);
+        request["options"] = quick();
+        for (index, edge) in request["graph"]["edges"].as_array_mut().unwrap().iter_mut().enumerate() {
+            edge["id"] = json!(format!("edge {index}"));
+        }
+        let Ok(layout) = try_lay_out(&request) else { continue };
+        for key in ["nodes", "groups", "edges"] {
+            random.shuffle(request["graph"][key].as_array_mut().unwrap());
+        }
+        let shuffled = lay_out(&request);
+        let twin =
+            |key: &str, item: &Value| list(&shuffled, key).iter().find(|other| other["id"] == item["id"]).unwrap();
+        assert!(list(&layout, "nodes").iter().all(|node| rect(node) == rect(twin("nodes", node))), "{request}");
+        assert!(list(&layout, "edges").iter().all(|edge| edge == twin("edges", edge)), "{request}");
+    }
+}

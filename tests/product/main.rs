@@ -1,0 +1,10 @@
+//! Tests of the `gridloom` binary, as its users meet it.
+
+mod bad_input;
+mod cache;
+mod command_line;
+mod drawing;
+mod optimum;
+mod picture;
+mod service;
+mod support;

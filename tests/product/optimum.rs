@@ -1,0 +1,98 @@
+//! `optimal` against brute force, on tiny graphs with every feature of the model.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use crate::support::model::Model;
+use crate::support::{lay_out, number, random, request, rules, seeds, try_lay_out};
+
+fn agrees_with_brute_force(options: Value, cases: u64) {
+    let mut proven = 0;
+    for seed in seeds(cases) {
+        let mut request = random::cells(&mut Rng::with_seed(seed), 2..=4);
+        request["options"]["timeLimitMs"] = json!(120_000);
+        request["options"].as_object_mut().unwrap().extend(options.as_object().unwrap().clone());
+        let answer = try_lay_out(&request);
+        let model = Model::new(&request, answer.as_ref().unwrap_or(&Value::Null));
+        let least = model.brute_force(if model.leaf_count <= 4 { 5 } else { 4 });
+        let Ok(layout) = answer else {
+            assert_eq!(least, None, "{answer:?} for {request}");
+            continue;
+        };
+        // The rules show that the cost is real; brute force, that nothing on its grid costs less.
+        rules::check(&request, &layout);
+        assert_eq!(layout["solve"]["status"], "optimal", "{request}");
+        assert!(
+            number(&layout["solve"]["objective"]) <= least.unwrap_or(f64::INFINITY) + 1e-6,
+            "{least:?} for {request}"
+        );
+        proven += 1;
+    }
+    assert!(proven * 10 >= seeds(cases).end * 8);
+}
+
+#[test]
+fn splr_finds_the_optimum() {
+    agrees_with_brute_force(json!({"solver": "sat"}), 150);
+}
+
+#[test]
+fn cadical_finds_the_optimum() {
+    agrees_with_brute_force(json!({"solver": "sat", "effort": 10_000}), 150);
+}
+
+#[test]
+fn no_bound_is_above_a_cost_that_the_search_reaches() {
+    for seed in seeds(30) {
+        let mut request = random::cells(&mut Rng::with_seed(seed), 5..=9);
+        let mut solve = |solver: &str, effort: u32| {
+            let options = request["options"].as_object_mut().unwrap();
+            options.extend([
+                ("solver".into(), json!(solver)),
+                ("effort".into(), json!(effort)),
+                ("timeLimitMs".into(), json!(600_000)),
+            ]);
+            try_lay_out(&request).ok().map(|layout| layout["solve"].clone())
+        };
+        if let (Some(proven), Some(searched)) = (solve("sat", 30), solve("lns", 3)) {
+            assert!(number(&proven["lowerBound"]) <= number(&searched["objective"]) + 1e-6, "{request}");
+            assert!(number(&searched["lowerBound"]) <= number(&proven["objective"]) + 1e-6, "{request}");
+        }
+    }
+}
+
+#[test]
+fn known_optima_are_proven() {
+    let check = |words: &str, objective: f64| {
+        let solve = &lay_out(&request(words, json!({"timeLimitMs": 120_000})))["solve"];
+        assert_eq!((number(&solve["objective"]), &solve["stoppedBy"]), (objective, &json!("proof")), "{words}");
+    };
+    check("", 0.0);
+    // Two cells a side, and for the triangle one edge across the corner.
+    check("a>b b>c c>d d>a", 6.0);
+    check("a>b b>c c>a", 10.0);
+    // The fifth spoke is one cell too far.
+    check("h>a h>b h>c h>d h>e", 13.0);
+    // Of four nodes that are all joined, two pairs are corner to corner.
+    check("a>b a>c a>d b>c b>d c>d", 14.0);
+    check("g=a,b,c,d g>e", 17.0);
+}
+
+#[test]
+fn a_mesh_is_unfolded() {
+    let right = (0..12).flat_map(|y| (0..11).map(move |x| format!("{x},{y}>{},{y}", x + 1)));
+    let down = (0..11).flat_map(|y| (0..12).map(move |x| format!("{x},{y}>{x},{}", y + 1)));
+    let mesh = request(&right.chain(down).collect::<Vec<_>>().join(" "), json!({"effort": 50, "timeLimitMs": 600_000}));
+    let solve = &lay_out(&mesh)["solve"];
+    assert_eq!((number(&solve["objective"]), &solve["status"]), (36.0, &json!("optimal")));
+}
+
+#[test]
+fn effort_gives_the_same_layout_again() {
+    let mut request = random::endless(1, 600_000);
+    request["options"]["effort"] = json!(10);
+    let [mut first, mut second] = [(); 2].map(|()| lay_out(&request));
+    assert_eq!(first["solve"]["stoppedBy"], "effort");
+    (first["solve"]["elapsedMs"], second["solve"]["elapsedMs"]) = (Value::Null, Value::Null);
+    assert_eq!(first, second);
+}

@@ -1,0 +1,65 @@
+//! The SVG, read back by an XML parser.
+
+use roxmltree::Document;
+use serde_json::{Value, json};
+
+use crate::support::{request, run};
+
+fn picture(request: &Value) -> String {
+    String::from_utf8(run(&["layout", "-", "--to", "svg"], request.to_string().as_bytes()).stdout).unwrap()
+}
+
+fn attributes(svg: &str, tag: &str, attribute: &str) -> Vec<String> {
+    let document = Document::parse(svg).unwrap();
+    let elements = document.descendants().filter(|element| element.has_tag_name(tag));
+    elements.filter_map(|element| element.attribute(attribute).map(str::to_owned)).collect()
+}
+
+fn texts(svg: &str) -> Vec<String> {
+    let document = Document::parse(svg).unwrap();
+    document
+        .descendants()
+        .filter(|element| element.has_tag_name("text"))
+        .map(|text| text.text().unwrap().to_owned())
+        .collect()
+}
+
+#[test]
+fn users_text_stays_text() {
+    let mut request = request("a>b g=a", json!({}));
+    request["graph"]["nodes"][0]["label"] = json!("</text><script>alert(1)</script>");
+    request["graph"]["nodes"][1]["label"] = json!("]]> &amp; \"x\"\u{0}\u{b}\u{ffff}\r\n注文 🚀");
+    request["graph"]["groups"][0]["label"] = json!("<!-- title");
+    request["graph"]["edges"][0]["label"] = json!("a < b");
+    assert_eq!(
+        texts(&picture(&request)),
+        ["</text><script>alert(1)</script>", "]]> &amp; \"x\"", "注文 🚀", "<!-- title", "a < b"]
+    );
+}
+
+#[test]
+fn a_label_is_wrapped_into_a_node_of_a_given_size() {
+    let node = json!({"id": "a", "label": "risk approval required", "width": 110, "height": 50});
+    assert_eq!(texts(&picture(&json!({"graph": {"nodes": [node]}}))), ["risk approval", "required"]);
+}
+
+#[test]
+fn groups_are_shaded_by_depth() {
+    let fills = attributes(&picture(&request("inner=a outer=inner,b other=c", json!({}))), "rect", "fill");
+    // The paper, then the groups from the largest.
+    assert!(
+        fills.len() == 4 && fills[0] != fills[1] && fills[2] != fills[3] && fills[2..].contains(&fills[1]),
+        "{fills:?}"
+    );
+}
+
+#[test]
+fn bends_are_rounded_and_only_directed_edges_have_arrowheads() {
+    let mut triangle = request("a>b b>c c>a", json!({}));
+    let count = |request: &Value, command: char| {
+        attributes(&picture(request), "path", "d").iter().filter(|d| d.contains(command)).count()
+    };
+    assert_eq!((count(&triangle, 'Q'), count(&triangle, 'Z')), (1, 3));
+    triangle["graph"]["directed"] = json!(false);
+    assert_eq!(count(&triangle, 'Z'), 0);
+}

@@ -1,0 +1,70 @@
+pub mod model;
+pub mod random;
+pub mod rules;
+pub mod server;
+
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+
+use serde_json::{Value, json};
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_gridloom");
+
+pub fn run(arguments: &[&str], input: &[u8]) -> Output {
+    let mut command = Command::new(BINARY);
+    let mut child =
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // The binary may exit without reading.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    child.wait_with_output().unwrap()
+}
+
+/// The layout, or what the binary wrote when it refused.
+pub fn try_lay_out(request: &Value) -> Result<Value, String> {
+    let output = run(&["layout", "-"], request.to_string().as_bytes());
+    let complaint = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert!(!complaint.contains("panicked"), "{complaint}\n{request}");
+    if output.status.success() { Ok(serde_json::from_slice(&output.stdout).unwrap()) } else { Err(complaint) }
+}
+
+/// A layout that keeps every rule.
+pub fn lay_out(request: &Value) -> Value {
+    let layout = try_lay_out(request).unwrap_or_else(|complaint| panic!("{complaint}\n{request}"));
+    rules::check(request, &layout);
+    layout
+}
+
+/// A request from words such as `a>b` (an edge), `c` (a node) and `g=a,b` (a group).
+pub fn request(words: &str, options: Value) -> Value {
+    let (mut ids, mut groups, mut edges) = (Vec::new(), Vec::new(), Vec::new());
+    for word in words.split_whitespace() {
+        if let Some((id, members)) = word.split_once('=') {
+            let members: Vec<&str> = members.split_terminator(',').collect();
+            groups.push(json!({"id": id, "members": members}));
+            ids.extend(members);
+        } else {
+            edges.extend(word.split_once('>').map(|(source, target)| json!({"source": source, "target": target})));
+            ids.extend(word.split('>'));
+        }
+    }
+    let mut nodes = Vec::new();
+    for id in ids {
+        if !nodes.iter().chain(&groups).any(|item: &Value| item["id"] == id) {
+            nodes.push(json!({"id": id}));
+        }
+    }
+    json!({"graph": {"nodes": nodes, "groups": groups, "edges": edges}, "options": options})
+}
+
+pub fn list<'a>(object: &'a Value, key: &str) -> &'a [Value] {
+    object[key].as_array().map_or(&[], Vec::as_slice)
+}
+
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
+/// `GRIDLOOM_TEST_CASES=5000 cargo test` runs the property tests on more seeds.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("GRIDLOOM_TEST_CASES").map_or(usual, |cases| cases.parse().unwrap())
+}

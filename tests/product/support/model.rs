@@ -1,0 +1,148 @@
+//! The grid model written out from its definition, sharing nothing with the engine.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use super::{list, number};
+
+/// Left, top, right, bottom; the last two excluded.
+pub type Block = [i64; 4];
+
+pub struct Model {
+    /// Nodes and empty groups, then the other groups.
+    pub ids: Vec<String>,
+    pub leaf_count: usize,
+    /// Each item with everything inside it.
+    pub within: Vec<BTreeSet<usize>>,
+    pub ends: Vec<[usize; 2]>,
+    pub apart: Vec<[usize; 2]>,
+    nodes: Vec<Value>,
+    pairs: BTreeMap<[usize; 2], (f64, f64)>,
+    /// For each edge that must follow the flow, the ways in which one item may end before the other.
+    flow: Vec<Vec<(usize, usize, usize)>>,
+    weights: [f64; 3],
+    aspect: f64,
+}
+
+impl Model {
+    /// The layout only tells the aspect and the backward edges, which optimality is relative to.
+    pub fn new(request: &Value, layout: &Value) -> Self {
+        let (graph, options) = (&request["graph"], &request["options"]);
+        let mut items: Vec<&Value> = list(graph, "nodes").iter().chain(list(graph, "groups")).collect();
+        items.sort_by_key(|item| !list(item, "members").is_empty());
+        let ids: Vec<String> = items.iter().map(|item| item["id"].as_str().unwrap().to_owned()).collect();
+        let index = |id: &Value| ids.iter().position(|known| id == known).unwrap();
+        let within = (0..items.len()).map(|item| {
+            let (mut found, mut todo) = (BTreeSet::new(), vec![item]);
+            while let Some(next) = todo.pop() {
+                if found.insert(next) {
+                    todo.extend(list(items[next], "members").iter().map(index));
+                }
+            }
+            found
+        });
+        let weight = |name: &str, default| options["weights"][name].as_f64().unwrap_or(default);
+        let mut model = Self {
+            leaf_count: items.iter().filter(|item| list(item, "members").is_empty()).count(),
+            within: within.collect(),
+            ends: list(graph, "edges").iter().map(|edge| [index(&edge["source"]), index(&edge["target"])]).collect(),
+            apart: Vec::new(),
+            nodes: items.into_iter().cloned().collect(),
+            pairs: BTreeMap::new(),
+            flow: Vec::new(),
+            weights: [weight("stress", 4.0), weight("groups", 2.0), weight("extent", 3.0)],
+            aspect: layout["grid"]["aspect"].as_f64().unwrap_or(1.0),
+            ids,
+        };
+        let all_pairs = (0..model.ids.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+        model.apart = all_pairs.filter(|&[a, b]| model.within[a].is_disjoint(&model.within[b])).collect();
+        for (index, (edge, [a, b])) in list(graph, "edges").iter().zip(model.ends.clone()).enumerate() {
+            if model.in_line(a, b) {
+                continue;
+            }
+            let pair = model.pairs.entry([a.min(b), a.max(b)]).or_insert((0.0, f64::INFINITY));
+            *pair = (
+                pair.0.max(edge["weight"].as_f64().unwrap_or(1.0)),
+                pair.1.min(edge["distance"].as_f64().unwrap_or(1.0)),
+            );
+            let ways = match options["flow"].as_str() {
+                _ if layout["edges"][index]["backward"] == true => continue,
+                Some("right") => vec![(a, b, 0)],
+                Some("left") => vec![(b, a, 0)],
+                Some("down") => vec![(a, b, 1)],
+                Some("up") => vec![(b, a, 1)],
+                Some("down-right") => vec![(a, b, 0), (a, b, 1)],
+                _ => continue,
+            };
+            model.flow.push(ways);
+        }
+        model
+    }
+
+    pub fn in_line(&self, a: usize, b: usize) -> bool {
+        self.within[a].contains(&b) || self.within[b].contains(&a)
+    }
+
+    /// The blocks that a leaf may take on a grid of `side` by `side`, given the span that it has.
+    pub fn blocks(&self, leaf: usize, side: i64) -> Vec<Block> {
+        let node = &self.nodes[leaf];
+        let [cols, rows] = ["cols", "rows"].map(|key| node["span"][key].as_i64().unwrap_or(1));
+        let mut sizes = BTreeSet::from([(cols, rows)]);
+        sizes.extend((node["rotatable"] == true).then_some((rows, cols)));
+        let corners: Vec<(i64, i64)> = match node.get("pin") {
+            Some(pin) => vec![(number(&pin["col"]) as i64, number(&pin["row"]) as i64)],
+            None => (0..side).flat_map(|x| (0..side).map(move |y| (x, y))).collect(),
+        };
+        let blocks =
+            corners.iter().flat_map(|&(x, y)| sizes.iter().map(move |&(cols, rows)| [x, y, x + cols, y + rows]));
+        blocks.filter(|block| block[2] <= side && block[3] <= side).collect()
+    }
+
+    /// `None` if the leaves' blocks break a rule.
+    pub fn cost(&self, leaves: &[Block]) -> Option<f64> {
+        let hull = |item: &BTreeSet<usize>| {
+            let blocks = item.range(..self.leaf_count).map(|&leaf| leaves[leaf]);
+            blocks.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])]).unwrap()
+        };
+        let blocks: Vec<Block> = self.within.iter().map(hull).collect();
+        let before = |&(a, b, axis): &(usize, usize, usize)| blocks[a][axis + 2] <= blocks[b][axis];
+        if self.apart.iter().any(|&[a, b]| overlap(blocks[a], blocks[b]))
+            || !self.flow.iter().all(|ways| ways.iter().any(before))
+        {
+            return None;
+        }
+        let gap =
+            |a: Block, b: Block, axis: usize| (b[axis] - a[axis + 2] + 1).max(a[axis] - b[axis + 2] + 1).max(0) as f64;
+        let miss = |[a, b]: [usize; 2], wanted: f64| {
+            (gap(blocks[a], blocks[b], 0) + gap(blocks[a], blocks[b], 1) - wanted).abs()
+        };
+        let stress: f64 = self.pairs.iter().map(|(&pair, &(weight, wanted))| weight * miss(pair, wanted)).sum();
+        let groups: i64 = blocks[self.leaf_count..].iter().map(|block| block[2] - block[0] + block[3] - block[1]).sum();
+        let [cols, rows] = [2, 3].map(|side| leaves.iter().map(|block| block[side]).max().unwrap_or(0) as f64);
+        let extent = cols.max((rows * self.aspect - 1e-9).ceil());
+        Some(self.weights[0] * stress + self.weights[1] * groups as f64 + self.weights[2] * extent)
+    }
+
+    /// The least cost of all placements on a grid of `side` by `side`.
+    pub fn brute_force(&self, side: i64) -> Option<f64> {
+        fn extend(model: &Model, choices: &[Vec<Block>], placed: &mut Vec<Block>) -> Option<f64> {
+            let Some(blocks) = choices.get(placed.len()) else { return model.cost(placed) };
+            let costs = blocks.iter().filter_map(|&block| {
+                if placed.iter().any(|&other| overlap(block, other)) {
+                    return None;
+                }
+                placed.push(block);
+                let cost = extend(model, choices, placed);
+                placed.pop();
+                cost
+            });
+            costs.reduce(f64::min)
+        }
+        extend(self, &(0..self.leaf_count).map(|leaf| self.blocks(leaf, side)).collect::<Vec<_>>(), &mut Vec::new())
+    }
+}
+
+fn overlap(a: Block, b: Block) -> bool {
+    a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]
+}

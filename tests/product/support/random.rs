@@ -1,0 +1,104 @@
+//! Seeded random requests.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+const LABELS: [&str; 7] =
+    ["x", "ok", "payment failed", "two\nlines", "注文管理", "a rather long label, as people write them", ""];
+const FLOWS: [&str; 5] = ["down", "right", "up", "left", "down-right"];
+
+fn pick<T: Clone>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())].clone()
+}
+
+/// A request that uses a random choice of the grid model's features. With pins or overlapping groups
+/// it may be impossible.
+pub fn cells(random: &mut Rng, node_count: RangeInclusive<usize>) -> Value {
+    let count = random.usize(node_count);
+    let [spans, pins, overlapping, weighted, nested] = [3, 4, 4, 3, 2].map(|one_in| random.u8(..one_in) == 0);
+    let mut ids: Vec<String> = (0..count).map(|index| format!("n{index}")).collect();
+    let mut nodes: Vec<Value> = ids.iter().map(|id| json!({"id": id, "width": 60, "height": 40})).collect();
+    for (index, node) in nodes.iter_mut().enumerate() {
+        if spans && random.u8(..3) == 0 {
+            node["span"] = json!({"cols": random.u8(1..=2), "rows": random.u8(1..=2)});
+            node["rotatable"] = json!(random.bool());
+        }
+        if pins && index < 2 {
+            node["pin"] = json!({"col": random.usize(..3 + count / 8), "row": random.usize(..3 + count / 8)});
+        }
+    }
+    let (mut groups, mut loose) = (Vec::new(), ids.clone());
+    for index in 0..if nested || overlapping { random.usize(1..=count / 3 + 1) } else { 0 } {
+        random.shuffle(&mut loose);
+        let mut members = loose.split_off(loose.len().saturating_sub(pick(random, &[0, 1, 2, 2, 2, 3, 3, 4])));
+        members.extend((overlapping && index < 3 && !members.is_empty()).then(|| pick(random, &ids)));
+        groups.push(json!({"id": format!("g{index}"), "members": members}));
+        ids.push(format!("g{index}"));
+        loose.push(format!("g{index}"));
+    }
+    let mut edges = Vec::new();
+    for _ in 0..random.usize(..=2 * count) {
+        let mut edge = json!({"source": pick(random, &ids), "target": pick(random, &ids)});
+        if weighted {
+            edge["weight"] = json!(pick(random, &[0.0, 1.0, 1.0, 2.0, 0.5, 1.0 / 3.0]));
+            edge["distance"] = json!(pick(random, &[0.0, 1.0, 1.0, 2.0, 3.0, 1.5, 2.25]));
+        }
+        edges.push(edge);
+    }
+    let mut options = json!({"seed": random.u32(..)});
+    if random.u8(..3) == 0 {
+        options["flow"] = json!(pick(random, &FLOWS));
+    }
+    if random.u8(..4) == 0 {
+        options["aspectRatio"] = json!(pick(random, &[0.5, 1.0, 16.0 / 9.0, 3.0]));
+    }
+    if random.u8(..4) == 0 {
+        let [stress, groups, extent] = [(); 3].map(|()| pick(random, &[0.0, 0.7, 1.0, 5.0]));
+        options["weights"] = json!({"stress": stress, "groups": groups, "extent": extent});
+    }
+    json!({"graph": {"directed": random.bool(), "nodes": nodes, "groups": groups, "edges": edges}, "options": options})
+}
+
+/// Adds what only matters in pixels: sizes, labels, spacing, a hub and parallel edges.
+pub fn decorate(random: &mut Rng, request: &mut Value) {
+    let [sized, labelled, hub, parallel] = [2, 2, 4, 4].map(|one_in| random.u8(..one_in) == 0);
+    request["options"]["spacing"] = json!(pick(random, &[20.0, 20.0, 0.0, 7.5, 60.0]));
+    let graph = &mut request["graph"];
+    let node_count = graph["nodes"].as_array().unwrap().len();
+    let edges = graph["edges"].as_array_mut().unwrap();
+    for _ in 0..if hub { 25 } else { 0 } {
+        let mut ends = ["n0".to_owned(), format!("n{}", random.usize(..node_count))];
+        random.shuffle(&mut ends);
+        edges.push(json!({"source": ends[0], "target": ends[1]}));
+    }
+    if let Some(first) = edges.first().filter(|_| parallel) {
+        edges.extend(vec![first.clone(); 4]);
+    }
+    for node in graph["nodes"].as_array_mut().unwrap() {
+        for key in ["width", "height"] {
+            node.as_object_mut().unwrap().remove(key);
+            if sized && random.u8(..5) > 0 {
+                node[key] = json!(pick(random, &[0.0, 9.0, 24.0, 40.0, 40.0, 61.3, 100.0, 100.0, 330.0]));
+            }
+        }
+    }
+    for key in ["nodes", "groups", "edges"].into_iter().filter(|_| labelled) {
+        for item in graph[key].as_array_mut().unwrap() {
+            if random.bool() {
+                item["label"] = json!(pick(random, &LABELS));
+            }
+        }
+    }
+}
+
+/// A graph that is far too large to prove, so that its search runs until it is ended.
+pub fn endless(seed: u64, time_limit_ms: u64) -> Value {
+    let mut random = Rng::with_seed(seed);
+    let nodes: Vec<Value> = (0..120).map(|index| json!({"id": format!("n{index}")})).collect();
+    let edge =
+        |index: usize| json!({"source": format!("n{}", index % 120), "target": format!("n{}", random.usize(..120))});
+    let edges: Vec<Value> = (0..170).map(edge).collect();
+    json!({"graph": {"nodes": nodes, "edges": edges}, "options": {"timeLimitMs": time_limit_ms}})
+}
