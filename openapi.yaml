@@ -1071,10 +1071,14 @@ components:
       - feasible
     Solver:
       type: string
-      description: '`lns` only searches, `sat` proves, and `auto` runs both and lets each gain from the other.'
+      description: |-
+        `lns` only searches. `sat`, `mip` and `cp` prove; `cp` needs a build with the feature of that name.
+        `auto` runs `lns` and `sat`, and lets each gain from the other.
       enum:
       - auto
       - sat
+      - mip
+      - cp
       - lns
     Span:
       type: object

@@ -12,7 +12,3 @@ mod jobs;
 mod solver;
 
 pub use cli::run;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

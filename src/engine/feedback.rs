@@ -12,7 +12,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use crate::graph::inverse;
 
 /// The cost of an arc that must point forward. Such arcs must form no cycle.
-pub const FIRM: i64 = 1 << 30;
+pub const FIRM: i64 = 1 << 50;
 const WORK_PER_ARC: usize = 3_000;
 const MOST_WORK: usize = 4_000_000;
 
@@ -72,8 +72,9 @@ impl<'a> Tangle<'a> {
         let mut random = fastrand::Rng::with_seed(1);
         let mut order = self.greedy(0, &mut random);
         let mut best = (self.cost(&order), order.clone());
+        let cheapest = self.arcs.iter().map(|arc| arc.cost).min().unwrap_or(0);
         let mut idle_rounds = 0;
-        while work > 0 && best.0 > 1 {
+        while work > 0 && best.0 > cheapest {
             let before = self.cost(&order);
             order = self.sifted(&order, &mut random);
             work = work.saturating_sub(self.arcs.len() * 4);
@@ -83,7 +84,7 @@ impl<'a> Tangle<'a> {
             }
             idle_rounds = if after < before { 0 } else { idle_rounds + 1 };
             if idle_rounds > 6 + order.len() / 8 {
-                (order, idle_rounds) = (self.greedy(4, &mut random), 0);
+                (order, idle_rounds) = (self.greedy(4 * cheapest, &mut random), 0);
             }
         }
         best.1

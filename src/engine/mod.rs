@@ -62,13 +62,21 @@ pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Resu
     let budget = Budget::new(options.time_limit, options.effort, context.stop.clone());
     let model = Arc::new(Model::new(graph.clone(), options)?);
     let draft = |standing: &Standing| Draft::new(&model, options, standing, budget.elapsed());
-    let report = |standing: &Standing| draft(standing).into_iter().for_each(context.progress);
+    let report = |standing: &Standing| {
+        if let Some(draft) = draft(standing) {
+            let (objective, lower_bound) = (draft.objective(), draft.lower_bound());
+            tracing::debug!(seconds = budget.elapsed().as_secs_f64(), objective, lower_bound, "progress");
+            (context.progress)(draft);
+        }
+    };
     let placed = grid::place(&model, options, context, &budget, &report)?;
     if budget.is_stopped() {
         return Err(Failure::Abandoned);
     }
     let draft = draft(&placed.standing).expect("placing gives a placement or fails");
+    let placed_at = budget.elapsed();
     let mut drawing = draft.draw_within(placed.stopped_by, &budget)?;
+    tracing::debug!(seconds = (budget.elapsed() - placed_at).as_secs_f64(), "routed");
     drawing.warnings.extend(placed.warnings);
     drawing.solve.elapsed_ms = budget.elapsed().as_millis() as u64;
     Ok(drawing)

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::fault::Refusal;
 use super::request::RequestGraph;
 use super::validate::{Resolved, Shape, id_of};
-use super::{Edge, Graph, Group, Item, Nesting, inverse, refinement};
+use super::{Edge, Graph, Group, Item, inverse, refinement};
 
 /// Where the canonical graph's items and edges stand in the request. Groups count on from the nodes.
 pub struct Places {
@@ -41,8 +41,7 @@ pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, 
         .map(|edge| Edge { source: item_at[edge.source], target: item_at[edge.target], ..edge.clone() })
         .collect();
 
-    let nesting = Nesting::new(nodes.len(), &groups)?;
-    let graph = Graph { directed: resolved.directed, nodes, groups, edges, nesting };
+    let graph = Graph::new(resolved.directed, nodes, groups, edges)?;
     Ok((graph, Places { items: item_places, edges: edge_places }))
 }
 

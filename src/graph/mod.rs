@@ -64,6 +64,11 @@ pub struct Edge {
 }
 
 impl Graph {
+    /// Each group must come after all of its members.
+    pub fn new(directed: bool, nodes: Vec<Node>, groups: Vec<Group>, edges: Vec<Edge>) -> Result<Self, fault::Refusal> {
+        Ok(Self { nesting: Nesting::new(nodes.len(), &groups)?, directed, nodes, groups, edges })
+    }
+
     pub fn item_count(&self) -> usize {
         self.nodes.len() + self.groups.len()
     }

@@ -73,13 +73,16 @@ pub enum Routing {
     Orthogonal,
 }
 
-/// `lns` only searches, `sat` proves, and `auto` runs both and lets each gain from the other.
+/// `lns` only searches. `sat`, `mip` and `cp` prove; `cp` needs a build with the feature of that name.
+/// `auto` runs `lns` and `sat`, and lets each gain from the other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Solver {
     #[default]
     Auto,
     Sat,
+    Mip,
+    Cp,
     Lns,
 }
 
@@ -141,6 +144,9 @@ impl RequestOptions {
     }
 
     pub(super) fn check(&self, faults: &mut Faults) -> Options {
+        if self.solver == Some(Solver::Cp) && !cfg!(feature = "cp") {
+            faults.add("/options/solver", "`cp` needs a gridloom that was built with `--features cp`; `sat` is faster");
+        }
         let weights = self.weights.unwrap_or_default();
         let mut number = |name: &str, value: f64, least: f64, most: f64| {
             faults.number(format_args!("/options/{name}"), value, least..=most)

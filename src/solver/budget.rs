@@ -68,9 +68,14 @@ impl Budget {
     /// Starts now, with a share of the effort or, without one, of the remaining time.
     pub fn share(&self, share: f64) -> Self {
         match self.effort {
-            Some(effort) => Self { effort: Some(effort * share), ..self.leaving(Duration::ZERO) },
+            Some(_) => self.rest(share),
             None => self.leaving(self.remaining().mul_f64(1.0 - share)),
         }
+    }
+
+    /// Starts now, with a share of the effort and all the remaining time: for the last of several steps.
+    pub fn rest(&self, share: f64) -> Self {
+        Self { effort: self.effort.map(|effort| effort * share), ..self.leaving(Duration::ZERO) }
     }
 
     pub fn at_most(&self, time: Duration) -> Self {

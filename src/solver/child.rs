@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
-use super::{Host, sat};
+use super::{Host, program, sat};
 
 /// The hidden subcommand that runs [`serve`].
 pub const SUBCOMMAND: &str = "solver-process";
@@ -24,6 +24,7 @@ const POLL: Duration = Duration::from_millis(1);
 #[derive(Serialize, Deserialize)]
 pub enum Question {
     Sat(sat::Question),
+    Program(program::Question),
 }
 
 /// Why there is no answer.
@@ -97,6 +98,7 @@ pub fn serve() -> io::Result<()> {
     for line in lines {
         match serde_json::from_str(&line)? {
             Question::Sat(question) => write_line(&mut io::stdout(), &sat.answer(question)?)?,
+            Question::Program(question) => write_line(&mut io::stdout(), &question.answer()?)?,
         }
     }
     Ok(())

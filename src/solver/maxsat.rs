@@ -52,7 +52,12 @@ impl Objective {
         self.terms.iter().for_each(|term| by_weight.entry(term.weight).or_default().push(term.count.clone()));
         let mut sums = BTreeMap::from([(0, TRUE)]);
         for (index, (&weight, counts)) in by_weight.iter().enumerate() {
-            let total = cnf.total(counts, (room / weight).min(i128::from(i32::MAX / 2)) as i32);
+            let steps: i32 = counts.iter().map(Int::most).sum();
+            let most = (room / weight).min(i128::from(steps)) as i32;
+            if cnf.size() + 3 * steps as usize * most as usize > most_literals {
+                return false;
+            }
+            let total = cnf.total(counts, most);
             let is_last = index + 1 == by_weight.len();
             let mut wider = BTreeMap::new();
             for (&sum, &reached) in &sums {

@@ -3,8 +3,12 @@
 pub mod budget;
 pub mod child;
 pub mod cnf;
+#[cfg(feature = "cp")]
+mod cp;
 mod host;
 pub mod maxsat;
+mod mip;
+pub mod program;
 pub mod sat;
 pub mod unary;
 

@@ -135,7 +135,10 @@ impl Server {
                 Ok((ask_splr(&self.splr_clauses, question.assumptions)?, 0))
             }
             Backend::Cadical => {
-                let solver = self.cadical.get_or_insert_with(cadical::Solver::new);
+                // Simplifying clauses between so many short questions costs more than it saves.
+                let solver = self
+                    .cadical
+                    .get_or_insert_with(|| cadical::Solver::with_config("plain").expect("a known configuration"));
                 clauses.for_each(|clause| solver.add_clause(clause.iter().copied()));
                 solver.set_callbacks(Some(Conflicts(0)));
                 let answer = ask_cadical(solver, question.assumptions, question.conflict_limit)?;

@@ -78,7 +78,7 @@ impl Cnf {
     pub fn sum_at_most(&mut self, a: &Int, b: &Int, total: &Int) {
         for i in a.values() {
             // Clauses for still larger sums would follow from the first that is out of range.
-            for j in b.least()..=b.most().min((total.most() + 1 - i).max(b.least())) {
+            for j in b.least().max(total.least() + 1 - i)..=b.most().min((total.most() + 1 - i).max(b.least())) {
                 self.clause([!a.at_least(i), !b.at_least(j), total.at_least(i + j)]);
             }
         }

@@ -53,6 +53,22 @@ fn there_is_a_valid_layout_without_any_search() {
 }
 
 #[test]
+fn a_chain_of_overlapping_groups_is_valid_without_any_search() {
+    for seed in seeds(40) {
+        let mut random = Rng::with_seed(seed);
+        let interval = |group: usize| {
+            let first = random.usize(..40);
+            format!(
+                "g{group}={}",
+                (first..first + random.usize(1..9)).map(|node| format!("n{node},")).collect::<String>()
+            )
+        };
+        let words: Vec<String> = (0..14).map(interval).collect();
+        lay_out(&request(&words.join(" "), json!({"timeLimitMs": 0})));
+    }
+}
+
+#[test]
 fn the_rules_catch_a_spoilt_drawing() {
     let mut request = request("a>b b>c a>c g=a,b", quick());
     request["graph"]["edges"][0]["label"] = json!("calls");
@@ -142,6 +158,15 @@ fn only_cycles_give_backward_edges_and_as_few_as_can_be() {
     assert_eq!(count("g=a,c a>b b>c", "down"), 0);
     assert_eq!(count("g=a,c g>b b>c", "right"), 1);
     assert_eq!(count("a>b b>c c>a", "down-right"), 0);
+}
+
+#[test]
+fn the_lightest_edge_of_a_cycle_is_the_backward_one() {
+    for light in 0..3 {
+        let mut request = request("a>b b>c c>a", json!({"flow": "down"}));
+        request["graph"]["edges"][light]["weight"] = json!(0.5);
+        assert_eq!(lay_out(&request)["edges"][light]["backward"], true);
+    }
 }
 
 #[test]

@@ -41,6 +41,73 @@ fn cadical_finds_the_optimum() {
     agrees_with_brute_force(json!({"solver": "sat", "effort": 10_000}), 150);
 }
 
+/// Each solver proves the same optimum as SAT, or finds with it that there is no placement.
+fn agrees_with_sat(solver: &str) {
+    for seed in seeds(60) {
+        let mut request = random::cells(&mut Rng::with_seed(seed), 2..=3);
+        request["options"]["timeLimitMs"] = json!(120_000);
+        let [expected, found] = ["sat", solver].map(|solver| {
+            request["options"]["solver"] = json!(solver);
+            let layout = try_lay_out(&request).ok()?;
+            rules::check(&request, &layout);
+            assert!(layout["solve"]["status"] == "optimal" && layout["solve"]["solver"] == solver, "{request}");
+            Some((number(&layout["solve"]["objective"]) * 1e5).round())
+        });
+        assert_eq!(found, expected, "{request}");
+    }
+}
+
+#[test]
+fn mip_agrees_with_sat() {
+    agrees_with_sat("mip");
+}
+
+#[test]
+fn cp_agrees_with_sat_or_says_how_to_get_it() {
+    if cfg!(feature = "cp") {
+        agrees_with_sat("cp");
+    } else {
+        assert!(try_lay_out(&request("a>b", json!({"solver": "cp"}))).unwrap_err().contains("--features cp"));
+    }
+}
+
+#[test]
+fn every_solver_draws_a_graph_that_is_too_large_to_prove() {
+    for solver in ["sat", "mip", "lns"] {
+        let mut request = random::endless(1, 400);
+        request["options"]["solver"] = json!(solver);
+        let layout = lay_out(&request);
+        assert_eq!((&layout["solve"]["stoppedBy"], &layout["warnings"]), (&json!("time"), &json!([])));
+    }
+}
+
+#[test]
+fn slack_buys_fewer_crossings_and_bends_and_costs_no_more_than_it_says() {
+    let mut saved = 0.0;
+    for seed in 0..4 {
+        let mut random = Rng::with_seed(seed);
+        let words: Vec<String> = (0..34).map(|edge| format!("n{}>n{}", edge % 24, random.usize(..24))).collect();
+        let [tight, loose] = [0.0, 0.2].map(|slack| {
+            lay_out(&request(
+                &words.join(" "),
+                json!({"slack": slack, "solver": "lns", "effort": 40, "timeLimitMs": 600_000}),
+            ))
+        });
+        let tangle =
+            |layout: &Value| 3.0 * number(&layout["metrics"]["crossings"]) + number(&layout["metrics"]["bends"]);
+        assert!(number(&loose["solve"]["objective"]) <= 1.2 * number(&tight["solve"]["objective"]) + 1e-6);
+        saved += tangle(&tight) - tangle(&loose);
+    }
+    assert!(saved > 0.0);
+}
+
+#[test]
+fn a_search_that_finds_nothing_new_ends_by_itself() {
+    let words: Vec<String> = (0..7).flat_map(|a| (0..a).map(move |b| format!("n{a}>n{b}"))).collect();
+    let solve = &lay_out(&request(&words.join(" "), json!({"solver": "lns", "timeLimitMs": 600_000})))["solve"];
+    assert_eq!(solve["status"], "feasible");
+}
+
 #[test]
 fn no_bound_is_above_a_cost_that_the_search_reaches() {
     for seed in seeds(30) {

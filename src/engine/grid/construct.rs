@@ -1,32 +1,35 @@
 //! A first placement without search: groups are packed from the inside out, each member on the free
 //! cells nearest to where a rough embedding wants it.
 //!
-//! The result is valid whenever groups nest and nothing is pinned. Otherwise nodes are still kept
-//! off each other and on their pins, and the search has to repair the rest.
+//! The result is valid whenever nothing is pinned and groups nest, or overlap in a way that a row can
+//! show. Otherwise nodes are still kept off each other and on their pins, and the search repairs the rest.
 
+use std::cmp::Reverse;
+
+use super::blocks::Blocks;
 use super::flow::Precedence;
 use super::model::Model;
 use super::packing::Shelf;
 use crate::graph::Item;
 use crate::graph::geometry::{AXES, Cells, Point, X, Y, oriented};
 
+const EVERYWHERE: Cells = Cells { lo: [0; 2], hi: [i32::MAX / 2; 2] };
+
 pub struct Builder<'m> {
     model: &'m Model,
-    /// For each group and last for the whole graph, the members that it moves. An item with several
-    /// parents goes with its innermost.
-    children: Vec<Vec<Item>>,
+    blocks: Blocks,
     /// The arcs that are met on the flow's first axis.
     main_arcs: Vec<[Item; 2]>,
-    /// For each item, the siblings that must lie wholly left of it. Only `down-right` has any.
-    left_of: Vec<Vec<Item>>,
-    /// For each item; an item's `left_of` all have a higher rank.
-    ranks: Vec<usize>,
+    /// For each block, the siblings that it must come after across the flow.
+    after: Vec<Vec<usize>>,
+    /// For each block, a number that is lower for each of those.
+    ranks: Vec<i64>,
 }
 
 /// What one packing pass keeps.
 #[derive(Clone, Copy)]
 enum Keep<'a> {
-    /// Only the arrangement of these points, one for each item.
+    /// Only the arrangement of these points, one for each node and block.
     Arrangement(&'a [Point]),
     /// The present cells, wherever they are free.
     Cells,
@@ -36,14 +39,15 @@ enum Keep<'a> {
 
 impl<'m> Builder<'m> {
     pub fn new(model: &'m Model) -> Self {
-        let graph = &model.graph;
-        let mut children = vec![Vec::new(); graph.groups.len() + 1];
-        for item in 0..graph.item_count() {
-            let home = graph.nesting.parents(item).first().map_or(graph.groups.len(), |p| p - model.node_count());
-            children[home].push(item);
+        let blocks = Blocks::new(&model.graph);
+        let (after, ranks) = (vec![Vec::new(); blocks.parents.len()], vec![0; blocks.parents.len()]);
+        let mut builder = Self { model, blocks, main_arcs: model.arcs.clone(), after, ranks };
+        for (row, _) in builder.blocks.children.iter().zip(&builder.blocks.is_row).filter(|(_, is_row)| **is_row) {
+            for (rank, &[first, second]) in (1..).zip(row.array_windows()) {
+                builder.after[second].push(first);
+                builder.ranks[second] = rank;
+            }
         }
-        let left_of = vec![Vec::new(); graph.item_count()];
-        let mut builder = Self { model, children, main_arcs: model.arcs.clone(), left_of, ranks: Vec::new() };
         if model.flow_axes.len() > 1 {
             builder.share_out_arcs();
         }
@@ -52,22 +56,24 @@ impl<'m> Builder<'m> {
 
     /// Arcs that agree with one order of all siblings go down, and the others right: neither kind has a cycle.
     fn share_out_arcs(&mut self) {
-        let graph = &self.model.graph;
+        let (graph, node_count) = (&self.model.graph, self.model.node_count());
         let precedence = Precedence::new(graph, &self.model.arcs);
-        self.ranks = precedence.positions();
         if !precedence.on_cycles().contains(&true) {
             return;
         }
-        let lineage = |item: Item| {
-            let mut line: Vec<Item> =
-                std::iter::successors(Some(item), |&item| graph.nesting.parents(item).first().copied()).collect();
-            line.reverse();
-            line
-        };
-        self.main_arcs.retain(|&[from, to]| {
-            let siblings = lineage(from).into_iter().zip(lineage(to)).find(|(a, b)| a != b);
-            let against = siblings.filter(|&(a, b)| self.ranks[a] > self.ranks[b]);
-            against.inspect(|&(a, b)| self.left_of[b].push(a)).is_none()
+        let positions = precedence.positions();
+        (0..node_count).for_each(|node| self.ranks[node] = -(positions[node] as i64));
+        for (block, (children, &is_row)) in (node_count..).zip(self.blocks.children.iter().zip(&self.blocks.is_row)) {
+            self.ranks[block] = children.iter().map(|&child| self.ranks[child]).max().unwrap_or(0);
+            (0..).zip(children).filter(|_| is_row).for_each(|(rank, &child)| self.ranks[child] = rank);
+        }
+        let a_node_of =
+            |item: Item| std::iter::successors(Some(item), |&item| graph.members(item).first().copied()).last();
+        self.main_arcs.retain(|arc| {
+            let [from, to] = arc.map(|end| self.blocks.lineage(a_node_of(end).unwrap_or(end)));
+            let against =
+                from.into_iter().zip(to).find(|(a, b)| a != b).filter(|&(a, b)| self.ranks[a] < self.ranks[b]);
+            against.inspect(|&(a, b)| self.after[b].push(a)).is_none()
         });
     }
 
@@ -77,14 +83,18 @@ impl<'m> Builder<'m> {
         let nodes = model.graph.nodes.iter().zip(&model.spans);
         let mut cells: Vec<Cells> = nodes.map(|(node, &span)| Cells::at(node.pin.unwrap_or([0, 0]), span)).collect();
         self.turn_pinned_nodes(&mut cells);
-        let mut points = points.to_vec();
+        let mut points = points[..cells.len()].to_vec();
         if let (Some(&axis), Some(levels)) = (model.flow_axes.first(), self.follow_flow(&cells)) {
             // The embedding knows nothing of the flow, so on this axis it only breaks ties.
-            let levels = model.with_groups(&levels);
             let scale = 0.5 / (points.len() as f64).sqrt();
             for (point, level) in points.iter_mut().zip(levels) {
                 point[axis] = f64::from(level.lo[axis] + level.hi[axis]) + point[axis] * scale;
             }
+        }
+        for children in &self.blocks.children {
+            let mean =
+                |axis: usize| children.iter().map(|&child| points[child][axis]).sum::<f64>() / children.len() as f64;
+            points.push(AXES.map(mean));
         }
         let packed = self.pack(&cells, Keep::Arrangement(&points));
         if model.arcs.is_empty() { packed } else { self.repair(&packed) }
@@ -116,79 +126,84 @@ impl<'m> Builder<'m> {
     }
 
     fn pack(&self, nodes: &[Cells], keep: Keep) -> Vec<Cells> {
-        let (model, node_count) = (self.model, self.model.node_count());
-        let pinned = model.graph.pinned_cells();
-        let mut cells = model.with_groups(nodes);
-        let mut held: Vec<bool> = (0..cells.len()).map(|item| item < node_count && pinned[item].is_some()).collect();
-        let mut shelf = Shelf::default();
-        let mut taken_by_pins = Shelf::default();
-        (0..node_count).filter(|&node| held[node]).for_each(|node| taken_by_pins.fill(cells[node], true));
+        let node_count = self.model.node_count();
+        let mut cells = nodes[..node_count].to_vec();
+        // For each node and block, the cells of its pinned nodes. Such a block stays where it is built.
+        let mut pins: Vec<Option<Cells>> =
+            self.model.graph.nodes.iter().zip(&cells).map(|(node, &at)| node.pin.map(|_| at)).collect();
+        let (mut scratch, mut real) = (Shelf::default(), Shelf::default());
+        pins.iter().flatten().for_each(|&pinned| real.fill(pinned, true));
 
-        for (container, children) in (node_count..).zip(&self.children) {
-            let is_held = children.iter().any(|&child| held[child]);
-            let room = self.room(container, children, &cells, &pinned);
-            let wanted = match keep {
+        for (block, (children, &is_row)) in (node_count..).zip(self.blocks.children.iter().zip(&self.blocks.is_row)) {
+            let own_pins = Cells::around(children.iter().filter_map(|&child| pins[child]));
+            let is_whole = self.blocks.parents[block].is_none();
+            let room =
+                room(children, &cells, if is_whole { self.model.aspect } else { 1.0 }, own_pins.filter(|_| !is_whole));
+            let mut wanted = match keep {
+                Keep::Arrangement(_) if is_row => {
+                    children.iter().map(|&child| (child, Cells::at(room.lo, cells[child].size()))).collect()
+                }
                 Keep::Arrangement(points) => spread(children, &cells, points, room),
-                _ => children.iter().map(|&child| cells[child]).collect(),
+                _ => children.iter().map(|&child| (child, cells[child])).collect(),
             };
-            let mut order: Vec<usize> = (0..children.len()).collect();
-            let ranked = matches!(keep, Keep::Axis(_)) && children.iter().any(|&child| !self.left_of[child].is_empty());
-            order.sort_by_key(|&index| {
-                let child = children[index];
-                (!held[child], std::cmp::Reverse(if ranked { self.ranks[child] } else { cells[child].area() as usize }))
+            let is_ordered = (is_row || matches!(keep, Keep::Axis(_)))
+                && children.iter().any(|&child| !self.after[child].is_empty());
+            wanted.sort_by_key(|&(child, at)| {
+                (pins[child].is_none(), if is_ordered { self.ranks[child] } else { 0 }, Reverse(at.area()))
             });
-            // A block that holds a pin stays where it is, and so must not be built over other pins.
-            let shelf = if is_held { &mut taken_by_pins } else { &mut shelf };
-            for (child, wanted) in order.into_iter().map(|index| (children[index], wanted[index])) {
-                if !held[child] {
-                    let free = match keep {
-                        Keep::Arrangement(_) if container < cells.len() => shelf.nearest(wanted, Some(room)),
-                        Keep::Arrangement(_) | Keep::Cells => shelf.nearest(wanted, None),
-                        Keep::Axis(axis) => {
-                            let least = self.left_of[child].iter().map(|&other| cells[other].hi[X]).max();
-                            shelf.nearest_along(1 - axis, wanted, least.unwrap_or(0))
-                        }
-                    };
+
+            let shelf = if own_pins.is_some() { &mut real } else { &mut scratch };
+            for (child, wanted) in wanted {
+                if pins[child].is_none() {
+                    let (mut corners, across) = (EVERYWHERE, if let Keep::Axis(axis) = keep { 1 - axis } else { X });
+                    if let Keep::Axis(axis) = keep {
+                        (corners.lo[axis], corners.hi[axis]) = (wanted.lo[axis], wanted.lo[axis] + 1);
+                    }
+                    let earlier = self.after[child].iter().filter(|_| is_ordered);
+                    corners.lo[across] = earlier.map(|&other| cells[other].hi[across]).fold(0, i32::max);
+                    let in_room = Cells { lo: room.lo, hi: AXES.map(|axis| room.hi[axis] - wanted.len(axis) + 1) };
+                    let snug = matches!(keep, Keep::Arrangement(_)) && !is_whole && !is_row;
+                    let free = snug
+                        .then(|| shelf.nearest(wanted, in_room))
+                        .flatten()
+                        .or_else(|| shelf.nearest(wanted, corners));
+                    let free = free.expect("the grid has no end");
                     self.shift(child, AXES.map(|axis| free.lo[axis] - cells[child].lo[axis]), &mut cells);
                 }
                 shelf.fill(cells[child], true);
             }
-            if !is_held {
+            if own_pins.is_none() {
                 children.iter().for_each(|&child| shelf.fill(cells[child], false));
             }
-            if container < cells.len() {
-                let anywhere = Cells::at(cells[container].lo, [0, 0]);
-                cells[container] = Cells::around(children.iter().map(|&child| cells[child])).unwrap_or(anywhere);
-                held[container] = is_held;
-            }
+            cells.push(Cells::around(children.iter().map(|&child| cells[child])).unwrap_or_default());
+            pins.push(own_pins);
         }
         cells.truncate(node_count);
         cells
     }
 
-    /// A rectangle that is about large enough for the children, around the container's pins.
-    fn room(&self, container: Item, children: &[Item], cells: &[Cells], pinned: &[Option<Cells>]) -> Cells {
-        let aspect = if container < cells.len() { 1.0 } else { self.model.aspect };
-        let area: i32 = children.iter().map(|&child| cells[child].area()).sum();
-        let largest = AXES.map(|axis| children.iter().map(|&child| cells[child].len(axis)).max().unwrap_or(1).max(1));
-        let cols = ((f64::from(area) * aspect).sqrt().ceil() as i32).max(largest[X]);
-        let size = [cols, ((area + cols - 1) / cols).max(largest[Y])];
-        match pinned.get(container) {
-            Some(&Some(pins)) => Cells::at(pins.lo, size).hull(pins),
-            _ => Cells::at([0, 0], size),
-        }
-    }
-
-    fn shift(&self, item: Item, by: [i32; 2], cells: &mut [Cells]) {
-        cells[item] = cells[item].moved(by);
-        if let Some(group) = item.checked_sub(self.model.node_count()).filter(|_| by != [0, 0]) {
-            self.children[group].iter().for_each(|&child| self.shift(child, by, cells));
+    fn shift(&self, block: usize, by: [i32; 2], cells: &mut [Cells]) {
+        let mut todo = Vec::from_iter((by != [0, 0]).then_some(block));
+        while let Some(block) = todo.pop() {
+            cells[block] = cells[block].moved(by);
+            todo.extend(
+                block.checked_sub(self.model.node_count()).map_or(&[][..], |index| &self.blocks.children[index]),
+            );
         }
     }
 }
 
+/// A rectangle that is about large enough for the children, around their pins.
+fn room(children: &[usize], cells: &[Cells], aspect: f64, pins: Option<Cells>) -> Cells {
+    let area: i32 = children.iter().map(|&child| cells[child].area()).sum();
+    let largest = AXES.map(|axis| children.iter().map(|&child| cells[child].len(axis)).fold(1, i32::max));
+    let cols = ((f64::from(area) * aspect).sqrt().ceil() as i32).max(largest[X]);
+    let size = [cols, ((area + cols - 1) / cols).max(largest[Y])];
+    pins.map_or(Cells::at([0, 0], size), |pins| Cells::at(pins.lo, size).hull(pins))
+}
+
 /// Where each child would lie if `room` were halved again and again in the order of `points`.
-fn spread(children: &[Item], cells: &[Cells], points: &[Point], room: Cells) -> Vec<Cells> {
+fn spread(children: &[usize], cells: &[Cells], points: &[Point], room: Cells) -> Vec<(usize, Cells)> {
     fn halve(part: &mut [(Item, Cells)], points: &[Point], room: Cells) {
         if part.len() <= 1 || room.area() <= 1 {
             for (_, cells) in part {
@@ -216,6 +231,5 @@ fn spread(children: &[Item], cells: &[Cells], points: &[Point], room: Cells) -> 
     }
     let mut placed: Vec<(Item, Cells)> = children.iter().map(|&child| (child, cells[child])).collect();
     halve(&mut placed, points, room);
-    placed.sort_by_key(|&(child, _)| child);
-    placed.into_iter().map(|(_, cells)| cells).collect()
+    placed
 }

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use super::model::Model;
 use crate::graph::geometry::{AXES, Area, Point, X, Y};
 
+const LARGEST_GROUP: usize = 24;
 const PIVOTS: usize = 32;
 const POWER_ITERATIONS: usize = 60;
 const DESCENT_ROUNDS: usize = 12;
@@ -16,7 +17,9 @@ const DESCENT_ROUNDS: usize = 12;
 pub fn embed(model: &Model, random: &mut fastrand::Rng) -> Vec<Point> {
     let graph = &model.graph;
     let mut neighbours = vec![Vec::new(); graph.item_count()];
-    let memberships = graph.numbered_groups().flat_map(|(item, group)| group.members.iter().map(move |&m| [item, m]));
+    // A large group would make all its members neighbours, and hide what their own edges say.
+    let small_groups = graph.numbered_groups().filter(|(_, group)| group.members.len() <= LARGEST_GROUP);
+    let memberships = small_groups.flat_map(|(item, group)| group.members.iter().map(move |&m| [item, m]));
     for [a, b] in model.links.iter().map(|link| link.ends).chain(memberships) {
         neighbours[a].push(b);
         neighbours[b].push(a);

@@ -12,6 +12,9 @@ use crate::graph::{Graph, Item};
 /// Each try at reconciling pins with the flow takes a pass over the graph.
 const MOST_PIN_CONFLICTS: usize = 200;
 
+/// The cost of excusing an edge: more than all edges' weights together can add to it.
+const EXCUSE: i64 = 1 << 26;
+
 pub struct Orientation {
     pub arcs: Vec<[Item; 2]>,
     pub axes: &'static [usize],
@@ -41,7 +44,12 @@ pub fn orient(graph: &Graph, spans: &[[i32; 2]], flow: Flow) -> Result<Orientati
         let lengths = graph.nodes.iter().zip(spans);
         let lengths: Vec<i32> =
             lengths.map(|(node, span)| if node.rotatable { span[X].min(span[Y]) } else { span[axis] }).collect();
-        let excused = Precedence::new(graph, &arcs).excused(axis, &lengths).map_err(|chain| Failure::Impossible {
+        let mut precedence = Precedence::new(graph, &arcs);
+        // Of equally few edges, the lightest are excused.
+        for (arc, &edge) in precedence.arcs.iter_mut().zip(&edges) {
+            arc.cost += (graph.edges[edge].weight * 16.0).min(1_000.0) as i64;
+        }
+        let excused = precedence.excused(axis, &lengths).map_err(|chain| Failure::Impossible {
             edges: chain.iter().map(|&arc| edges[arc]).collect(),
             detail: "the pins leave this edge no room to follow the flow",
         })?;
@@ -64,7 +72,7 @@ pub struct Precedence<'g> {
 impl<'g> Precedence<'g> {
     pub fn new(graph: &'g Graph, flow_arcs: &[[Item; 2]]) -> Self {
         let end = |item: Item| if graph.is_node(item) { item } else { item + graph.groups.len() };
-        let mut arcs: Vec<Arc> = flow_arcs.iter().map(|&[a, b]| Arc { from: end(a), to: b, cost: 1 }).collect();
+        let mut arcs: Vec<Arc> = flow_arcs.iter().map(|&[a, b]| Arc { from: end(a), to: b, cost: EXCUSE }).collect();
         for (item, group) in graph.numbered_groups() {
             for &member in &group.members {
                 arcs.push(Arc { from: item, to: member, cost: FIRM });

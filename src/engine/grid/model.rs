@@ -79,24 +79,20 @@ impl Placement {
 impl Model {
     pub fn new(graph: Arc<Graph>, options: &Options) -> Result<Self, Failure> {
         let spans = spans::spans(&graph, options.spacing);
+        let aspect = options.aspect_ratio.map_or(1.0, |ratio| spans::aspect(&graph, &spans, options.spacing, ratio));
         let flow = flow::orient(&graph, &spans, options.flow)?;
-        let links = links(&graph, options.weights.stress);
+        let model = Self::without_flow(graph, spans, aspect, options.weights);
+        Ok(Self { arcs: flow.arcs, flow_axes: flow.axes, backward: flow.backward, ..model })
+    }
+
+    pub fn without_flow(graph: Arc<Graph>, spans: Vec<[i32; 2]>, aspect: f64, weights: Weights) -> Self {
+        let links = links(&graph, weights.stress);
         let mut links_at = vec![Vec::new(); graph.item_count()];
         for (index, link) in links.iter().enumerate() {
             link.ends.iter().for_each(|&end| links_at[end].push(index));
         }
-        Ok(Self {
-            aspect: options.aspect_ratio.map_or(1.0, |ratio| spans::aspect(&graph, &spans, options.spacing, ratio)),
-            has_pins: graph.nodes.iter().any(|node| node.pin.is_some()),
-            weights: options.weights,
-            arcs: flow.arcs,
-            flow_axes: flow.axes,
-            backward: flow.backward,
-            graph,
-            spans,
-            links,
-            links_at,
-        })
+        let (has_pins, backward) = (graph.nodes.iter().any(|node| node.pin.is_some()), vec![false; graph.edges.len()]);
+        Self { graph, spans, links, links_at, arcs: Vec::new(), flow_axes: &[], backward, aspect, weights, has_pins }
     }
 
     pub fn node_count(&self) -> usize {

@@ -45,7 +45,7 @@ pub struct Lattice {
     first_lines: [Vec<i32>; 2],
     /// For each axis and line, about where it will be in pixels.
     pub estimates: [Vec<i32>; 2],
-    /// For each axis and column or row, the largest node that lies in it alone.
+    /// For each axis and column or row, the most that a node asks of it.
     pub cell_sizes: [Vec<f64>; 2],
     /// For each item, the points inside it.
     pub boxes: Vec<Cells>,
@@ -54,7 +54,8 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    pub fn new(graph: &Graph, cells: &[Cells], grid: [i32; 2], sizes: &[Size], spacing: f64) -> Result<Self, Failure> {
+    /// `shares` are what each node asks of every column and row that it lies in.
+    pub fn new(graph: &Graph, cells: &[Cells], grid: [i32; 2], shares: &[Size], spacing: f64) -> Result<Self, Failure> {
         let mut lattice = Self {
             slots: Default::default(),
             first_lines: Default::default(),
@@ -64,9 +65,9 @@ impl Lattice {
             regions: Vec::new(),
         };
         for axis in AXES {
-            for (cells, size) in cells.iter().zip(sizes).filter(|(cells, _)| cells.len(axis) == 1) {
-                let largest = &mut lattice.cell_sizes[axis][cells.lo[axis] as usize];
-                *largest = largest.max(size[axis]);
+            for (cells, share) in cells.iter().zip(shares) {
+                let spanned = &mut lattice.cell_sizes[axis][cells.lo[axis] as usize..cells.hi[axis] as usize];
+                spanned.iter_mut().for_each(|largest| *largest = largest.max(share[axis]));
             }
             lattice.lay_lines(axis, cells, &border_levels(graph, cells, grid, axis), spacing);
         }
@@ -86,13 +87,7 @@ impl Lattice {
 
     fn lay_lines(&mut self, axis: usize, cells: &[Cells], levels: &[[i32; 2]], spacing: f64) {
         let count = self.cell_sizes[axis].len();
-        let mut borders = vec![[0, 0]; count + 1];
-        for (cells, level) in cells.iter().zip(levels) {
-            for end in 0..2 {
-                let most = &mut borders[cells.side(axis, end) as usize][end];
-                *most = level[end].max(*most);
-            }
-        }
+        let borders = borders(cells, levels, count, axis);
         let mut at = 0;
         for slot in 0..=2 * count {
             self.first_lines[axis].push(self.slots[axis].len() as i32);
@@ -150,6 +145,24 @@ impl Lattice {
     pub fn region(&self, index: usize) -> Option<Item> {
         (self.regions[index] != OPEN).then_some(self.regions[index] as usize)
     }
+}
+
+/// On average over both axes.
+pub fn lines_per_cell(graph: &Graph, cells: &[Cells], grid: [i32; 2]) -> f64 {
+    let borders = |axis| borders(cells, &border_levels(graph, cells, grid, axis), grid[axis] as usize, axis);
+    2.0 + f64::from(AXES.into_iter().flat_map(borders).flatten().sum::<i32>()) / f64::from((grid[X] + grid[Y]).max(1))
+}
+
+/// For each channel, how deep the starts of groups and their ends are stacked in it.
+fn borders(cells: &[Cells], levels: &[[i32; 2]], cell_count: usize, axis: usize) -> Vec<[i32; 2]> {
+    let mut borders = vec![[0, 0]; cell_count + 1];
+    for (cells, level) in cells.iter().zip(levels) {
+        for end in 0..2 {
+            let most = &mut borders[cells.side(axis, end) as usize][end];
+            *most = level[end].max(*most);
+        }
+    }
+    borders
 }
 
 /// For each item and both its sides on `axis`, how many borders lie between it and its cells, its own included.

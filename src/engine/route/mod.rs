@@ -32,6 +32,8 @@ use paths::Heading;
 pub use picture::Picture;
 use trunks::Trunks;
 
+const LEAST_SPANNED_CELL: f64 = 48.0;
+
 /// `cells` are those of every item, and `spans` the nodes' before any rotation.
 pub fn draw(
     graph: &Graph,
@@ -41,18 +43,21 @@ pub fn draw(
     budget: &Budget,
 ) -> Result<Picture, Failure> {
     let scene = Scene::new(graph, cells, spans, options)?;
-    let mut lanes = Lanes::new(&scene, paths::find_all(&scene, budget));
+    let mut lanes = Lanes::new(&scene, paths::find_all(&scene, budget)?);
     order::rank_lanes(&mut lanes);
     Ok(picture::develop(&scene, &lanes))
 }
 
 /// About the longest that [`draw`] takes, erring on the long side.
 pub fn time_needed(graph: &Graph, cells: &[Cells]) -> Duration {
-    let length = graph.edges.iter().map(|edge| cells[edge.source].distance(&cells[edge.target]) as u64).sum::<u64>();
-    let labels = graph.edges.iter().filter(|edge| edge.label.is_some()).count() as u64;
-    let area = Cells::around(cells.iter().copied()).unwrap_or_default().area() as u64;
-    let parts = (graph.edges.len() + graph.item_count()) as u64;
-    Duration::from_micros(1_000 + 8 * parts + area + 60 * labels.min(1_000) + 15 * length.min(10_000) + 2 * length)
+    let grid = Cells::around(cells.iter().copied()).unwrap_or_default();
+    let density = lattice::lines_per_cell(graph, cells, grid.hi);
+    let cells_long: f64 =
+        graph.edges.iter().map(|edge| f64::from(cells[edge.source].distance(&cells[edge.target]))).sum();
+    let (steps, points) = (cells_long * density, f64::from(grid.area()) * density * density);
+    let labels = graph.edges.iter().filter(|edge| edge.label.is_some()).count().min(1_000);
+    let parts = (graph.edges.len() + graph.item_count() + 8 * labels) as f64;
+    Duration::from_micros((1_000.0 + 8.0 * parts + points / 20.0 + 5.0 * steps.min(20_000.0) + steps) as u64)
 }
 
 /// What every step reads.
@@ -88,9 +93,16 @@ impl<'a> Scene<'a> {
             Flow::Left => &[(X, -1)],
             Flow::DownRight => &[(X, 1), (Y, 1)],
         };
+        // A span that the caller asked for should show, even where nothing else widens its cells.
+        let least_share = |node: usize, axis: usize| match cells[node].len(axis) {
+            1 => sizes[node][axis],
+            _ if stretch[node][axis] && graph.nodes[node].span.is_some() => sizes[node][axis].min(LEAST_SPANNED_CELL),
+            _ => 0.0,
+        };
+        let shares: Vec<Size> = (0..sizes.len()).map(|node| AXES.map(|axis| least_share(node, axis))).collect();
         let (grid, spacing) = (Cells::around(cells.iter().copied()).unwrap_or_default().hi, options.spacing.ceil());
         Ok(Self {
-            lattice: Lattice::new(graph, cells, grid, &sizes, spacing)?,
+            lattice: Lattice::new(graph, cells, grid, &shares, spacing)?,
             trunks: Trunks::new(graph, &sizes, |node| stretch[node].contains(&true)),
             flow: flow.iter().map(|&(axis, sign)| Heading::new(axis, sign)).collect(),
             graph,
@@ -99,6 +111,11 @@ impl<'a> Scene<'a> {
             stretch,
             spacing,
         })
+    }
+
+    fn has_title_at_top(&self, item: usize, line: i32) -> bool {
+        let title = item.checked_sub(self.sizes.len()).and_then(|group| self.graph.groups[group].title);
+        title.is_some() && self.lattice.boxes[item].lo[Y] == line
     }
 
     fn stretches(&self, node: usize, axis: usize) -> bool {

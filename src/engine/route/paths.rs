@@ -9,18 +9,22 @@ use std::collections::BinaryHeap;
 use super::Scene;
 use super::lattice::Spot;
 use super::traffic::{BEND, Traffic};
+use crate::engine::Failure;
 use crate::graph::Item;
-use crate::graph::geometry::{AXES, Cells, X, oriented};
+use crate::graph::geometry::{AXES, Cells, X, Y, oriented};
 use crate::solver::budget::Budget;
 
 const CROSS_OWN_BORDER: u32 = 30;
 /// For each step inside a foreign group, where overlapping groups leave no other way.
 const TRESPASS: u32 = 300;
+const CROSS_TITLE_BAND: u32 = 40;
 const PORT_ON_TRACK: u32 = 15;
 const PORT_BEYOND_NODE: u32 = 2 * BEND;
 const PORT_AGAINST_FLOW: u32 = 20;
 /// Steps of the search after which no edge is routed again.
 const REROUTING_WORK: u64 = 1_200_000;
+const FEW_STEPS: i64 = 2_000;
+const MOST_STEPS: i64 = 10_000_000;
 const MOST_PASSES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,31 +93,41 @@ impl Path {
     }
 }
 
-pub fn find_all(scene: &Scene, budget: &Budget) -> Vec<Path> {
+pub fn find_all(scene: &Scene, budget: &Budget) -> Result<Vec<Path>, Failure> {
     let edges = &scene.graph.edges;
     let length = |edge: usize| scene.cells[edges[edge].source].distance(&scene.cells[edges[edge].target]);
+    let steps = |edge: usize| {
+        i64::from(scene.lattice.boxes[edges[edge].source].distance(&scene.lattice.boxes[edges[edge].target]))
+    };
     let mut order: Vec<usize> = (0..edges.len()).collect();
     // Loops take the sides that the others leave free.
     order.sort_by_key(|&edge| (edges[edge].source == edges[edge].target, length(edge)));
-    let total_length: i64 = order.iter().map(|&edge| i64::from(length(edge))).sum();
+    let total_steps: i64 = order.iter().map(|&edge| steps(edge)).sum();
+    if total_steps > MOST_STEPS {
+        return Err(Failure::TooLarge("the routes need more than the limit of 10,000,000 steps"));
+    }
 
     let mut finder = Finder::new(scene);
     let mut paths = vec![Path::default(); edges.len()];
-    let usual_haste = Haste::for_length(total_length);
-    let mut length_left = total_length;
+    let mut steps_left = total_steps;
+    // A small graph takes so little time that being late is better than being ugly.
+    let is_late = |steps_left: i64| total_steps > FEW_STEPS && budget.remaining().as_micros() as i64 <= steps_left / 2;
+    let usual_haste = Haste::for_steps(total_steps);
     for &edge in &order {
-        let is_late = budget.remaining().as_micros() as i64 <= length_left / 2 && total_length > 1_000;
-        paths[edge] = finder.find(edge, if is_late { Haste::Blind } else { usual_haste });
+        if budget.is_stopped() {
+            return Err(Failure::Abandoned);
+        }
+        paths[edge] = finder.find(edge, if is_late(steps_left) { Haste::Blind } else { usual_haste });
         finder.traffic.record(edge, &paths[edge], 1);
-        length_left -= i64::from(length(edge));
+        steps_left -= steps(edge);
     }
 
     order.retain(|&edge| scene.trunks.main[edge].is_none() && (length(edge) != 1 || paths[edge].piece_count() > 1));
     for _ in 1..MOST_PASSES {
         let mut changed = false;
         for &edge in &order {
-            if finder.work > REROUTING_WORK || (total_length > 300 && budget.remaining().is_zero()) {
-                return paths;
+            if finder.work > REROUTING_WORK || is_late(total_steps) {
+                return Ok(paths);
             }
             finder.traffic.record(edge, &paths[edge], -1);
             let path = finder.find(edge, usual_haste);
@@ -124,7 +138,7 @@ pub fn find_all(scene: &Scene, budget: &Budget) -> Vec<Path> {
             break;
         }
     }
-    paths
+    Ok(paths)
 }
 
 /// How much of a path's quality the search gives up for speed.
@@ -138,11 +152,11 @@ enum Haste {
 }
 
 impl Haste {
-    fn for_length(total_cells: i64) -> Self {
-        match total_cells {
-            ..2_000 => Self::None,
-            2_000..10_000 => Self::Eager(3),
-            10_000..100_000 => Self::Eager(12),
+    fn for_steps(steps: i64) -> Self {
+        match steps {
+            ..6_000 => Self::None,
+            6_000..25_000 => Self::Eager(3),
+            25_000..250_000 => Self::Eager(12),
             _ => Self::Blind,
         }
     }
@@ -274,8 +288,12 @@ impl<'s> Finder<'s> {
                 continue;
             }
             cost += lattice.estimates[axis][next[axis] as usize].abs_diff(lattice.estimates[axis][spot[axis] as usize]);
-            if lattice.region(state / 2) != lattice.region(lattice.index(next)) {
-                cost += CROSS_OWN_BORDER;
+            let regions = [lattice.region(state / 2), lattice.region(lattice.index(next))];
+            if regions[0] != regions[1] && errand.haste != Haste::Blind {
+                let is_titled = axis == Y
+                    && regions[heading.end()]
+                        .is_some_and(|item| self.scene.has_title_at_top(item, spot[Y].max(next[Y])));
+                cost += CROSS_OWN_BORDER + u32::from(is_titled) * CROSS_TITLE_BAND;
             }
             self.reach(errand, next, heading, Some(arrived.axis() as u8), cost);
         }
@@ -320,7 +338,7 @@ impl<'s> Finder<'s> {
         let factor = match errand.haste {
             Haste::None => 1,
             Haste::Eager(factor) => factor,
-            Haste::Blind => 2,
+            Haste::Blind => 8,
         };
         length.saturating_mul(factor) + if in_line { 0 } else { BEND }
     }

@@ -12,9 +12,9 @@ use crate::graph::geometry::{AXES, Area, Point, Size, oriented};
 
 const MARGIN: f64 = 20.0;
 /// Rounds in which labels may look for room that is there anyway. Later, each gets a berth.
-const SEARCHING_ROUNDS: usize = 4;
+const SEARCHING_ROUNDS: usize = 8;
 /// Labels times obstacles past which searching takes too long.
-const MOST_SEARCH_WORK: usize = 5_000_000;
+const MOST_SEARCH_WORK: usize = 2_000_000;
 
 pub struct Picture {
     pub size: Size,
@@ -29,6 +29,8 @@ pub struct Picture {
     pub labels: Vec<Option<Area>>,
     /// A node is too small to keep its edges apart.
     pub overcrowded: bool,
+    /// Titles that a line had to pass under.
+    pub cut_titles: usize,
 }
 
 /// Each round only adds to the room, and there is only so much to add, so the rounds end.
@@ -49,10 +51,17 @@ pub fn develop(scene: &Scene, lanes: &Lanes) -> Picture {
         let stepped = ports.sidestep(scene, &rulers, &picture.boxes, &mut picture.routes, &mut room);
         picture.overcrowded = stepped.overcrowded;
         let title_moved = picture.place_titles(scene, &mut room, round < SEARCHING_ROUNDS);
-        let homeless = picture.place_labels(scene, lanes, &rulers, &room);
+        let mut homeless = picture.place_labels(scene, lanes, &rulers, &room);
         if homeless.is_empty() && !stepped.needs_room && !title_moved {
+            if may_search {
+                picture.centre_labels(&room);
+            }
             return picture.framed();
         }
+        // Room for the widest labels often makes room for the others.
+        let width = |edge: usize| graph.edges[edge].label.map_or(0.0, |size| size[0]);
+        homeless.sort_by(|&a, &b| width(b).total_cmp(&width(a)));
+        homeless.truncate(homeless.len().div_ceil(2));
         homeless.into_iter().for_each(|edge| harbour.reserve(edge, &mut room));
     }
     unreachable!("the rounds are not counted")
@@ -87,7 +96,16 @@ impl Picture {
             tips.map(corner).collect()
         };
         let routes = (0..lanes.paths.len()).map(route).collect();
-        Self { size: [0.0; 2], sizes, boxes, titles: Vec::new(), routes, labels: Vec::new(), overcrowded: false }
+        Self {
+            size: [0.0; 2],
+            sizes,
+            boxes,
+            titles: Vec::new(),
+            routes,
+            labels: Vec::new(),
+            overcrowded: false,
+            cut_titles: 0,
+        }
     }
 
     fn borders(&self) -> impl Iterator<Item = Area> {
@@ -112,6 +130,7 @@ impl Picture {
             {
                 (room.title_ends[index], moved) = (1, true);
             }
+            self.cut_titles += usize::from(place.is_err());
             self.titles[index] = Some(place.unwrap_or_else(|corner| corner));
         }
         moved
@@ -140,12 +159,26 @@ impl Picture {
         }
         // Short routes have the fewest places to choose from.
         waiting.sort_by_key(|&(edge, _)| self.routes[edge].len());
-        let solid = self.boxes[..self.sizes.len()].iter().chain(self.titles.iter().chain(&self.labels).flatten());
-        let mut obstacles = Obstacles::new(solid.copied().chain(self.borders()), &self.routes);
+        let mut obstacles = self.obstacles();
         for &(edge, size) in &waiting {
             self.labels[edge] = obstacles.take_place(edge, &self.routes[edge], size);
         }
         waiting.into_iter().map(|(edge, _)| edge).filter(|&edge| self.labels[edge].is_none()).collect()
+    }
+
+    /// A berth is at one end of its channel, which may have turned out much wider than the label.
+    fn centre_labels(&mut self, room: &Room) {
+        for edge in (0..self.labels.len()).filter(|&edge| room.berths[edge].is_some()) {
+            if let Some(moored) = self.labels[edge].take() {
+                self.labels[edge] =
+                    self.obstacles().take_place(edge, &self.routes[edge], moored.size()).or(Some(moored));
+            }
+        }
+    }
+
+    fn obstacles(&self) -> Obstacles {
+        let solid = self.boxes[..self.sizes.len()].iter().chain(self.titles.iter().chain(&self.labels).flatten());
+        Obstacles::new(solid.copied().chain(self.borders()), &self.routes)
     }
 
     /// Moves everything to within a margin of the origin.

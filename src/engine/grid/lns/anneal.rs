@@ -1,23 +1,25 @@
-//! One round of the search: population annealing (Hukushima and Iba, 2003). Several copies of a
-//! placement cool side by side, and at each stage the dearest is replaced by a copy of the cheapest.
+//! One round of the search: simulated annealing over the moves of [`super::moves`].
 
 use std::sync::LazyLock;
 
-use super::board::{Board, Tables};
+use super::board::Board;
 use super::deck::Deck;
 use super::dice::Dice;
-use crate::engine::grid::incumbent::Incumbent;
 use crate::engine::grid::model::Model;
-use crate::graph::geometry::Cells;
-use crate::graph::options::Solver;
-use crate::knob;
 use crate::solver::budget::Budget;
 
 /// Steps of the board that take about 10 ms.
-pub const WORK_PER_EFFORT: f64 = 1_000_000.0;
+pub const WORK_PER_EFFORT: f64 = 800_000.0;
 /// Work between looks at the clock: about a fifth of a millisecond.
-const BATCH: u64 = 20_000;
+const BATCH: f64 = 20_000.0;
+/// Moves of one kind in a row, which the processor predicts far better than a mix.
+const BURST: usize = 16;
 const STAGES: f64 = 40.0;
+/// The temperature at which hardly anything moves any more, in fine steps.
+const COLD: f64 = 0.22;
+/// For a cell of violation, in coarse steps. It doubles during a round.
+const PENALTY: f64 = 2.0;
+const MOST_ITEMS_AT_EASE: f64 = 150.0;
 /// The last part of a round, in which it freezes.
 const QUENCH: f64 = 0.06;
 
@@ -26,16 +28,14 @@ static ALLOWANCES: LazyLock<[f32; 1024]> =
     LazyLock::new(|| std::array::from_fn(|index| -libm::logf((index as f32 + 0.5) / 1024.0)));
 
 /// The sizes of the objective's steps, which temperatures and penalties are measured in.
-#[derive(Clone, Copy)]
-pub struct Scale {
+struct Scale {
     coarse: f64,
     fine: f64,
 }
 
 impl Scale {
-    pub fn new(model: &Model) -> Self {
-        let group_step =
-            (!model.graph.groups.is_empty()).then_some(2.0 * model.weights.groups).filter(|&step| step > 0.0);
+    fn new(model: &Model) -> Self {
+        let group_step = Some(2.0 * model.weights.groups).filter(|&step| step > 0.0 && !model.graph.groups.is_empty());
         let weights = || model.links.iter().map(|link| link.weight);
         let mean = weights().sum::<f64>() / model.links.len().max(1) as f64;
         let degree = 2.0 * model.links.len() as f64 / model.graph.item_count().max(1) as f64;
@@ -45,118 +45,84 @@ impl Scale {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Round {
     /// The first temperature, in coarse steps.
     pub heat: f64,
-    pub population: usize,
-    /// The round is shorter if the budget ends first.
+    /// The round cools faster if the budget ends first.
     pub work: f64,
 }
 
-pub struct Annealer<'a> {
-    incumbent: &'a Incumbent<'a>,
-    tables: &'a Tables<'a>,
-    scale: Scale,
+pub struct Annealer<'b> {
+    budget: &'b Budget,
     dice: Dice,
-    deck: Deck,
     /// In all rounds so far.
     pub work: f64,
 }
 
-struct Replica<'a> {
-    board: Board<'a>,
-    /// Rises for as long as the placement stays invalid.
-    strictness: f64,
-}
-
-impl<'a> Annealer<'a> {
-    pub fn new(incumbent: &'a Incumbent<'a>, tables: &'a Tables<'a>, seed: u64) -> Self {
-        let model = incumbent.model;
-        let deck = Deck::new(!model.graph.groups.is_empty());
-        Self { incumbent, tables, scale: Scale::new(model), dice: Dice::new(seed), deck, work: 0.0 }
+impl<'b> Annealer<'b> {
+    pub fn new(seed: u64, budget: &'b Budget) -> Self {
+        Self { budget, dice: Dice::new(seed), work: 0.0 }
     }
 
-    pub fn used(&self, budget: &Budget) -> Option<f64> {
-        budget.used(self.work / WORK_PER_EFFORT)
+    /// The share of the budget that is used; `None` when it all is.
+    pub fn used(&self) -> Option<f64> {
+        self.budget.used(self.work / WORK_PER_EFFORT)
     }
 
-    /// Offers the incumbent what it finds. Returns the cheapest copy as it ended, valid or not, with
-    /// the least valid cost seen.
-    pub fn run(
-        &mut self,
-        round: &Round,
-        frame: [i32; 2],
-        start: &[Cells],
-        budget: &Budget,
-    ) -> Option<(Vec<Cells>, f64)> {
-        let replica =
-            |nodes: &[Cells], strictness| Some(Replica { board: Board::new(self.tables, frame, nodes)?, strictness });
-        let mut replicas: Vec<Replica> = (0..round.population).map(|_| replica(start, 1.0)).collect::<Option<_>>()?;
-        let (first_used, first_work) = (self.used(budget)?, self.work);
-        let (hot, cold) = (round.heat * self.scale.coarse, knob("T1", 0.22) * self.scale.fine);
-        let (p0, p1, cull) = (knob("P0", 2.0), knob("P1", 4.0), knob("CULL", 1.0) as usize);
-        let mut energies = vec![0.0f64; replicas.len()];
-        let (mut stage, mut least) = (1.0, f64::INFINITY);
-        let batch = BATCH.min((round.work / STAGES) as u64 / replicas.len() as u64);
-        loop {
-            let by_budget = self.used(budget).map_or(1.0, |used| (used - first_used) / (1.0 - first_used));
-            let progress = by_budget.max((self.work - first_work) / round.work);
-            if progress * STAGES >= stage {
-                let mut order: Vec<usize> = (0..replicas.len()).collect();
-                order.sort_by(|&a, &b| energies[a].total_cmp(&energies[b]));
-                // In a short round, checking each stage's best would take longer than finding it.
-                if progress >= 1.0 || round.work > WORK_PER_EFFORT * 10.0 {
-                    least = replicas.iter().map(|replica| self.offer(&replica.board)).fold(least, f64::min);
-                }
-                if progress >= 1.0 {
-                    return Some((replicas.swap_remove(order[0]).board.now, least));
-                }
-                for k in 0..(cull * order.len()).div_ceil(8).min(order.len() / 2) {
-                    let (cheapest, dearest) = (order[k], order[order.len() - 1 - k]);
-                    least = least.min(self.offer(&replicas[dearest].board));
-                    let board = Board::new(self.tables, frame, &replicas[cheapest].board.now)?;
-                    replicas[dearest] = Replica { board, strictness: replicas[cheapest].strictness };
-                }
-                energies.fill(0.0);
-                self.deck.shuffle();
-                stage = (progress * STAGES).floor() + 1.0;
-            }
+    /// About how much work the rest of the budget allows, going by the pace so far.
+    pub fn work_left(&self) -> f64 {
+        self.used().map_or(0.0, |used| self.work * (1.0 - used) / used.max(1e-9))
+    }
+
+    /// Calls `at_stage` now and then, outside the inner loop.
+    pub fn run(&mut self, board: &mut Board, round: Round, at_stage: impl Fn(&Board)) {
+        let Some(first_used) = self.used() else { return };
+        let model = board.tables.model;
+        let (scale, mut deck, first_work) = (Scale::new(model), Deck::new(!model.graph.groups.is_empty()), self.work);
+        let (hot, cold) = (round.heat * scale.coarse, COLD * scale.fine);
+        let batch = BATCH.min(round.work / STAGES) as u64;
+        // A large placement would hardly ever be valid everywhere at once, and an invalid one must be
+        // free to come apart. From there strictness rises for as long as the placement stays invalid.
+        let least_strictness =
+            if board.violation > 0 { 0.1 } else { (board.now.len() as f64 / MOST_ITEMS_AT_EASE).max(1.0) };
+        let mut strictness = least_strictness;
+        let mut progress = 0.0f64;
+        while progress < 1.0 {
             let cooling = (progress / (1.0 - QUENCH)).min(1.0);
             let freezing = 1.0 - 0.8 * (progress - (1.0 - QUENCH)).max(0.0) / QUENCH;
             let temperature = hot * libm::pow(cold / hot, cooling) * freezing;
-            for (replica, energy) in replicas.iter_mut().zip(&mut energies) {
-                let penalty = self.scale.coarse * (p0 + (p1 - p0) * progress) * replica.strictness;
-                let was_valid = self.sweep(&mut replica.board, batch, temperature as f32, penalty as f32);
-                let share = (batch * round.population as u64) as f64
-                    / round.work.min((self.work - first_work) / progress.max(1e-3));
-                replica.strictness = if was_valid {
-                    (replica.strictness * (1.0 - 5.0 * share)).max(1.0)
-                } else {
-                    (replica.strictness * (1.0 + 8.0 * share)).min(1e3)
-                };
-                *energy += replica.board.cost + penalty * f64::from(replica.board.violation);
+            let penalty = scale.coarse * PENALTY * (1.0 + progress) * strictness;
+            let was_valid = self.sweep(board, &mut deck, batch, temperature as f32, penalty as f32);
+
+            let by_budget = self.used().map_or(1.0, |used| (used - first_used) / (1.0 - first_used));
+            let before = std::mem::replace(&mut progress, by_budget.max((self.work - first_work) / round.work));
+            strictness = (strictness * (1.0 + (progress - before) * if was_valid { -5.0 } else { 8.0 }))
+                .clamp(least_strictness, 1e3);
+            if (progress * STAGES).floor() > (before * STAGES).floor() {
+                deck.shuffle();
+                at_stage(board);
             }
         }
     }
 
-    fn offer(&self, board: &Board) -> f64 {
-        if board.best_cost <= self.incumbent.standing().cost() + 1e-3 {
-            self.incumbent.offer(&board.best, Solver::Lns);
-        }
-        board.best_cost
-    }
-
     /// The inner loop. Returns whether the placement was valid at any time.
-    fn sweep(&mut self, board: &mut Board, work: u64, temperature: f32, penalty: f32) -> bool {
+    fn sweep(&mut self, board: &mut Board, deck: &mut Deck, work: u64, temperature: f32, penalty: f32) -> bool {
         let (allowances, first) = (&*ALLOWANCES, board.work);
         let mut was_valid = board.violation == 0;
         while board.work <= first + work {
             self.dice.shake();
-            let (kind, cost, work) = (self.deck.draw(&mut self.dice), board.cost, board.work);
-            let allowance = allowances[self.dice.below(allowances.len())] * temperature;
-            kind.stage(board, &mut self.dice);
-            was_valid |= board.settle(allowance, penalty) && board.violation == 0;
-            self.deck.record(kind, cost - board.cost, board.work - work);
+            let (kind, work_before, mut gain) = (deck.draw(&mut self.dice), board.work, 0.0);
+            for _ in 0..BURST {
+                self.dice.shake();
+                let (allowance, cost) = (allowances[self.dice.below(allowances.len())] * temperature, board.cost);
+                kind.stage(board, &mut self.dice);
+                if board.settle(allowance, penalty) {
+                    was_valid |= board.violation == 0;
+                    gain += (cost - board.cost).max(0.0);
+                }
+            }
+            deck.record(kind, gain, board.work - work_before);
         }
         self.work += (board.work - first) as f64;
         was_valid

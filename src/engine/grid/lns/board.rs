@@ -318,7 +318,7 @@ impl<'t> Board<'t> {
                 let miss = |distance: i32| (distance as f32 - tie.distance).abs();
                 let change = miss(after.distance(&self.next[other])) - miss(before.distance(&self.now[other]));
                 // A link between two changed items is met from both ends.
-                rise += change * tie.weight * if self.is_changed[other] { 0.5 } else { 1.0 };
+                rise += change * tie.weight * [1.0, 0.5][usize::from(self.is_changed[other])];
             }
         }
         rise
@@ -413,6 +413,62 @@ impl<'t> Board<'t> {
                 self.best[node] = self.now[node];
                 self.is_unsaved[node] = false;
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::super::deck::Deck;
+    use super::super::dice::Dice;
+    use super::*;
+    use crate::engine::grid::construct::Builder;
+    use crate::graph::options::Weights;
+    use crate::graph::{Edge, Graph, Group, Node};
+
+    fn random_model(random: &mut fastrand::Rng) -> Model {
+        let node = |rotatable| Node { size: [0.0; 2], size_given: [true; 2], span: None, rotatable, pin: None };
+        let (nodes, largest) = ((0..12).map(|_| node(random.bool())).collect(), random.i32(1..=2));
+        let members = |group: usize| (0..12 + group).filter(|_| random.u8(..6) == 0).chain([12 + group - 1]).collect();
+        let mut groups: Vec<Group> = (0..4).map(members).map(|members| Group { members, title: None }).collect();
+        groups.iter_mut().for_each(|group| group.members.dedup());
+        let edge = |_| {
+            let (weight, distance) = (f64::from(random.u8(1..4)), f64::from(random.u8(..6)) / 2.0);
+            Edge { source: random.usize(..16), target: random.usize(..16), weight, distance, label: None }
+        };
+        let graph = Graph::new(true, nodes, groups, (0..20).map(edge).collect()).unwrap();
+        let spans = (0..12).map(|_| [random.i32(1..=largest), 1]).collect();
+        let model = Model::without_flow(Arc::new(graph), spans, 1.5, Weights { stress: 4.0, groups: 2.0, extent: 3.0 });
+        Model { arcs: vec![[0, 1], [2, 3], [1, 3]], flow_axes: &[Y], ..model }
+    }
+
+    #[test]
+    fn running_totals_agree_with_counting_afresh() {
+        for seed in 0..40 {
+            let model = random_model(&mut fastrand::Rng::with_seed(seed));
+            let (tables, deck, mut dice) = (Tables::new(&model), Deck::new(true), Dice::new(seed));
+            let start = Builder::new(&model).arrange(&[[0.0; 2]; 16]);
+            let mut board = Board::new(&tables, Cells::around(start.clone()).unwrap().grown(2).hi, &start).unwrap();
+            let (capacities, mut kept) = ((board.changed.capacity(), board.unsaved.capacity()), 0);
+            for _ in 0..2_000 {
+                dice.shake();
+                deck.draw(&mut dice).stage(&mut board, &mut dice);
+                kept += usize::from(board.settle(12.0, 3.0));
+                let cells = model.with_groups(&board.now);
+                let extent = model.extent(Cells::around(cells.clone()).unwrap().size());
+                let overlap: i32 = model.overlaps(&cells).map(|[a, b]| cells[a].shared_area(&cells[b])).sum();
+                let shortfall: i32 = model.arcs.iter().map(|&[a, b]| model.shortfall(&cells[a], &cells[b])).sum();
+                let cost = model.cost_without_extent(&cells) + 3.0 * f64::from(extent);
+                assert_eq!(
+                    (&board.now, board.cost, board.violation),
+                    (&cells, cost, overlap + shortfall),
+                    "seed {seed}"
+                );
+            }
+            assert!(kept > 100);
+            assert_eq!(capacities, (board.changed.capacity(), board.unsaved.capacity()), "the inner loop allocated");
         }
     }
 }

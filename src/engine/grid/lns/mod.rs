@@ -2,32 +2,52 @@
 //! Grid Layout of Grouped Networks* (2016).
 //!
 //! It runs in rounds that grow in length, so there is a good placement early and a better one late.
-//! It only ever improves the incumbent, and proves nothing.
+//! A large graph's round goes from coarse to fine, since small moves cannot undo a bad overall shape.
+//! The search only ever improves the incumbent, and proves nothing.
 
 mod anneal;
 mod board;
 mod cover;
 mod deck;
 mod dice;
+mod exact;
 mod moves;
+mod untangle;
 
 use super::bounds::Bounds;
+use super::coarsen::Coarser;
 use super::construct::Builder;
+use super::embed::embed;
 use super::incumbent::Incumbent;
-use super::model::{Model, TOLERANCE};
+use super::model::{Model, Placement};
 use crate::graph::geometry::{AXES, Cells};
 use crate::graph::options::Solver;
-use crate::knob;
 use crate::solver::budget::Budget;
+pub use anneal::WORK_PER_EFFORT;
 use anneal::{Annealer, Round};
-use board::Tables;
+use board::{Board, Tables};
+pub use exact::Refiner;
+pub use untangle::{CROSSING, Untangler};
 
 /// The first round's work for each item.
 const FIRST_WORK: f64 = 2_000.0;
 /// The share of the budget after which no further opening round starts.
-const OPENING: f64 = 0.02;
-/// Full rounds in a row that end at the best cost, after which no better one is expected.
-const CONFIRMATIONS: usize = 12;
+const OPENING: f64 = 0.015;
+/// Full rounds that end at the best cost again, after which no better one is expected.
+const CONFIRMATIONS: usize = 16;
+/// The frame's side, in least extents; and while no valid placement is known.
+const ROOM: f64 = 1.3;
+const ROOM_TO_REPAIR: f64 = 2.0;
+/// Times the square of the items: about what it takes to cool without freezing flaws in.
+const AMPLE_WORK: f64 = 10_000.0;
+/// The first temperature of a round, in coarse steps: enough to melt the details.
+const HEAT: f64 = 0.65;
+const HEAT_AFTER_COARSE: f64 = 1.3;
+const MOST_ITEMS_FOR_ONE_LEVEL: f64 = 150.0;
+/// The coarser levels' share of a round.
+const COARSE: f64 = 0.22;
+/// Items in a model that is placed from scratch.
+const COARSEST: usize = 50;
 const MOST_FRAME_CELLS: i64 = 2_000_000;
 
 pub struct Search<'a> {
@@ -35,79 +55,124 @@ pub struct Search<'a> {
     pub bounds: &'a Bounds,
     /// Where to begin while the incumbent has no placement.
     pub start: &'a [Cells],
+    /// A helper searches a little differently, so that two cores make two kinds of mistake.
+    pub is_helper: bool,
 }
 
 impl Search<'_> {
     /// Runs until the budget ends, or until round after round has only found the same cost again.
     pub fn run(&self, seed: u64, budget: &Budget) {
         let model = self.incumbent.model;
-        let (tables, builder) = (Tables::new(model), Builder::new(model));
-        let mut annealer = Annealer::new(self.incumbent, &tables, seed);
+        let (tables, mut random) = (Tables::new(model), fastrand::Rng::with_seed(seed));
+        let mut annealer = Annealer::new(seed, budget);
         let items = model.graph.item_count() as f64;
-        // About what one copy needs to cool without freezing its flaws in.
-        let ample = knob("AMPLE", 2000.0) * items * items;
-        let (mut work, mut confirmations) = (FIRST_WORK * items, 0);
+        let ample = AMPLE_WORK * items * items;
+        let (mut opening_work, mut confirmations) = (FIRST_WORK * items, 0);
         let mut unrepaired = self.start.to_vec();
-        for number in 0.. {
-            let Some(used) = annealer.used(budget).filter(|_| confirmations < CONFIRMATIONS) else { return };
-            let best = self.incumbent.standing().best;
-            let left = annealer.work * (1.0 - used) / used.max(1e-9);
-            let is_full = used > OPENING || work >= ample;
-            let mut round = Round { heat: knob("T0", 0.65), population: 1, work };
-            if is_full {
-                round.work = if best.is_some() {
-                    (ample * knob("POP", 16.0)).min(work)
-                } else {
-                    work.min(left / 3.0).max(FIRST_WORK * items)
-                };
-                if best.is_some() && round.work < ample * knob("POP", 16.0) && used > OPENING {
-                    round.work = (ample * knob("POP", 16.0))
+        while let Some(used) = annealer.used().filter(|_| confirmations < CONFIRMATIONS) {
+            let (best, left) = (self.incumbent.standing().best, annealer.work_left());
+            let is_full = best.is_some() && (used > OPENING || opening_work >= ample);
+            let rounds_left = (left / ample).round().max(1.0);
+            let mut round = Round {
+                heat: heat(model, best.as_deref()),
+                work: if is_full { left / rounds_left } else { opening_work },
+            };
+            let goes_from_coarse = is_full
+                && items
+                    > MOST_ITEMS_FOR_ONE_LEVEL
+                        / if self.is_helper && !model.graph.groups.is_empty() { 2.0 } else { 1.0 };
+            let rough = goes_from_coarse
+                .then(|| rough_placement(model, &mut annealer, round.work * COARSE, &mut random))
+                .flatten();
+            if rough.is_some() {
+                round = Round { heat: round.heat * HEAT_AFTER_COARSE, work: round.work * (1.0 - COARSE) };
+            }
+            if is_full && rounds_left == 1.0 {
+                round.work = f64::INFINITY;
+            }
+
+            let start = rough.as_deref().or(best.as_ref().map(|best| best.cells())).unwrap_or(&unrepaired);
+            let Some(mut board) =
+                framed(&tables, self.bounds, start, if best.is_some() { ROOM } else { ROOM_TO_REPAIR })
+            else {
+                return;
+            };
+            // In a short round, checking each stage's best would take longer than finding it.
+            let is_long = round.work > 10.0 * WORK_PER_EFFORT;
+            annealer.run(&mut board, round, |board| {
+                if is_long {
+                    self.offer(board)
                 }
-                if round.work * 1.5 > left {
-                    round.work = f64::INFINITY
-                }
-                round.population = (round.work.min(left) / ample).clamp(1.0, knob("POP", 16.0)) as usize;
-            } else if items > 150.0 {
-                round.heat = knob("TOPEN", 0.4);
+            });
+            self.offer(&board);
+            if board.violation > 0 && !budget.is_stopped() {
+                self.incumbent.offer(&Builder::new(model).repair(&board.now), Solver::Lns);
             }
-            let (frame, start) = self.framed(best.as_ref().map_or(&unrepaired, |best| best.cells()), number);
-            let Some((ended, least)) = annealer.run(&round, frame, &start, budget) else { return };
-            if knob("DEBUG", 0.0) > 0.0 {
-                eprintln!(
-                    "{:?} work {:.0} pop {} least {least} frame {frame:?}",
-                    budget.elapsed(),
-                    annealer.work,
-                    round.population
-                );
+            tracing::trace!(work = annealer.work, least = board.best_cost, last = board.cost, board.violation, "round");
+
+            // The board adds up its cost in single precision.
+            let gain = best.map_or(f64::INFINITY, |best| (best.cost() - board.cost) / best.cost().max(1.0));
+            if board.violation == 0 && gain > -1e-5 {
+                confirmations = if is_full && gain < 1e-5 { confirmations + 1 } else { 0 };
             }
-            if self.incumbent.offer(&ended, Solver::Lns).is_none() && !budget.is_stopped() {
-                self.incumbent.offer(&builder.repair(&ended), Solver::Lns);
-            }
-            let confirms =
-                is_full && best.is_some_and(|best| (least - best.cost()).abs() <= TOLERANCE.max(least * 1e-5));
-            confirmations = if confirms { confirmations + 1 } else { 0 };
-            (unrepaired, work) = (ended, work * 3.0);
+            (unrepaired, opening_work) = (board.now, (opening_work * 3.0).min(ample));
         }
     }
 
-    /// A frame with some room to move in, and the nodes in its middle.
-    fn framed(&self, cells: &[Cells], round: usize) -> ([i32; 2], Vec<Cells>) {
-        let model: &Model = self.incumbent.model;
-        let nodes = &cells[..model.node_count()];
-        let mut taken = Cells::around(nodes.iter().copied()).unwrap_or_default();
-        if model.has_pins {
-            taken.lo = [0, 0];
+    fn offer(&self, board: &Board) {
+        if board.best_cost <= self.incumbent.standing().cost() + 1e-3 {
+            self.incumbent.offer(&board.best, Solver::Lns);
         }
-        let longest_link = model.links.iter().map(|link| link.distance as i32).max().unwrap_or(1);
-        let roomy =
-            (f64::from(self.bounds.least_extent) * knob("ROOM", 1.3)).ceil() as i32 + (round % 2) as i32 * longest_link;
-        let wanted = model.frame(roomy).map(|lines| lines.min(self.bounds.most_lines));
-        let mut frame = AXES.map(|axis| wanted[axis].max(taken.len(axis) + 1));
-        if frame.iter().map(|&lines| i64::from(lines)).product::<i64>() > MOST_FRAME_CELLS {
-            frame = taken.size().map(|lines| lines + 2);
-        }
-        let shift =
-            AXES.map(|axis| if model.has_pins { 0 } else { (frame[axis] - taken.len(axis)) / 2 - taken.lo[axis] });
-        (frame, nodes.iter().map(|cells| cells.moved(shift)).collect())
     }
+}
+
+/// The more strained a placement is, the more heat it takes to melt.
+fn heat(model: &Model, best: Option<&Placement>) -> f64 {
+    let strain = best.map_or(0.0, |best| {
+        let lengths =
+            model.links.iter().map(|link| link.cost(best.cells()[link.ends[0]].distance(&best.cells()[link.ends[1]])));
+        lengths.sum::<f64>() / model.links.iter().map(|link| link.weight).sum::<f64>().max(1e-9)
+    });
+    HEAT * strain.clamp(1.0, 4.0).sqrt()
+}
+
+/// Places a coarser model, itself from a still coarser one, and blows the result up.
+fn rough_placement(
+    model: &Model,
+    annealer: &mut Annealer,
+    work: f64,
+    random: &mut fastrand::Rng,
+) -> Option<Vec<Cells>> {
+    let coarser = Coarser::new(model, random)?;
+    let coarse = &coarser.model;
+    let (tables, bounds) = (Tables::new(coarse), Bounds::new(coarse));
+    let rough =
+        (coarse.graph.item_count() > COARSEST).then(|| rough_placement(coarse, annealer, work * 0.3, random)).flatten();
+    let (start, round) = match rough {
+        Some(rough) => (rough, Round { heat: HEAT * HEAT_AFTER_COARSE, work: work * 0.7 }),
+        None => (Builder::new(coarse).arrange(&embed(coarse, random)), Round { heat: 1.0, work }),
+    };
+    let mut board = framed(&tables, &bounds, &start, ROOM)?;
+    annealer.run(&mut board, round, |_| {});
+    let placed = if board.violation == 0 { &board.now } else { &board.best };
+    annealer.used().map(|_| Builder::new(model).repair(&coarser.blow_up(placed, model)))
+}
+
+/// A board with some room to move in, and the nodes in its middle.
+fn framed<'t>(tables: &'t Tables, bounds: &Bounds, cells: &[Cells], room: f64) -> Option<Board<'t>> {
+    let model = tables.model;
+    let nodes = &cells[..model.node_count()];
+    let mut taken = Cells::around(nodes.iter().copied())?;
+    if model.has_pins {
+        taken.lo = [0, 0];
+    }
+    let longest_link = model.links.iter().map(|link| link.distance).fold(1.0, f64::max);
+    let roomy = (f64::from(bounds.least_extent) * room * longest_link).ceil() as i32;
+    let wanted = model.frame(roomy).map(|lines| lines.min(bounds.most_lines));
+    let mut frame = AXES.map(|axis| wanted[axis].max(taken.len(axis) + 1));
+    if frame.iter().map(|&lines| i64::from(lines)).product::<i64>() > MOST_FRAME_CELLS {
+        frame = taken.size().map(|lines| lines + 2);
+    }
+    let shift = AXES.map(|axis| if model.has_pins { 0 } else { (frame[axis] - taken.len(axis)) / 2 - taken.lo[axis] });
+    Board::new(tables, frame, &nodes.iter().map(|cells| cells.moved(shift)).collect::<Vec<_>>())
 }

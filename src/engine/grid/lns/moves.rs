@@ -6,13 +6,15 @@
 use super::board::Board;
 use super::dice::Dice;
 use crate::graph::Item;
-use crate::graph::geometry::{AXES, Cells, X, Y, oriented};
+use crate::graph::geometry::{AXES, Cells, X, Y};
 
 const STEPS: [[i32; 2]; 4] = [[1, 0], [-1, 0], [0, 1], [0, -1]];
+const MISSES: [[i32; 2]; 12] =
+    [STEPS[0], STEPS[1], STEPS[2], STEPS[3], [0; 2], [0; 2], [0; 2], [0; 2], [0; 2], [0; 2], [0; 2], [0; 2]];
 const LONGEST_PUSH: usize = 6;
 const LONGEST_PULL: usize = 4;
-/// Larger blocks are so unlikely to fit elsewhere that trying is not worth its time.
-const LARGEST_BLOCK: i32 = 64;
+/// A larger block is tried less often, so that no size takes more time than this one.
+const USUAL_BLOCK: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Move {
@@ -78,20 +80,20 @@ impl Move {
             Self::Step => place_node(board, item, dice, nearby),
             Self::Insert => insert(board, item, dice),
             Self::Pull => pull(board, item, dice),
-            Self::Block if from.area() <= LARGEST_BLOCK => {
+            Self::Block if dice.below(from.area() as usize) < USUAL_BLOCK => {
                 let turn = if dice.below(2) == 0 { Turn::random(dice) } else { Turn::default() };
                 let target = if dice.below(2) == 0 { beside_relative } else { nearby };
                 let to = target(board, item, turn.size(from.size()), dice);
                 exchange(board, from, to, turn);
             }
-            Self::Block => {}
             Self::Window => window(board, item, dice),
-            Self::Shove => shove(board, item, STEPS[dice.below(4)]),
+            Self::Shove if dice.below(from.area() as usize) < USUAL_BLOCK => shove(board, item, STEPS[dice.below(4)]),
+            Self::Block | Self::Shove => {}
         }
     }
 }
 
-#[inline]
+#[inline(always)]
 fn place_node(
     board: &mut Board,
     node: Item,
@@ -113,14 +115,14 @@ fn place_node(
     }
 }
 
-#[inline]
+#[inline(always)]
 fn nearby(board: &Board, item: Item, size: [i32; 2], dice: &mut Dice) -> Cells {
     let reach = if dice.below(4) == 0 { 2 } else { 1 };
     Cells::at(board.now[item].lo.map(|at| at + dice.between(-reach, reach)), size)
 }
 
 /// Beside, or nearly beside, something that the item is linked to or grouped with.
-#[inline]
+#[inline(always)]
 fn beside_relative(board: &Board, item: Item, size: [i32; 2], dice: &mut Dice) -> Cells {
     let tables = board.tables;
     let (ties, parents, members) = (tables.ties.of(item), tables.parents.of(item), tables.members.of(item));
@@ -135,12 +137,13 @@ fn beside_relative(board: &Board, item: Item, size: [i32; 2], dice: &mut Dice) -
         return Cells::at(AXES.map(|axis| dice.between(0, board.frame.hi[axis] - 1)), size);
     };
     let anchor = board.now[relative as usize];
-    let side = dice.below(4);
-    let (axis, across) = (side & 1, 1 - (side & 1));
-    let along = if side & 2 == 0 { anchor.hi[axis] } else { anchor.lo[axis] - size[axis] };
-    let lo = oriented(axis, along, dice.between(anchor.lo[across] - size[across] + 1, anchor.hi[across] - 1));
-    let miss = STEPS.get(dice.below(12)).copied().unwrap_or([0, 0]);
-    Cells::at(lo, size).moved(miss)
+    // Both ways are worked out and one is picked, which is faster than a branch that cannot be predicted.
+    let (side, slide) = (dice.below(4), dice.below(1 << 8) as i32);
+    let alongside =
+        |axis: usize| anchor.lo[axis] - size[axis] + 1 + ((slide * (anchor.len(axis) + size[axis] - 1)) >> 8);
+    let (x, y) = (alongside(X), alongside(Y));
+    let places = [[anchor.hi[X], y], [x, anchor.hi[Y]], [anchor.lo[X] - size[X], y], [x, anchor.lo[Y] - size[Y]]];
+    Cells::at(places[side], size).moved(MISSES[dice.below(MISSES.len())])
 }
 
 /// Lays the cells of `from` onto `to`. What was in the way takes the cells that this leaves.
@@ -228,7 +231,7 @@ fn window(board: &mut Board, node: Item, dice: &mut Dice) {
 }
 
 fn shove(board: &mut Board, item: Item, step: [i32; 2]) {
-    const MOST_NODES: usize = 48;
+    let most_cells = 40 + 4 * board.now[item].area() as usize;
     const MOST_BLOCKS: usize = 24;
     let nesting = &board.tables.model.graph.nesting;
     let (mut blocks, mut count, mut done) = ([item; MOST_BLOCKS], 1, 0);
@@ -236,7 +239,7 @@ fn shove(board: &mut Board, item: Item, step: [i32; 2]) {
         let block = blocks[done];
         done += 1;
         let (from, to) = (board.now[block], board.now[block].moved(step));
-        if !board.frame.contains(&to) || board.staged().len() + from.area() as usize > MOST_NODES {
+        if !board.frame.contains(&to) || board.staged().len() + from.area() as usize > most_cells {
             return board.discard();
         }
         board.work += from.area() as u64;

@@ -5,23 +5,13 @@
 
 use crate::engine::grid::bounds::{self, Bounds};
 use crate::engine::grid::model::{Link, Model};
+use crate::engine::grid::scope::Scope;
 use crate::graph::Item;
 use crate::graph::geometry::{AXES, Cells, X, Y};
 use crate::solver::cnf::{Cnf, Lit};
 use crate::solver::maxsat::Objective;
 use crate::solver::sat::Assignment;
 use crate::solver::unary::Int;
-
-/// Which placements a formula stands for.
-#[derive(Clone, Debug)]
-pub struct Scope {
-    /// For each node, the cells that it stays inside.
-    pub domains: Vec<Cells>,
-    /// The extents of interest.
-    pub extents: std::ops::RangeInclusive<i32>,
-    /// Nothing dearer is of interest.
-    pub limit: f64,
-}
 
 pub struct Formula<'m> {
     pub(super) model: &'m Model,
@@ -49,7 +39,7 @@ impl<'m> Formula<'m> {
             starts: Vec::new(),
             ends: Vec::new(),
             distances: Vec::new(),
-            reach: Cells::around(scope.domains.iter().copied()).unwrap_or_default(),
+            reach: scope.reach(),
             slack: scope.limit - bounds.floor - model.weights.extent * f64::from(*scope.extents.start()),
         };
         scope.domains.iter().enumerate().for_each(|(node, &domain)| formula.add_node(node, domain));
@@ -76,15 +66,9 @@ impl<'m> Formula<'m> {
         !overlaps.is_empty()
     }
 
-    /// Rules out every overlap, for a solver that cannot take clauses later.
-    pub fn separate_all(&mut self) {
-        let nesting = &self.model.graph.nesting;
-        let implied = |a: Item, b: Item| nesting.parents(a).iter().any(|&parent| nesting.apart(parent, b));
-        for (a, b) in (0..self.starts.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
-            if nesting.apart(a, b) && !implied(a, b) && !implied(b, a) {
-                self.keep_apart(a, b);
-            }
-        }
+    /// Rules out every overlap at once.
+    pub fn separate_all(&mut self, scope: &Scope) {
+        scope.possible_overlaps(self.model).into_iter().for_each(|[a, b]| self.keep_apart(a, b));
     }
 
     fn keep_apart(&mut self, a: Item, b: Item) {
@@ -161,7 +145,9 @@ impl<'m> Formula<'m> {
                 let [one, other] = sides.map(|(start, end)| self.cnf.sum(&start, &end, i32::MIN..=most));
                 return self.cnf.max(&[Int::constant(0), one, other]);
             }
-            let gap = Int::new(&mut self.cnf, 0, most.min(self.reach.len(axis)));
+            let [least, longest] =
+                [Int::least, Int::most].map(|end| sides.iter().map(|(a, b)| end(a) + end(b)).fold(0, i32::max));
+            let gap = Int::new(&mut self.cnf, least, most.min(longest));
             sides.iter().for_each(|(start, end)| self.cnf.sum_at_most(start, end, &gap));
             gap
         });

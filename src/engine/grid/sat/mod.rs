@@ -14,6 +14,7 @@ use std::time::Duration;
 use super::bounds::Bounds;
 use super::incumbent::Incumbent;
 use super::model::{Model, TOLERANCE};
+use super::scope::Scope;
 use crate::graph::geometry::{Cells, X, Y};
 use crate::graph::options::Solver;
 use crate::solver::Host;
@@ -21,10 +22,10 @@ use crate::solver::budget::Budget;
 use crate::solver::child::Silence;
 use crate::solver::maxsat::{Descent, Step};
 use crate::solver::sat::{Answer, Backend, CONFLICTS_PER_EFFORT, Sat};
-use encode::{Formula, Scope};
+use encode::Formula;
 use symmetry::Symmetries;
 
-/// Nodes and groups. Beyond this no proof was ever seen to finish.
+/// Nodes and groups. Larger graphs are left to the search, which needs the core more.
 pub const MOST_ITEMS: usize = 80;
 const MOST_LITERALS: usize = 4_000_000;
 /// Up to this many items, asking splr once for anything cheaper usually settles the matter.
@@ -65,17 +66,12 @@ impl Prover<'_> {
     fn refute(&self, symmetries: &Symmetries, budget: &Budget) -> Result<(), Silence> {
         let mut sat = Sat::new(self.host, Backend::Splr)?;
         while !budget.is_over() {
-            let limit = self.limit();
-            let Some(mut formula) = self.formula(symmetries, limit) else { break };
-            formula.separate_all();
-            if !formula.objective.limit(&mut formula.cnf, limit, MOST_LITERALS / 10) {
-                break;
-            }
-            sat.reset(Backend::Splr);
-            match sat.solve(&mut formula.cnf, &[], None, budget)? {
-                Answer::Satisfiable(assignment) => drop(self.incumbent.offer(&formula.nodes(&assignment), Solver::Sat)),
-                Answer::Unsatisfiable(_) => self.incumbent.raise_bound(limit + TOLERANCE, Solver::Sat),
-                Answer::Unknown => break,
+            let scope = self.scope(symmetries, self.limit());
+            let Some(mut formula) = self.formula(symmetries, &scope) else { break };
+            match ask_for_any(&mut formula, &scope, (&mut sat, Backend::Splr), None, budget)? {
+                Finding::Placement(nodes) => drop(self.incumbent.offer(&nodes, Solver::Sat)),
+                Finding::ThereIsNone => self.incumbent.raise_bound(scope.limit + TOLERANCE, Solver::Sat),
+                Finding::Undecided => break,
             }
         }
         Ok(())
@@ -83,7 +79,7 @@ impl Prover<'_> {
 
     /// Raises the bound core by core, so that even an unfinished proof narrows the gap.
     fn descend(&self, symmetries: &Symmetries, budget: &Budget) -> Result<(), Silence> {
-        let Some(mut formula) = self.formula(symmetries, self.limit()) else { return Ok(()) };
+        let Some(mut formula) = self.formula(symmetries, &self.scope(symmetries, self.limit())) else { return Ok(()) };
         let mut sat = Sat::new(self.host, Backend::Cadical)?;
         let mut descent = Descent::new(&formula.objective);
         let mut outlook = Outlook::default();
@@ -110,22 +106,15 @@ impl Prover<'_> {
         Ok(())
     }
 
-    /// All placements that cost at most `limit`, up to symmetry; `None` if that takes too many clauses.
-    fn formula(&self, symmetries: &Symmetries, limit: f64) -> Option<Formula<'_>> {
-        let (model, bounds) = (self.incumbent.model, self.bounds);
-        let affordable = (limit - bounds.least_rest) / model.weights.extent.max(1e-12);
-        let most = model.extent([bounds.most_lines; 2]).min(affordable as i32).max(bounds.least_extent);
-        let frame = model.frame(most).map(|lines| lines.min(bounds.most_lines));
-        let mut domains = vec![Cells::at([0, 0], frame); model.node_count()];
-        if !model.has_pins {
-            let anchor = symmetries.centre();
-            let span = model.spans[anchor];
-            domains.fill(Cells { lo: frame.map(|lines| 1 - lines), hi: frame });
-            domains[anchor] = Cells::at([0, 0], if model.can_turn(anchor) { [span[X].max(span[Y]); 2] } else { span });
-        }
-        let scope = Scope { domains, extents: bounds.least_extent..=most, limit };
-        (estimated_literals(model, &scope) <= MOST_LITERALS).then(|| {
-            let mut formula = Formula::new(model, bounds, &scope);
+    fn scope(&self, symmetries: &Symmetries, limit: f64) -> Scope {
+        Scope::whole(self.incumbent.model, self.bounds, symmetries.centre(), limit)
+    }
+
+    /// `None` if it would take too many clauses.
+    fn formula(&self, symmetries: &Symmetries, scope: &Scope) -> Option<Formula<'_>> {
+        let model = self.incumbent.model;
+        (estimated_literals(model, scope) <= MOST_LITERALS).then(|| {
+            let mut formula = Formula::new(model, self.bounds, scope);
             formula.add_lemmas();
             symmetries.break_in(&mut formula);
             formula
@@ -133,8 +122,47 @@ impl Prover<'_> {
     }
 }
 
+/// The nodes' cells in some placement of a small scope, if one turns up within `conflicts`.
+pub fn find(
+    model: &Model,
+    bounds: &Bounds,
+    scope: &Scope,
+    sat: &mut Sat,
+    conflicts: i32,
+    budget: &Budget,
+) -> Result<Option<Vec<Cells>>, Silence> {
+    let answer =
+        ask_for_any(&mut Formula::new(model, bounds, scope), scope, (sat, Backend::Cadical), Some(conflicts), budget)?;
+    Ok(if let Finding::Placement(nodes) = answer { Some(nodes) } else { None })
+}
+
+enum Finding {
+    Placement(Vec<Cells>),
+    ThereIsNone,
+    Undecided,
+}
+
+fn ask_for_any(
+    formula: &mut Formula,
+    scope: &Scope,
+    (sat, backend): (&mut Sat, Backend),
+    conflicts: Option<i32>,
+    budget: &Budget,
+) -> Result<Finding, Silence> {
+    formula.separate_all(scope);
+    if !formula.objective.limit(&mut formula.cnf, scope.limit, MOST_LITERALS / 10) {
+        return Ok(Finding::Undecided);
+    }
+    sat.reset(backend);
+    Ok(match sat.solve(&mut formula.cnf, &[], conflicts, budget)? {
+        Answer::Satisfiable(assignment) => Finding::Placement(formula.nodes(&assignment)),
+        Answer::Unsatisfiable(_) => Finding::ThereIsNone,
+        Answer::Unknown => Finding::Undecided,
+    })
+}
+
 fn estimated_literals(model: &Model, scope: &Scope) -> usize {
-    let reach = Cells::around(scope.domains.iter().copied()).unwrap_or_default();
+    let reach = scope.reach();
     let lines = (reach.len(X) + reach.len(Y)) as usize;
     let differences = model.links.len() + model.graph.groups.len() + 4;
     lines * (differences * lines + 2 * scope.extents.clone().count() + 10 * model.arcs.len())
@@ -152,11 +180,13 @@ struct Outlook {
 impl Outlook {
     /// Each core takes about twice as long as the one before.
     fn is_hopeless(&mut self, used: f64, bound: f64, limit: f64) -> bool {
+        /// Cores that may come as fast as the present one, since they come in bursts.
+        const GRACE: u32 = 3;
         if bound > self.bound {
             *self = Self { bound, rise: bound - self.bound, risen_at: used };
         }
         let cores_left = ((limit - bound) / self.rise.max(1e-9)).min(40.0);
-        let growth = (1u64 << (cores_left.max(0.0) as u32).saturating_sub(crate::knob("GRACE", 1.0) as u32)) as f64;
+        let growth = (1u64 << (cores_left.max(0.0) as u32).saturating_sub(GRACE)) as f64;
         limit.is_finite() && used > 0.1 && (used - self.risen_at) * growth > 1.0
     }
 }

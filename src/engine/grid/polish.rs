@@ -1,0 +1,81 @@
+//! Placement that knows its routes, which the paper leaves as future work: among placements of equal
+//! cost, or within the `slack`, takes the one that is drawn with the fewest crossings and bends.
+
+use super::bounds::Bounds;
+use super::lns::{CROSSING, Untangler, WORK_PER_EFFORT};
+use super::model::{Model, Placement, TOLERANCE};
+use crate::engine::{measure, route};
+use crate::graph::geometry::{Cells, X, Y};
+use crate::graph::options::Options;
+use crate::solver::budget::Budget;
+
+const WALK_WORK_PER_ITEM: u64 = 1_500;
+/// Routing one edge, in the same steps.
+const ROUTING_WORK_PER_EDGE: u64 = 2_500;
+/// Walks in a row that find nothing better, after which it stops.
+const PATIENCE: usize = 24;
+/// What doubling the picture's area is worth, in bends. Labels and uneven nodes make it differ.
+const AREA: f64 = 6.0;
+
+struct Verdict {
+    /// Crossings and bends, in bends.
+    tangle: f64,
+    /// With the cut titles and the area.
+    score: f64,
+}
+
+/// Returns a placement that costs at most `1 + slack` times as much, and more only if it is less tangled.
+pub fn polish(
+    model: &Model,
+    bounds: &Bounds,
+    options: &Options,
+    placement: &Placement,
+    budget: &Budget,
+) -> Option<Placement> {
+    let judge = |placement: &Placement| {
+        let picture = route::draw(&model.graph, placement.cells(), &model.spans, options, budget).ok()?;
+        let metrics = measure::measure(&picture.routes);
+        let tangle = CROSSING * metrics.crossings as f64 + metrics.bends as f64;
+        let area = AREA * libm::log2(picture.size[X] * picture.size[Y]);
+        Some(Verdict { tangle, score: tangle + CROSSING * picture.cut_titles as f64 + area })
+    };
+    let first = judge(placement).filter(|_| model.node_count() > 1 && !budget.is_over())?;
+    let (cap, items) = (placement.cost() * (1.0 + options.slack), model.graph.item_count() as u64);
+    let walk_work = WALK_WORK_PER_ITEM * items * if options.slack > 0.0 { 10 } else { 1 };
+    let effort_per_walk = (walk_work + ROUTING_WORK_PER_EDGE * model.graph.edges.len() as u64) as f64 / WORK_PER_EFFORT;
+
+    let mut untangler = Untangler::new(model, bounds, options.seed);
+    let (mut best, mut least_score, mut failures) = (placement.clone(), first.score, 0);
+    for walk in 0.. {
+        if failures >= PATIENCE || budget.used(f64::from(walk) * effort_per_walk).is_none() {
+            break;
+        }
+        failures += 1;
+        // The objective cannot tell a placement from its mirror images, but titles and labels can.
+        let cells = match walk {
+            0..3 => best.cells().iter().map(|&cells| turned(cells, walk)).collect(),
+            _ => untangler.walk(best.cells(), cap, walk_work)?,
+        };
+        let is_new = |candidate: &Placement| candidate.cost() <= cap + TOLERANCE && candidate.cells() != best.cells();
+        let Some(candidate) = model.price(&cells).filter(is_new) else { continue };
+        let is_free = candidate.cost() <= placement.cost() + TOLERANCE;
+        let is_better = |verdict: &Verdict| {
+            verdict.score < least_score
+                && (verdict.tangle < first.tangle || (is_free && verdict.tangle == first.tangle))
+        };
+        if let Some(verdict) = judge(&candidate).filter(is_better) {
+            (best, least_score, failures) = (candidate, verdict.score, 0);
+        }
+    }
+    Some(best)
+}
+
+/// Transposed, then upside down, then mirrored.
+fn turned(cells: Cells, turn: u32) -> Cells {
+    let Cells { lo, hi } = cells;
+    match turn {
+        0 => Cells { lo: [lo[Y], lo[X]], hi: [hi[Y], hi[X]] },
+        1 => Cells { lo: [lo[X], -hi[Y]], hi: [hi[X], -lo[Y]] },
+        _ => Cells { lo: [-hi[X], lo[Y]], hi: [-lo[X], hi[Y]] },
+    }
+}

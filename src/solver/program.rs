@@ -1,0 +1,221 @@
+//! An integer program, written once and solved in the child process as a MIP or by constraint programming.
+
+use std::io;
+use std::ops::{Add, Mul, Neg, RangeInclusive, Sub};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::budget::Budget;
+use super::child::{self, Child, Silence};
+
+/// The objective is scaled to whole numbers by a factor up to this.
+const LARGEST_SCALE: i32 = 6_000;
+/// The share of the time that the solver is told it has, so that its best arrives before it is killed.
+const TOLD_TIME: f64 = 0.9;
+
+/// `constant + Σ factor · variable`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Sum {
+    pub(super) constant: i32,
+    pub(super) terms: Vec<(i32, usize)>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) enum Rule {
+    /// At least one of the sums is at most 0.
+    Any(Vec<Sum>),
+    /// The first is the greatest of the others.
+    Max(Sum, Vec<Sum>),
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Program {
+    pub(super) ranges: Vec<RangeInclusive<i32>>,
+    pub(super) rules: Vec<Rule>,
+    pub(super) objective: Sum,
+    #[serde(skip)]
+    costs: Vec<(f64, Sum)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Method {
+    Mip,
+    #[cfg(feature = "cp")]
+    Cp,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Question {
+    program: Program,
+    method: Method,
+    time: Duration,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Answer {
+    /// For each variable, in the best solution found.
+    pub values: Option<Vec<i32>>,
+    /// There is no better solution, or without `values` none at all.
+    pub is_final: bool,
+}
+
+impl From<i32> for Sum {
+    fn from(constant: i32) -> Self {
+        Self { constant, terms: Vec::new() }
+    }
+}
+
+impl<T: Into<Sum>> Add<T> for Sum {
+    type Output = Self;
+
+    fn add(mut self, other: T) -> Self {
+        let other = other.into();
+        self.constant += other.constant;
+        for (factor, variable) in other.terms {
+            match self.terms.iter_mut().find(|term| term.1 == variable) {
+                Some(term) => term.0 += factor,
+                None => self.terms.push((factor, variable)),
+            }
+        }
+        self.terms.retain(|term| term.0 != 0);
+        self
+    }
+}
+
+impl Mul<i32> for Sum {
+    type Output = Self;
+
+    fn mul(self, by: i32) -> Self {
+        Self {
+            constant: self.constant * by,
+            terms: self.terms.iter().map(|&(factor, variable)| (factor * by, variable)).collect(),
+        }
+    }
+}
+
+impl Neg for Sum {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        self * -1
+    }
+}
+
+impl<T: Into<Sum>> Sub<T> for Sum {
+    type Output = Self;
+
+    fn sub(self, other: T) -> Self {
+        self + -other.into()
+    }
+}
+
+impl Sum {
+    pub fn value(&self, values: &[i32]) -> i32 {
+        self.constant + self.terms.iter().map(|&(factor, variable)| factor * values[variable]).sum::<i32>()
+    }
+}
+
+impl Program {
+    pub fn variable(&mut self, range: RangeInclusive<i32>) -> Sum {
+        if range.start() >= range.end() {
+            self.at_most((*range.start()).into(), (*range.end()).into());
+            return (*range.start()).into();
+        }
+        self.ranges.push(range);
+        Sum { constant: 0, terms: vec![(1, self.ranges.len() - 1)] }
+    }
+
+    /// The least and the greatest value.
+    pub fn range(&self, sum: &Sum) -> [i32; 2] {
+        [false, true].map(|greatest| {
+            let end = |&(factor, variable): &(i32, usize)| {
+                let range = &self.ranges[variable];
+                factor * if (factor > 0) == greatest { range.end() } else { range.start() }
+            };
+            sum.constant + sum.terms.iter().map(end).sum::<i32>()
+        })
+    }
+
+    pub fn at_most(&mut self, small: Sum, large: Sum) {
+        self.any([(small, large)]);
+    }
+
+    /// In at least one pair the first is at most the second.
+    pub fn any(&mut self, pairs: impl IntoIterator<Item = (Sum, Sum)>) {
+        let excesses = pairs.into_iter().map(|(small, large)| small - large);
+        let possible: Vec<Sum> = excesses.filter(|excess| self.range(excess)[0] <= 0).collect();
+        if possible.iter().all(|excess| self.range(excess)[1] > 0) {
+            self.rules.push(Rule::Any(possible));
+        }
+    }
+
+    /// The greatest of the sums or, unless `exact`, anything from there up.
+    pub fn max(&mut self, mut sums: Vec<Sum>, exact: bool) -> Sum {
+        let [least, most] = [0, 1].map(|end| sums.iter().map(|sum| self.range(sum)[end]).max().unwrap_or(0));
+        sums.retain(|sum| self.range(sum)[1] > least);
+        let max = self.variable(least..=most);
+        if exact && least < most {
+            sums.push(least.into());
+            self.rules.push(Rule::Max(max.clone(), sums));
+        } else {
+            sums.into_iter().for_each(|sum| self.at_most(sum, max.clone()));
+        }
+        max
+    }
+
+    pub fn min(&mut self, sums: Vec<Sum>, exact: bool) -> Sum {
+        -self.max(sums.into_iter().map(Neg::neg).collect(), exact)
+    }
+
+    pub fn add_cost(&mut self, weight: f64, amount: Sum) {
+        self.costs.push((weight, amount));
+    }
+
+    /// Looks for the cheapest solution that costs at most `limit`.
+    pub fn solve(mut self, method: Method, limit: f64, child: &mut Child, budget: &Budget) -> Result<Answer, Silence> {
+        let is_exact = self.settle_objective(limit);
+        if self.rules.iter().any(|rule| matches!(rule, Rule::Any(ways) if ways.is_empty())) {
+            return Ok(Answer { values: None, is_final: is_exact });
+        }
+        if self.ranges.is_empty() {
+            return Ok(Answer { values: Some(Vec::new()), is_final: true });
+        }
+        let question = Question { program: self, method, time: budget.remaining().mul_f64(TOLD_TIME) };
+        let answer: Answer = child.ask(child::Question::Program(question), budget)?;
+        Ok(Answer { is_final: answer.is_final && is_exact, ..answer })
+    }
+
+    /// Scales the costs to whole numbers, so that "cheaper" does not hang on a solver's tolerance.
+    /// Returns whether that took no rounding.
+    fn settle_objective(&mut self, limit: f64) -> bool {
+        let (mut weights, mut floor) = (vec![0.0; self.ranges.len()], 0.0);
+        for (weight, amount) in &self.costs {
+            floor += weight * f64::from(amount.constant);
+            amount.terms.iter().for_each(|&(factor, variable)| weights[variable] += weight * f64::from(factor));
+        }
+        let size = |range: &RangeInclusive<i32>| f64::from(range.start().abs().max(range.end().abs()));
+        let largest: f64 = weights.iter().zip(&self.ranges).map(|(weight, range)| weight.abs() * size(range)).sum();
+        let most_scale = (1e9 / largest.max(1.0)).min(f64::from(LARGEST_SCALE));
+        let is_whole =
+            |&scale: &f64| weights.iter().all(|weight| (weight * scale - (weight * scale).round()).abs() < 1e-9);
+        let exact_scale = (1..=most_scale as i32).map(f64::from).find(is_whole);
+        let scale = exact_scale.unwrap_or(most_scale);
+        let terms = weights.iter().map(|weight| (weight * scale).round() as i32).zip(0..);
+        self.objective = Sum { constant: 0, terms: terms.filter(|term| term.0 != 0).collect() };
+        let room = ((limit - floor) * scale).floor().clamp(-1.05e9, 1.05e9) as i32;
+        self.at_most(self.objective.clone(), room.into());
+        exact_scale.is_some()
+    }
+}
+
+impl Question {
+    /// The child's side.
+    pub fn answer(&self) -> io::Result<Answer> {
+        match self.method {
+            Method::Mip => super::mip::solve(&self.program, self.time),
+            #[cfg(feature = "cp")]
+            Method::Cp => Ok(super::cp::solve(&self.program, self.time)),
+        }
+    }
+}
