@@ -122,6 +122,16 @@ fn loops_parallel_edges_and_edges_within_a_family_have_lanes_of_their_own() {
 }
 
 #[test]
+fn routes_step_aside_to_a_node_that_is_smaller_than_its_cells() {
+    let mut request = request("a>b b>a b>a b>a c>a c>a a>c a>c", quick());
+    request["graph"]["nodes"][0] =
+        json!({"id": "a", "height": 30, "span": {"cols": 1, "rows": 4}, "pin": {"col": 1, "row": 0}});
+    request["graph"]["nodes"][1]["pin"] = json!({"col": 0, "row": 0});
+    request["graph"]["nodes"][2]["pin"] = json!({"col": 0, "row": 3});
+    assert_eq!(lay_out(&request)["warnings"], json!([]));
+}
+
+#[test]
 fn a_group_grows_to_hold_its_title() {
     let mut request = request("g=a", quick());
     request["graph"]["groups"][0]["label"] = json!("A title that is a great deal wider than the one node below it");

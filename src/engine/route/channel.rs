@@ -47,8 +47,9 @@ impl Channel {
         let end = kinds.len() - 1;
         let mut separation = Separation::new(kinds.len());
         let mut require = |from: usize, to: usize, slot: usize| {
-            let needed = clearance(kinds[from], slot)[1] + gap(kinds[from], kinds[to]) + clearance(kinds[to], slot)[0];
-            separation.require(from, to, needed);
+            let claimed = clearance(kinds[from], slot)[1] + clearance(kinds[to], slot)[0];
+            let is_bare = (from, to) == (0, end) && claimed == 0.0;
+            separation.require(from, to, if is_bare { 0.0 } else { claimed + gap(kinds[from], kinds[to]) });
         };
         let mut outermost: Vec<Vec<usize>> = vec![vec![0]; slots];
         let mut next = 1;
@@ -85,7 +86,6 @@ impl Channel {
 
 fn gap(before: Kind, after: Kind) -> f64 {
     match (before, after) {
-        (Kind::Wall(_), Kind::Wall(_)) => 0.0,
         (Kind::Lane(_), Kind::Lane(_)) => LANE_PITCH,
         (Kind::Label(_), _) | (_, Kind::Label(_)) => AROUND_LABEL,
         _ => GAP,
