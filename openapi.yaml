@@ -367,8 +367,51 @@ components:
           format: int32
     Compress:
       type: string
+      description: |-
+        Groups nodes so that one edge stands for many. `matching` joins nodes with the same neighbours,
+        `modular` lets no edge cross a module's border, `power` searches for the fewest edges, and `optimal`
+        for the least sum by `compressWeights`.
       enum:
       - none
+      - matching
+      - modular
+      - power
+      - optimal
+    Compression:
+      type: object
+      description: What compression achieved.
+      required:
+      - method
+      - status
+      - edgesBefore
+      - edgesAfter
+      - modules
+      - borderCrossings
+      - objective
+      properties:
+        borderCrossings:
+          type: integer
+          description: How often an edge has to cross the border of a generated group.
+          minimum: 0
+        edgesAfter:
+          type: integer
+          minimum: 0
+        edgesBefore:
+          type: integer
+          minimum: 0
+        method:
+          $ref: '#/components/schemas/Compress'
+        modules:
+          type: integer
+          description: The generated groups.
+          minimum: 0
+        objective:
+          type: number
+          format: double
+          description: Modules, edges and border crossings, weighed by `compressWeights`.
+        status:
+          $ref: '#/components/schemas/SolveStatus'
+          description: Only the method `optimal` proves anything.
     Fault:
       type: object
       description: One thing that is wrong with a request.
@@ -496,6 +539,10 @@ components:
       - metrics
       - warnings
       properties:
+        compression:
+          oneOf:
+          - $ref: '#/components/schemas/Compression'
+          - type: 'null'
         directed:
           type: boolean
         edges:
@@ -560,6 +607,11 @@ components:
           items:
             $ref: '#/components/schemas/LayoutPoint'
           description: From the source's border to the target's.
+        represents:
+          type: array
+          items:
+            type: string
+          description: The ids of the request's edges that compression has merged into this one.
         source:
           type: string
         sourcePort:
@@ -597,6 +649,9 @@ components:
             description: Only for a group without members, which is placed like a node.
           - type: 'null'
         data: {}
+        generated:
+          type: boolean
+          description: Made by compression. An edge on it stands for one on each of its members, and a loop for a clique.
         height:
           type: number
           format: double
@@ -614,6 +669,7 @@ components:
           type: array
           items:
             type: string
+          description: A generated group takes the place of the members that it holds.
         width:
           type: number
           format: double
@@ -777,6 +833,34 @@ components:
           - id: api
         options:
           flow: right
+    RequestCompressWeights:
+      type: object
+      description: 'What `compress: optimal` pays for each module, each edge, and each time that an edge crosses a module''s border.'
+      properties:
+        crossing:
+          type:
+          - number
+          - 'null'
+          format: double
+          default: 500
+          maximum: 1000000
+          minimum: 0
+        edge:
+          type:
+          - number
+          - 'null'
+          format: double
+          default: 1000
+          maximum: 1000000
+          minimum: 0
+        module:
+          type:
+          - number
+          - 'null'
+          format: double
+          default: 1
+          maximum: 1000000
+          minimum: 0
     RequestEdge:
       type: object
       required:
@@ -939,6 +1023,10 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Compress'
           - type: 'null'
+        compressWeights:
+          oneOf:
+          - $ref: '#/components/schemas/RequestCompressWeights'
+          - type: 'null'
         effort:
           type:
           - integer
@@ -1065,7 +1153,7 @@ components:
           $ref: '#/components/schemas/StoppedBy'
     SolveStatus:
       type: string
-      description: '`optimal` is proven: no placement on a grid of any size costs less.'
+      description: '`optimal` is proven: no placement on a grid of any size, or no compression, costs less.'
       enum:
       - optimal
       - feasible

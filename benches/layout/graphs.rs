@@ -13,6 +13,8 @@ pub enum Kind {
     Clustered,
     /// A square lattice, whose optimum is known
     Mesh,
+    /// Small complete bipartite graphs laid over each other, with 10 edges a node
+    Bicliques,
 }
 
 /// Requests as JSON, by name.
@@ -43,6 +45,17 @@ fn request(kind: Kind, mut size: usize, random: &mut Rng) -> Value {
             }
         }
         Kind::Clustered => groups = cluster(size, random, &mut edges),
+        Kind::Bicliques => {
+            while edges.len() < (10 * size).min(size * size / 3) {
+                let [sources, targets] = [(); 2].map(|()| {
+                    let count = random.usize(1..=6);
+                    random.choose_multiple(0..size, count)
+                });
+                edges.extend(sources.iter().flat_map(|&source| targets.iter().map(move |&target| [source, target])));
+                edges.sort_unstable();
+                edges.dedup();
+            }
+        }
         Kind::Mesh => {
             let side = size.isqrt();
             size = side * side;

@@ -82,6 +82,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         total(|run| run.length),
         total(|run| run.area),
     );
+    print_compression(&runs);
     arguments.plot.map_or(Ok(()), |path| Ok(std::fs::write(path, plot::cost_against_time(&runs))?))
 }
 
@@ -99,6 +100,21 @@ fn read_folder(folder: &Path) -> Result<Vec<(String, String)>, Box<dyn Error>> {
     }
     requests.sort();
     Ok(requests)
+}
+
+fn print_compression(runs: &[(String, Run)]) {
+    for (index, (name, run)) in runs.iter().filter(|(_, run)| !run.compression.is_null()).enumerate() {
+        if index == 0 {
+            println!(
+                "\n| graph | greedy s | greedy edges | edges before | after | modules | border crossings | status |"
+            );
+            println!("|---{}|---|", "|--:".repeat(6));
+        }
+        let greedy = run.greedy.map_or("– | –".to_owned(), |(seconds, edges)| format!("{seconds:.3} | {edges}"));
+        let figures = ["edgesBefore", "edgesAfter", "modules", "borderCrossings", "status"]
+            .map(|key| run.compression[key].to_string());
+        println!("| {name} | {greedy} | {} |", figures.join(" | ").replace('"', ""));
+    }
 }
 
 fn row(run: &Run) -> Vec<String> {

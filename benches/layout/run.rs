@@ -27,6 +27,10 @@ pub struct Run {
     pub area: f64,
     /// The peak of the binary or of its solver process, whichever is larger.
     pub megabytes: Option<f64>,
+    /// The layout's report, or null.
+    pub compression: Value,
+    /// The seconds that the greedy pass of `power` took, and the edges that it left.
+    pub greedy: Option<(f64, f64)>,
 }
 
 impl Run {
@@ -64,6 +68,11 @@ impl Run {
             length: figure("/metrics/edgeLength"),
             area: figure("/width") * figure("/height"),
             megabytes,
+            compression: layout["compression"].clone(),
+            greedy: log
+                .lines()
+                .find(|line| line.contains(" merged "))
+                .and_then(|line| field(line, "seconds").zip(field(line, "edges"))),
         })
     }
 

@@ -1,6 +1,7 @@
-//! The pipeline: place → route → label → measure. It works on the canonical graph, without async or
+//! The pipeline: compress → place → route → label → measure. It works on the canonical graph, without async or
 //! I/O of its own.
 
+mod compress;
 mod feedback;
 mod grid;
 mod label;
@@ -11,10 +12,10 @@ mod separation;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::graph::drawing::{Drawing, Route};
+use crate::graph::drawing::{Compressed, Drawing, Route};
 use crate::graph::fault::{Cause, Refusal};
 use crate::graph::layout::{Grid, Solve, SolveStatus, StoppedBy};
-use crate::graph::options::{Options, Solver};
+use crate::graph::options::{Compress, Options, Solver};
 use crate::graph::{Graph, Task};
 use crate::solver::Host;
 use crate::solver::budget::{Budget, Stop};
@@ -60,8 +61,41 @@ pub struct Context<'a> {
 pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Result<Drawing, Failure> {
     let _core = context.host.take_core();
     let budget = Budget::new(options.time_limit, options.effort, context.stop.clone());
-    let model = Arc::new(Model::new(graph.clone(), options)?);
-    let draft = |standing: &Standing| Draft::new(&model, options, standing, budget.elapsed());
+    if options.compress == Compress::None {
+        return draw(graph.clone(), None, options, context, &budget, 1.0);
+    }
+    let (share, earlier) =
+        (compress::share(options.compress), context.earlier.and_then(|drawing| drawing.compressed.as_ref()));
+    let (placed, compressed) = compress::compress(graph, options, earlier, &budget.share(share))?;
+    // An earlier placement, and above all its bound, holds only for the same groups and edges.
+    let is_same =
+        earlier.is_some_and(|earlier| (&earlier.groups, &earlier.edges) == (&compressed.groups, &compressed.edges));
+    let (context, compressed) = (
+        Context { earlier: context.earlier.filter(|_| is_same), stop: context.stop.clone(), ..*context },
+        Arc::new(compressed),
+    );
+    draw(Arc::new(placed), Some(compressed.clone()), options, &context, &budget, 1.0 - share).map_err(|failure| {
+        match failure {
+            Failure::Impossible { edges, detail } => Failure::Impossible {
+                edges: edges.iter().flat_map(|&edge| &compressed.edges[edge].represents).copied().collect(),
+                detail,
+            },
+            other => other,
+        }
+    })
+}
+
+/// Takes all the time that is left of the budget, and `effort_share` of its effort.
+fn draw(
+    graph: Arc<Graph>,
+    compressed: Option<Arc<Compressed>>,
+    options: &Options,
+    context: &Context,
+    budget: &Budget,
+    effort_share: f64,
+) -> Result<Drawing, Failure> {
+    let model = Arc::new(Model::new(graph, options)?);
+    let draft = |standing: &Standing| Draft::new(&model, compressed.clone(), options, standing, budget.elapsed());
     let report = |standing: &Standing| {
         if let Some(draft) = draft(standing) {
             let (objective, lower_bound) = (draft.objective(), draft.lower_bound());
@@ -69,13 +103,13 @@ pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Resu
             (context.progress)(draft);
         }
     };
-    let placed = grid::place(&model, options, context, &budget, &report)?;
+    let placed = grid::place(&model, options, context, &budget.rest(effort_share), &report)?;
     if budget.is_stopped() {
         return Err(Failure::Abandoned);
     }
     let draft = draft(&placed.standing).expect("placing gives a placement or fails");
     let placed_at = budget.elapsed();
-    let mut drawing = draft.draw_within(placed.stopped_by, &budget)?;
+    let mut drawing = draft.draw_within(placed.stopped_by, budget)?;
     tracing::debug!(seconds = (budget.elapsed() - placed_at).as_secs_f64(), "routed");
     drawing.warnings.extend(placed.warnings);
     drawing.solve.elapsed_ms = budget.elapsed().as_millis() as u64;
@@ -86,13 +120,20 @@ pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Resu
 #[derive(Clone)]
 pub struct Draft {
     model: Arc<Model>,
+    compressed: Option<Arc<Compressed>>,
     options: Options,
     placement: Arc<Placement>,
     solve: Solve,
 }
 
 impl Draft {
-    fn new(model: &Arc<Model>, options: &Options, standing: &Standing, elapsed: Duration) -> Option<Self> {
+    fn new(
+        model: &Arc<Model>,
+        compressed: Option<Arc<Compressed>>,
+        options: &Options,
+        standing: &Standing,
+        elapsed: Duration,
+    ) -> Option<Self> {
         let (placement, proven) = (standing.best.clone()?, standing.is_settled());
         let solve = Solve {
             status: if proven { SolveStatus::Optimal } else { SolveStatus::Feasible },
@@ -102,7 +143,7 @@ impl Draft {
             stopped_by: StoppedBy::Proof,
             elapsed_ms: elapsed.as_millis() as u64,
         };
-        Some(Self { model: model.clone(), options: *options, placement, solve })
+        Some(Self { model: model.clone(), compressed, options: *options, placement, solve })
     }
 
     pub fn objective(&self) -> f64 {
@@ -139,6 +180,7 @@ impl Draft {
             routes: routes.map(|((points, label), &backward)| Route { points, label, backward }).collect(),
             solve: Solve { stopped_by, ..self.solve },
             metrics,
+            compressed: self.compressed.as_deref().cloned(),
             warnings: Vec::from_iter(picture.overcrowded.then(|| crowding.to_owned())),
         })
     }

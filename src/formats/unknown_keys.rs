@@ -8,7 +8,7 @@ use utoipa::openapi::{RefOr, Schema};
 
 use crate::graph::fault::quoted;
 use crate::graph::limits;
-use crate::graph::options::{RequestOptions, RequestWeights};
+use crate::graph::options::{RequestCompressWeights, RequestOptions, RequestWeights};
 use crate::graph::request::{Pin, Request, RequestEdge, RequestGraph, RequestGroup, RequestNode, Span};
 
 /// Stands for any index in a pointer, so that a key on every node gives one warning.
@@ -66,8 +66,9 @@ fn keys_of(object: &str) -> (Vec<String>, &'static [&'static str]) {
         "/graph/nodes/*/pin" => (Pin::schema(), &[]),
         "/graph/groups/*" => (RequestGroup::schema(), &["ports"]),
         "/graph/edges/*" => (RequestEdge::schema(), &[]),
-        "/options" => (RequestOptions::schema(), &["compressWeights", "stability", "align", "method", "minimize"]),
+        "/options" => (RequestOptions::schema(), &["stability", "align", "method", "minimize"]),
         "/options/weights" => (RequestWeights::schema(), &[]),
+        "/options/compressWeights" => (RequestCompressWeights::schema(), &[]),
         _ => (Request::schema(), &[]),
     };
     match schema {

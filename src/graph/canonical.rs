@@ -15,7 +15,7 @@ pub struct Places {
 
 pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, Places), Refusal> {
     let edge_kinds: Vec<u64> =
-        resolved.edges.iter().map(|edge| fingerprint(&(edge.weight, edge.distance, edge.label))).collect();
+        resolved.edges.iter().map(|edge| colour(&(edge.weight, edge.distance, edge.label, edge.merges_with))).collect();
     let item_places = item_order(resolved, &edge_kinds, request);
     let item_at = inverse(&item_places);
 
@@ -49,8 +49,8 @@ pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, 
 fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -> Vec<usize> {
     let colours: Vec<(usize, u64)> = (resolved.items.iter().zip(&resolved.levels))
         .map(|(item, &level)| match item {
-            Shape::Node(node) => (level, fingerprint(node)),
-            Shape::Group(group) => (level, fingerprint(&group.title)),
+            Shape::Node(node) => (level, colour(node)),
+            Shape::Group(group) => (level, colour(&group.title)),
         })
         .collect();
 
@@ -60,7 +60,7 @@ fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -
         arcs[to].push((from, kind.rotate_left(17)));
     };
     resolved.edges.iter().zip(edge_kinds).for_each(|(edge, &kind)| connect(edge.source, edge.target, kind));
-    let membership = fingerprint(&"member");
+    let membership = colour(&"member");
     for (place, item) in resolved.items.iter().enumerate() {
         item.members().iter().for_each(|&member| connect(place, member, membership));
     }
@@ -74,7 +74,11 @@ pub fn digest(value: &impl Serialize) -> blake3::Hash {
     blake3::hash(&serde_json::to_vec(value).expect("plain data serialises"))
 }
 
+pub fn fingerprint(value: &impl Serialize) -> u128 {
+    u128::from_le_bytes(*digest(value).as_bytes().first_chunk().expect("a hash has 32 bytes"))
+}
+
 /// A collision could only cost a cache hit: the graph hash covers the values themselves.
-fn fingerprint(value: &impl Serialize) -> u64 {
-    u64::from_le_bytes(*digest(value).as_bytes().first_chunk().expect("a hash has 32 bytes"))
+fn colour(value: &impl Serialize) -> u64 {
+    fingerprint(value) as u64
 }

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Item;
 use super::geometry::{Area, Cells, Point, Size};
-use super::layout::{Grid, Metrics, Solve};
+use super::layout::{Compression, Grid, Metrics, Solve};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Drawing {
@@ -22,6 +23,31 @@ pub struct Drawing {
     pub solve: Solve,
     pub metrics: Metrics,
     pub warnings: Vec<String>,
+    /// With compression, the groups and edges above are these and not the graph's.
+    pub compressed: Option<Compressed>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Compressed {
+    pub groups: Vec<DrawnGroup>,
+    pub edges: Vec<DrawnEdge>,
+    pub report: Compression,
+    /// Whether more time might compress the graph better.
+    pub may_improve: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct DrawnGroup {
+    /// The graph's own group, unless it is generated.
+    pub origin: Option<Item>,
+    pub members: Vec<Item>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct DrawnEdge {
+    pub ends: [Item; 2],
+    /// The graph's own edges.
+    pub represents: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

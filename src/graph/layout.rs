@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::geometry::{Area, Cells, X, Y};
-use super::options::Solver;
+use super::options::{Compress, Solver};
 use super::request::{Data, data};
 
 /// A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
@@ -19,6 +19,8 @@ pub struct Layout {
     pub groups: Vec<LayoutGroup>,
     pub edges: Vec<LayoutEdge>,
     pub solve: Solve,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compression: Option<Compression>,
     pub metrics: Metrics,
     pub warnings: Vec<String>,
 }
@@ -57,7 +59,11 @@ pub struct LayoutGroup {
     pub y: f64,
     pub width: f64,
     pub height: f64,
+    /// A generated group takes the place of the members that it holds.
     pub members: Vec<String>,
+    /// Made by compression. An edge on it stands for one on each of its members, and a loop for a clique.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub generated: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label_box: Option<LabelBox>,
     /// Only for a group without members, which is placed like a node.
@@ -86,6 +92,9 @@ pub struct LayoutEdge {
     pub weight: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<f64>,
+    /// The ids of the request's edges that compression has merged into this one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub represents: Vec<String>,
     /// The edge runs against the flow, because it closes a cycle.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub backward: bool,
@@ -134,7 +143,24 @@ pub struct Solve {
     pub elapsed_ms: u64,
 }
 
-/// `optimal` is proven: no placement on a grid of any size costs less.
+/// What compression achieved.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Compression {
+    pub method: Compress,
+    /// Only the method `optimal` proves anything.
+    pub status: SolveStatus,
+    pub edges_before: usize,
+    pub edges_after: usize,
+    /// The generated groups.
+    pub modules: usize,
+    /// How often an edge has to cross the border of a generated group.
+    pub border_crossings: usize,
+    /// Modules, edges and border crossings, weighed by `compressWeights`.
+    pub objective: f64,
+}
+
+/// `optimal` is proven: no placement on a grid of any size, or no compression, costs less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum SolveStatus {

@@ -20,6 +20,7 @@ pub const SPANNED_CELLS: usize = 100_000;
 pub const PIN: f64 = 500.0;
 pub const DISTANCE: f64 = 100.0;
 pub const WEIGHT: f64 = 10_000.0;
+pub const COMPRESS_WEIGHT: f64 = 1_000_000.0;
 pub const ASPECT_RATIO: f64 = 100.0;
 pub const TIME_LIMIT_MS: f64 = 600_000.0;
 pub const EFFORT: f64 = 100_000.0;

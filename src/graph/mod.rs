@@ -4,6 +4,7 @@
 
 mod canonical;
 pub mod drawing;
+mod dress;
 pub mod fault;
 pub mod geometry;
 pub mod layout;
@@ -61,6 +62,8 @@ pub struct Edge {
     pub weight: f64,
     pub distance: f64,
     pub label: Option<Size>,
+    /// Compression may merge edges in which this is equal. `None` without compression, and on a port.
+    pub merges_with: Option<u128>,
 }
 
 impl Graph {

@@ -34,6 +34,7 @@ pub struct RequestOptions {
     #[schema(default = 20, minimum = 0, maximum = 1000)]
     pub spacing: Option<f64>,
     pub compress: Option<Compress>,
+    pub compress_weights: Option<RequestCompressWeights>,
     pub routing: Option<Routing>,
 }
 
@@ -59,11 +60,43 @@ pub enum Algorithm {
     Grid,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+/// Groups nodes so that one edge stands for many. `matching` joins nodes with the same neighbours,
+/// `modular` lets no edge cross a module's border, `power` searches for the fewest edges, and `optimal`
+/// for the least sum by `compressWeights`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Compress {
     #[default]
     None,
+    Matching,
+    Modular,
+    Power,
+    Optimal,
+}
+
+/// What `compress: optimal` pays for each module, each edge, and each time that an edge crosses a module's border.
+#[derive(Clone, Copy, Debug, Default, Deserialize, ToSchema)]
+#[serde(expecting = "an object with `module`, `edge` or `crossing`")]
+pub struct RequestCompressWeights {
+    #[schema(default = 1, minimum = 0, maximum = 1_000_000)]
+    pub module: Option<f64>,
+    #[schema(default = 1000, minimum = 0, maximum = 1_000_000)]
+    pub edge: Option<f64>,
+    #[schema(default = 500, minimum = 0, maximum = 1_000_000)]
+    pub crossing: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct CompressWeights {
+    pub module: f64,
+    pub edge: f64,
+    pub crossing: f64,
+}
+
+impl CompressWeights {
+    pub fn cost(self, modules: usize, edges: usize, crossings: usize) -> f64 {
+        self.module * modules as f64 + self.edge * edges as f64 + self.crossing * crossings as f64
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
@@ -121,6 +154,7 @@ pub struct Options {
     pub slack: f64,
     pub spacing: f64,
     pub compress: Compress,
+    pub compress_weights: CompressWeights,
     pub routing: Routing,
 }
 
@@ -139,6 +173,7 @@ impl RequestOptions {
             slack: self.slack.or(fallback.slack),
             spacing: self.spacing.or(fallback.spacing),
             compress: self.compress.or(fallback.compress),
+            compress_weights: self.compress_weights.or(fallback.compress_weights),
             routing: self.routing.or(fallback.routing),
         }
     }
@@ -147,7 +182,7 @@ impl RequestOptions {
         if self.solver == Some(Solver::Cp) && !cfg!(feature = "cp") {
             faults.add("/options/solver", "`cp` needs a gridloom that was built with `--features cp`; `sat` is faster");
         }
-        let weights = self.weights.unwrap_or_default();
+        let (weights, prices) = (self.weights.unwrap_or_default(), self.compress_weights.unwrap_or_default());
         let mut number = |name: &str, value: f64, least: f64, most: f64| {
             faults.number(format_args!("/options/{name}"), value, least..=most)
         };
@@ -169,6 +204,16 @@ impl RequestOptions {
             slack: number("slack", self.slack.unwrap_or(0.0), 0.0, limits::SLACK),
             spacing: number("spacing", self.spacing.unwrap_or(20.0), 0.0, limits::SPACING),
             compress: self.compress.unwrap_or_default(),
+            compress_weights: CompressWeights {
+                module: number("compressWeights/module", prices.module.unwrap_or(1.0), 0.0, limits::COMPRESS_WEIGHT),
+                edge: number("compressWeights/edge", prices.edge.unwrap_or(1000.0), 0.0, limits::COMPRESS_WEIGHT),
+                crossing: number(
+                    "compressWeights/crossing",
+                    prices.crossing.unwrap_or(500.0),
+                    0.0,
+                    limits::COMPRESS_WEIGHT,
+                ),
+            },
             routing: self.routing.unwrap_or_default(),
         }
     }

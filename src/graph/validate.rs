@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::canonical::fingerprint;
 use super::fault::{Faults, Refusal, quoted};
 use super::geometry::Size;
 use super::request::{RequestEdge, RequestGraph, RequestGroup, RequestNode};
@@ -46,9 +47,9 @@ pub fn pointer_to(graph: &RequestGraph, place: usize) -> String {
     }
 }
 
-pub fn resolve(graph: &RequestGraph, faults: &mut Faults) -> Result<Resolved, Refusal> {
+pub fn resolve(graph: &RequestGraph, compresses: bool, faults: &mut Faults) -> Result<Resolved, Refusal> {
     check_counts(graph)?;
-    let mut checker = Checker { places: HashMap::new(), faults };
+    let mut checker = Checker { places: HashMap::new(), compresses, faults };
     checker.index_ids(graph);
     let mut items = Vec::new();
     items.extend(graph.nodes.iter().enumerate().map(|(index, node)| Shape::Node(checker.node(index, node))));
@@ -100,6 +101,7 @@ fn levels(graph: &RequestGraph, items: &[Shape], faults: &mut Faults) -> Vec<usi
 
 struct Checker<'a> {
     places: HashMap<&'a str, usize>,
+    compresses: bool,
     faults: &'a mut Faults,
 }
 
@@ -173,7 +175,10 @@ impl<'a> Checker<'a> {
     fn edge(&mut self, index: usize, edge: &RequestEdge) -> Edge {
         let at = format!("/graph/edges/{index}");
         let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
+        let may_merge = self.compresses && edge.source_port.is_none() && edge.target_port.is_none();
+        let [kind, label] = [&edge.kind, &edge.label].map(|text| text.as_deref().unwrap_or_default());
         Edge {
+            merges_with: may_merge.then(|| fingerprint(&(kind, label, weight + 0.0, distance + 0.0))),
             source: self.item(format_args!("{at}/source"), &edge.source).unwrap_or(0),
             target: self.item(format_args!("{at}/target"), &edge.target).unwrap_or(0),
             weight: self.faults.number(format_args!("{at}/weight"), weight, 0.0..=limits::WEIGHT),

@@ -33,12 +33,17 @@ pub async fn look_up(store: &Store, key: &Key) -> Result<Option<Entry>, Error> {
 }
 
 pub async fn keep(store: &Store, key: &Key, drawing: &Drawing) -> Result<(), Error> {
+    let compressed = drawing.compressed.as_ref();
     let serves_ms = match drawing.solve.stopped_by {
+        StoppedBy::Proof | StoppedBy::Effort if compressed.is_some_and(|compressed| compressed.may_improve) => {
+            key.time_limit_ms
+        }
         StoppedBy::Proof | StoppedBy::Effort => i64::MAX,
         StoppedBy::Time => key.time_limit_ms,
         StoppedBy::Client => key.time_limit_ms.min(drawing.solve.elapsed_ms as i64),
     };
-    let (objective, drawing) = (drawing.solve.objective, drawing.clone());
+    // Placements of different compressions cannot be compared, so then the longer search always wins.
+    let (objective, drawing) = (if compressed.is_some() { 0.0 } else { drawing.solve.objective }, drawing.clone());
     let json = super::blocking(move || serde_json::to_string(&drawing).expect("a drawing is plain data")).await?;
     Ok(store.cache(&key.graph_hash, serves_ms, objective, &json).await?)
 }

@@ -28,17 +28,12 @@ fn random_requests_keep_every_rule() {
                 rules::check(&request, &layout);
                 drawn += 1;
             }
-            Err(complaint) => assert!(complaint.contains("pin") && may_be_impossible(&request), "{complaint}{request}"),
+            Err(complaint) => {
+                assert!(complaint.contains("pin") && random::may_be_impossible(&request), "{complaint}{request}")
+            }
         }
     }
     assert!(drawn * 10 >= seeds(250).end * 8);
-}
-
-fn may_be_impossible(request: &Value) -> bool {
-    let members: Vec<&Value> =
-        list(&request["graph"], "groups").iter().flat_map(|group| list(group, "members")).collect();
-    let is_shared = (0..members.len()).any(|index| members[..index].contains(&members[index]));
-    is_shared || list(&request["graph"], "nodes").iter().any(|node| node.get("pin").is_some())
 }
 
 #[test]
@@ -46,7 +41,7 @@ fn there_is_a_valid_layout_without_any_search() {
     for seed in seeds(120) {
         let mut request = random::cells(&mut Rng::with_seed(seed), 1..=60);
         request["options"]["timeLimitMs"] = json!(0);
-        if !may_be_impossible(&request) {
+        if !random::may_be_impossible(&request) {
             lay_out(&request);
         }
     }

@@ -3,6 +3,7 @@
 mod bad_input;
 mod cache;
 mod command_line;
+mod compression;
 mod drawing;
 mod optimum;
 mod picture;

@@ -63,3 +63,16 @@ fn bends_are_rounded_and_only_directed_edges_have_arrowheads() {
     triangle["graph"]["directed"] = json!(false);
     assert_eq!(count(&triangle, 'Z'), 0);
 }
+
+#[test]
+fn generated_groups_and_edge_types_stand_out() {
+    let mut request = request("a>x a>y x>b own=b", json!({"compress": "power"}));
+    (0..2).for_each(|edge| request["graph"]["edges"][edge]["type"] = json!("<calls>"));
+    request["graph"]["edges"][2]["type"] = json!("reads");
+    let svg = picture(&request);
+    assert_eq!(attributes(&svg, "rect", "stroke-dasharray").len(), 1);
+    assert!(texts(&svg).ends_with(&["<calls>".to_owned(), "reads".to_owned()]));
+    // Two edges, then their two swatches.
+    let colours = attributes(&svg, "path", "stroke");
+    assert!(colours[0] != colours[1] && colours[..2] == colours[2..], "{colours:?}");
+}

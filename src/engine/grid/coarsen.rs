@@ -68,8 +68,14 @@ fn halve(model: &Model, random: &mut fastrand::Rng) -> Option<(Model, Vec<(Item,
         let [a, b] = link.ends.map(|end| images[end]);
         *weights.entry([a.min(b), a.max(b)]).or_default() += link.weight / model.weights.stress;
     }
-    let edge =
-        |([source, target], weight): ([Item; 2], f64)| Edge { source, target, weight, distance: 1.0, label: None };
+    let edge = |([source, target], weight): ([Item; 2], f64)| Edge {
+        source,
+        target,
+        weight,
+        distance: 1.0,
+        label: None,
+        merges_with: None,
+    };
     let node = Node { size: [0.0; 2], size_given: [true; 2], span: Some([1, 1]), rotatable: false, pin: None };
     let graph = Graph::new(false, vec![node; node_count], groups, weights.into_iter().map(edge).collect()).ok()?;
     Some((Model::without_flow(Arc::new(graph), vec![[1, 1]; node_count], model.aspect, model.weights), homes))

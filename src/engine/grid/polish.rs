@@ -9,11 +9,11 @@ use crate::graph::geometry::{Cells, X, Y};
 use crate::graph::options::Options;
 use crate::solver::budget::Budget;
 
-const WALK_WORK_PER_ITEM: u64 = 1_500;
+const WALK_WORK_PER_ITEM: u64 = 3_000;
 /// Routing one edge, in the same steps.
-const ROUTING_WORK_PER_EDGE: u64 = 2_500;
+const ROUTING_WORK_PER_EDGE: u64 = 1_500;
 /// Walks in a row that find nothing better, after which it stops.
-const PATIENCE: usize = 24;
+const PATIENCE: usize = 48;
 /// What doubling the picture's area is worth, in bends. Labels and uneven nodes make it differ.
 const AREA: f64 = 6.0;
 
@@ -41,19 +41,22 @@ pub fn polish(
     };
     let first = judge(placement).filter(|_| model.node_count() > 1 && !budget.is_over())?;
     let (cap, items) = (placement.cost() * (1.0 + options.slack), model.graph.item_count() as u64);
-    let walk_work = WALK_WORK_PER_ITEM * items * if options.slack > 0.0 { 10 } else { 1 };
-    let effort_per_walk = (walk_work + ROUTING_WORK_PER_EDGE * model.graph.edges.len() as u64) as f64 / WORK_PER_EFFORT;
+    let (longest, patience) =
+        if options.slack > 0.0 { (WALK_WORK_PER_ITEM * 8, PATIENCE * 25) } else { (WALK_WORK_PER_ITEM, PATIENCE) };
+    let routing_work = ROUTING_WORK_PER_EDGE * model.graph.edges.len() as u64;
 
     let mut untangler = Untangler::new(model, bounds, options.seed);
-    let (mut best, mut least_score, mut failures) = (placement.clone(), first.score, 0);
+    let (mut best, mut least_score, mut failures, mut work) = (placement.clone(), first.score, 0, 0);
     for walk in 0.. {
-        if failures >= PATIENCE || budget.used(f64::from(walk) * effort_per_walk).is_none() {
+        if failures >= patience || budget.used(work as f64 / WORK_PER_EFFORT).is_none() {
             break;
         }
-        failures += 1;
+        // Long walks go far on the strength of the estimate, and short ones let the router decide.
+        let walk_work = (longest * items) >> [0, 3, 6, 6, 6, 8, 8, 8][walk as usize % 8];
+        (failures, work) = (failures + 1, work + walk_work + routing_work);
         // The objective cannot tell a placement from its mirror images, but titles and labels can.
         let cells = match walk {
-            0..3 => best.cells().iter().map(|&cells| turned(cells, walk)).collect(),
+            1..4 => best.cells().iter().map(|&cells| turned(cells, walk - 1)).collect(),
             _ => untangler.walk(best.cells(), cap, walk_work)?,
         };
         let is_new = |candidate: &Placement| candidate.cost() <= cap + TOLERANCE && candidate.cells() != best.cells();

@@ -57,7 +57,9 @@ pub fn time_needed(graph: &Graph, cells: &[Cells]) -> Duration {
     let (steps, points) = (cells_long * density, f64::from(grid.area()) * density * density);
     let labels = graph.edges.iter().filter(|edge| edge.label.is_some()).count().min(1_000);
     let parts = (graph.edges.len() + graph.item_count() + 8 * labels) as f64;
-    Duration::from_micros((1_000.0 + 8.0 * parts + points / 20.0 + 5.0 * steps.min(20_000.0) + steps) as u64)
+    Duration::from_micros(
+        (1_000.0 + 8.0 * parts + points / 20.0 + 4.0 * steps.min(20_000.0) + 4.0 * steps.min(2_000.0) + steps) as u64,
+    )
 }
 
 /// What every step reads.

@@ -23,7 +23,7 @@ const PORT_BEYOND_NODE: u32 = 2 * BEND;
 const PORT_AGAINST_FLOW: u32 = 20;
 /// Steps of the search after which no edge is routed again.
 const REROUTING_WORK: u64 = 1_200_000;
-const FEW_STEPS: i64 = 2_000;
+const FEW_STEPS: i64 = 500;
 const MOST_STEPS: i64 = 10_000_000;
 const MOST_PASSES: usize = 4;
 

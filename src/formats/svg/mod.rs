@@ -1,6 +1,7 @@
 //! A layout as a picture. Styles are attributes, so the SVG looks the same inline, in an `<img>` and
 //! in a slide editor.
 
+mod legend;
 mod lettering;
 mod paint;
 
@@ -9,6 +10,7 @@ use std::fmt::{self, Write};
 use crate::graph::geometry::{AXES, Area, Point};
 use crate::graph::layout::{LabelBox, Layout, LayoutEdge};
 use crate::graph::text;
+use legend::Legend;
 use lettering::Lettering;
 use paint::GroupPaint;
 
@@ -32,7 +34,8 @@ impl fmt::Display for Px {
 }
 
 fn draw(svg: &mut String, layout: &Layout) -> fmt::Result {
-    let (width, height) = (Px(layout.width), Px(layout.height));
+    let legend = Legend::new(layout);
+    let [width, height] = legend.canvas.map(Px);
     write!(
         svg,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}""#
@@ -42,15 +45,19 @@ fn draw(svg: &mut String, layout: &Layout) -> fmt::Result {
 
     let groups = paint::groups(layout);
     for GroupPaint { group, fill, stroke, opacity, .. } in &groups {
-        let dashes = if group.members.is_empty() { r#" stroke-dasharray="5 4""# } else { "" };
+        let dashes = if group.members.is_empty() || group.generated { r#" stroke-dasharray="5 4""# } else { "" };
         let style = format!(r#"rx="9" fill="{fill}" fill-opacity="{opacity}" stroke="{stroke}"{dashes}"#);
         rectangle(svg, Area::at([group.x, group.y], [group.width, group.height]), &style)?;
     }
 
-    writeln!(svg, r#"<g fill="none" stroke="{}" stroke-width="1.3">"#, paint::EDGE)?;
-    layout.edges.iter().try_for_each(|edge| route(svg, edge, layout.directed))?;
-    writeln!(svg, r#"</g><g fill="{}">"#, paint::EDGE)?;
-    layout.edges.iter().filter(|_| layout.directed).try_for_each(|edge| arrowhead(svg, edge))?;
+    writeln!(svg, r#"<g fill="none" stroke-width="1.3">"#)?;
+    layout.edges.iter().try_for_each(|edge| route(svg, edge, layout.directed, legend.colour_of(edge)))?;
+    writeln!(svg, "</g><g>")?;
+    layout
+        .edges
+        .iter()
+        .filter(|_| layout.directed)
+        .try_for_each(|edge| arrowhead(svg, edge, legend.colour_of(edge)))?;
 
     writeln!(svg, r#"</g><g fill="{}" stroke="{}" stroke-width="1.3">"#, paint::NODE, paint::NODE_BORDER)?;
     let node_areas = || layout.nodes.iter().map(|node| Area::at([node.x, node.y], [node.width, node.height]));
@@ -81,6 +88,7 @@ fn draw(svg: &mut String, layout: &Layout) -> fmt::Result {
             Lettering::plain(label, text::EDGE).write(svg, area, "")?;
         }
     }
+    legend.write(svg)?;
     writeln!(svg, "</g></svg>")
 }
 
@@ -107,14 +115,14 @@ fn pair(point: Point) -> String {
     format!("{} {}", Px(point[0]), Px(point[1]))
 }
 
-fn route(svg: &mut String, edge: &LayoutEdge, directed: bool) -> fmt::Result {
+fn route(svg: &mut String, edge: &LayoutEdge, directed: bool, colour: &str) -> fmt::Result {
     let mut points: Vec<Point> = edge.points.iter().map(|point| [point.x, point.y]).collect();
     let [.., before, last] = &mut points[..] else { return Ok(()) };
     if directed {
         // The line ends inside the arrowhead, whose tip it would blunt.
         *last = towards(*last, *before, ARROW_LENGTH - 1.0);
     }
-    write!(svg, r#"<path d="M{}"#, pair(points[0]))?;
+    write!(svg, r#"<path stroke="{colour}" d="M{}"#, pair(points[0]))?;
     for &[from, corner, to] in points.array_windows() {
         let radius = BEND_RADIUS.min(length(from, corner) / 2.0).min(length(corner, to) / 2.0);
         let [start, end] = [from, to].map(|neighbour| pair(towards(corner, neighbour, radius)));
@@ -123,11 +131,11 @@ fn route(svg: &mut String, edge: &LayoutEdge, directed: bool) -> fmt::Result {
     writeln!(svg, r#"L{}"/>"#, pair(points[points.len() - 1]))
 }
 
-fn arrowhead(svg: &mut String, edge: &LayoutEdge) -> fmt::Result {
+fn arrowhead(svg: &mut String, edge: &LayoutEdge, colour: &str) -> fmt::Result {
     let [.., before, tip] = &edge.points[..] else { return Ok(()) };
     let (before, tip) = ([before.x, before.y], [tip.x, tip.y]);
     let (base, reach) = (towards(tip, before, ARROW_LENGTH), ARROW_HALF_WIDTH / length(before, tip).max(1e-9));
     let aside = [(before[1] - tip[1]) * reach, (tip[0] - before[0]) * reach];
     let [left, right] = [1.0, -1.0].map(|sign| pair(AXES.map(|axis| base[axis] + sign * aside[axis])));
-    writeln!(svg, r#"<path d="M{}L{left}L{right}Z"/>"#, pair(tip))
+    writeln!(svg, r#"<path fill="{colour}" d="M{}L{left}L{right}Z"/>"#, pair(tip))
 }

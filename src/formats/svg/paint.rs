@@ -12,8 +12,16 @@ pub const NODE_BORDER: &str = "#334a6e";
 pub const EDGE: &str = "#5b6b82";
 pub const EDGE_INK: &str = "#3f4d63";
 
+pub const EDGE_TYPES: [&str; 14] = [
+    "#2563eb", "#dc2626", "#16a34a", "#9333ea", "#ea580c", "#0891b2", "#db2777", "#854d0e", "#84a30c", "#1e1b6e",
+    "#d4a106", "#0f5f56", "#f0829a", "#a78bfa",
+];
+
 /// From the outermost level inwards. Deeper levels alternate between the last two.
 const SHADES: [&str; 5] = ["#f0f5fc", "#e0ebf9", "#d0e0f5", "#c1d6f1", "#b2cbed"];
+/// The same for generated groups, which are sand where the user's are blue.
+const MODULE_SHADES: [&str; 5] = ["#fbf7ee", "#f6eedb", "#f0e4c8", "#eadab5", "#e3cfa1"];
+const MODULE_BORDER: &str = "#b99b5c";
 const SHADE_BORDER: &str = "#93afd6";
 const SHADE_INK: &str = "#2f4f80";
 /// For groups that overlap, which only a colour of their own tells apart.
@@ -41,12 +49,14 @@ pub fn groups(layout: &Layout) -> Vec<GroupPaint<'_>> {
         depths.extend(group.members.iter().map(|member| (member.as_str(), depth + 1)));
         let own = area(group);
         let cuts = |other: Area| other.overlaps(&own) && !other.contains(&own) && !own.contains(&other);
-        let hue = groups.iter().any(|other| cuts(area(other))).then(|| hues.next()).flatten();
+        let hue = (!group.generated && groups.iter().any(|other| cuts(area(other)))).then(|| hues.next()).flatten();
         paints.push(match hue {
             Some(&hue) => GroupPaint { group, fill: hue, opacity: 0.09, stroke: hue, ink: hue },
             None => {
                 let shade = if depth < SHADES.len() { depth } else { SHADES.len() - 2 + (depth - SHADES.len()) % 2 };
-                GroupPaint { group, fill: SHADES[shade], opacity: 1.0, stroke: SHADE_BORDER, ink: SHADE_INK }
+                let (shades, stroke) =
+                    if group.generated { (MODULE_SHADES, MODULE_BORDER) } else { (SHADES, SHADE_BORDER) };
+                GroupPaint { group, fill: shades[shade], opacity: 1.0, stroke, ink: SHADE_INK }
             }
         });
     }

@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use super::list;
+
 const LABELS: [&str; 7] =
     ["x", "ok", "payment failed", "two\nlines", "注文管理", "a rather long label, as people write them", ""];
 const FLOWS: [&str; 5] = ["down", "right", "up", "left", "down-right"];
@@ -59,6 +61,13 @@ pub fn cells(random: &mut Rng, node_count: RangeInclusive<usize>) -> Value {
         options["weights"] = json!({"stress": stress, "groups": groups, "extent": extent});
     }
     json!({"graph": {"directed": random.bool(), "nodes": nodes, "groups": groups, "edges": edges}, "options": options})
+}
+
+pub fn may_be_impossible(request: &Value) -> bool {
+    let members: Vec<&Value> =
+        list(&request["graph"], "groups").iter().flat_map(|group| list(group, "members")).collect();
+    let is_shared = (0..members.len()).any(|index| members[..index].contains(&members[index]));
+    is_shared || list(&request["graph"], "nodes").iter().any(|node| node.get("pin").is_some())
 }
 
 /// Adds what only matters in pixels: sizes, labels, spacing, a hub and parallel edges.

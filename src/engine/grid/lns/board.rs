@@ -436,7 +436,14 @@ mod tests {
         groups.iter_mut().for_each(|group| group.members.dedup());
         let edge = |_| {
             let (weight, distance) = (f64::from(random.u8(1..4)), f64::from(random.u8(..6)) / 2.0);
-            Edge { source: random.usize(..16), target: random.usize(..16), weight, distance, label: None }
+            Edge {
+                source: random.usize(..16),
+                target: random.usize(..16),
+                weight,
+                distance,
+                label: None,
+                merges_with: None,
+            }
         };
         let graph = Graph::new(true, nodes, groups, (0..20).map(edge).collect()).unwrap();
         let spans = (0..12).map(|_| [random.i32(1..=largest), 1]).collect();

@@ -1,0 +1,87 @@
+//! Between a hierarchy of modules and the graph in which they are groups.
+
+use super::cover::Cover;
+use super::hierarchy::Hierarchy;
+use super::problem::Problem;
+use crate::engine::Failure;
+use crate::graph::drawing::{Compressed, DrawnEdge, DrawnGroup};
+use crate::graph::layout::Compression;
+use crate::graph::{Edge, Graph, Group, Item};
+
+pub fn rebuild(
+    graph: &Graph,
+    problem: &Problem,
+    cover: &Cover,
+    report: Compression,
+    may_improve: bool,
+) -> Result<(Graph, Compressed), Failure> {
+    let hierarchy = &cover.hierarchy;
+    let outermost = |item: Item| hierarchy.lineage(item).last().unwrap_or(item);
+    let mut members: Vec<Vec<usize>> =
+        (0..graph.item_count()).map(|item| graph.members(item).iter().map(|&m| outermost(m)).collect()).collect();
+    members.resize(hierarchy.parents.len(), Vec::new());
+    hierarchy
+        .parents
+        .iter()
+        .enumerate()
+        .for_each(|(part, parent)| parent.iter().for_each(|&parent| members[parent].push(part)));
+
+    let mut numbering = Numbering { graph, members: &members, numbers: vec![None; members.len()], groups: Vec::new() };
+    // Going by the items makes the result independent of how the modules were numbered.
+    (0..graph.item_count()).for_each(|item| hierarchy.lineage(item).for_each(|part| _ = numbering.number(part)));
+    let mut edges: Vec<DrawnEdge> = (cover.bundles.iter().map(|bundle| (bundle.ends, bundle.edges.clone())))
+        .chain(problem.kept.iter().map(|&edge| (graph.edges[edge].ends(), vec![edge])))
+        .map(|(ends, represents)| {
+            // An edge that stands for itself alone keeps its direction, even in an undirected graph.
+            let ends = if let [only] = represents[..] { graph.edges[only].ends() } else { ends };
+            DrawnEdge { ends: ends.map(|end| numbering.number(end)), represents }
+        })
+        .collect();
+    edges.sort();
+
+    let groups = numbering.groups;
+    let title = |group: &DrawnGroup| graph.groups[group.origin? - graph.nodes.len()].title;
+    let placed_groups =
+        groups.iter().map(|group| Group { members: group.members.clone(), title: title(group) }).collect();
+    let edge = |edge: &DrawnEdge| Edge {
+        source: edge.ends[0],
+        target: edge.ends[1],
+        ..graph.edges[edge.represents[0]].clone()
+    };
+    let placed = Graph::new(graph.directed, graph.nodes.clone(), placed_groups, edges.iter().map(edge).collect());
+    let placed = placed.map_err(|_| {
+        Failure::TooLarge("with the generated groups, the graph is over the limits on overlapping groups")
+    })?;
+    Ok((placed, Compressed { groups, edges, report, may_improve }))
+}
+
+/// Numbers groups and modules so that each comes after its members.
+struct Numbering<'a> {
+    graph: &'a Graph,
+    members: &'a [Vec<usize>],
+    numbers: Vec<Option<Item>>,
+    groups: Vec<DrawnGroup>,
+}
+
+impl Numbering<'_> {
+    fn number(&mut self, part: usize) -> Item {
+        if let Some(number) = self.numbers[part].or(self.graph.is_node(part).then_some(part)) {
+            return number;
+        }
+        let mut members: Vec<Item> = self.members[part].iter().map(|&member| self.number(member)).collect();
+        members.sort_unstable();
+        members.dedup();
+        self.groups.push(DrawnGroup { origin: (part < self.graph.item_count()).then_some(part), members });
+        *self.numbers[part].insert(self.graph.nodes.len() + self.groups.len() - 1)
+    }
+}
+
+pub fn hierarchy_of(graph: &Graph, compressed: &Compressed) -> Hierarchy {
+    let mut hierarchy = Hierarchy::flat(graph.item_count());
+    let mut parts: Vec<usize> = (0..graph.nodes.len()).collect();
+    for group in &compressed.groups {
+        let children: Vec<usize> = group.members.iter().map(|&member| parts[member]).collect();
+        parts.push(group.origin.unwrap_or_else(|| hierarchy.join(&children)));
+    }
+    hierarchy
+}
