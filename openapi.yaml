@@ -42,7 +42,7 @@ paths:
       parameters:
       - name: from
         in: query
-        description: The format of the body.
+        description: The format of the body. Without it, it is taken from `Content-Type` or else recognised.
         required: false
         schema:
           $ref: '#/components/schemas/InputFormat'
@@ -170,6 +170,41 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/events:
+    get:
+      tags:
+      - jobs
+      summary: Follow a job
+      description: |-
+        `progress` carries the job, about ten times a second while it runs. `layout` carries each better layout.
+        `end` carries the ended job, and is all that an ended job sends.
+      operationId: follow_job
+      parameters:
+      - name: id
+        in: path
+        description: From the answer that accepted the job.
+        required: true
+        schema:
+          type: string
+      - name: layouts
+        in: query
+        description: '`false` leaves out the `layout` events.'
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The events.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+        '404':
+          description: No such job.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/jobs/{id}/result:
     get:
       tags:
@@ -190,9 +225,15 @@ paths:
         required: false
         schema:
           $ref: '#/components/schemas/OutputFormat'
+      - name: theme
+        in: query
+        description: The colours of `svg` and `png`.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Theme'
       responses:
         '200':
-          description: The layout.
+          description: The layout, in the format that `to` names.
           headers:
             ETag:
               schema:
@@ -208,6 +249,7 @@ paths:
             image/svg+xml:
               schema:
                 type: string
+            image/png: {}
         '400':
           description: An unknown format.
           content:
@@ -275,7 +317,7 @@ paths:
       parameters:
       - name: from
         in: query
-        description: The format of the body.
+        description: The format of the body. Without it, it is taken from `Content-Type` or else recognised.
         required: false
         schema:
           $ref: '#/components/schemas/InputFormat'
@@ -291,6 +333,12 @@ paths:
         required: false
         schema:
           $ref: '#/components/schemas/OutputFormat'
+      - name: theme
+        in: query
+        description: The colours of `svg` and `png`.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Theme'
       requestBody:
         content:
           application/json:
@@ -299,7 +347,7 @@ paths:
         required: true
       responses:
         '200':
-          description: The layout.
+          description: The layout, in the format that `to` names.
           headers:
             ETag:
               schema:
@@ -315,6 +363,7 @@ paths:
             image/svg+xml:
               schema:
                 type: string
+            image/png: {}
         '400':
           description: Unreadable.
           content:
@@ -345,6 +394,14 @@ components:
       type: string
       enum:
       - grid
+    Arrows:
+      type: string
+      description: The ends of an edge that have an arrowhead.
+      enum:
+      - none
+      - source
+      - target
+      - both
     Cell:
       type: object
       required:
@@ -467,6 +524,13 @@ components:
       type: string
       enum:
       - json
+      - dot
+      - graphml
+      - elk
+      - mermaid
+      - cytoscape
+      - reactflow
+      - nodelink
     Job:
       type: object
       required:
@@ -583,6 +647,10 @@ components:
       - target
       - points
       properties:
+        arrows:
+          oneOf:
+          - $ref: '#/components/schemas/Arrows'
+          - type: 'null'
         backward:
           type: boolean
           description: The edge runs against the flow, because it closes a cycle.
@@ -601,6 +669,10 @@ components:
         labelBox:
           oneOf:
           - $ref: '#/components/schemas/LabelBox'
+          - type: 'null'
+        line:
+          oneOf:
+          - $ref: '#/components/schemas/Line'
           - type: 'null'
         points:
           type: array
@@ -702,6 +774,10 @@ components:
           type:
           - string
           - 'null'
+        shape:
+          oneOf:
+          - $ref: '#/components/schemas/Shape'
+          - type: 'null'
         width:
           type: number
           format: double
@@ -723,6 +799,12 @@ components:
         y:
           type: number
           format: double
+    Line:
+      type: string
+      enum:
+      - solid
+      - dashed
+      - invisible
     Metrics:
       type: object
       required:
@@ -747,6 +829,10 @@ components:
       enum:
       - json
       - svg
+      - png
+      - elk
+      - cytoscape
+      - reactflow
     Pin:
       type: object
       description: Holds a node's top-left cell.
@@ -764,6 +850,18 @@ components:
           format: int32
           maximum: 500
           minimum: 0
+    Port:
+      type: object
+      description: A named end for edges. A grid layout chooses where each edge ends.
+      required:
+      - id
+      properties:
+        id:
+          type: string
+        side:
+          oneOf:
+          - $ref: '#/components/schemas/Side'
+          - type: 'null'
     Problem:
       type: object
       required:
@@ -825,12 +923,12 @@ components:
           - type: 'null'
       examples:
       - graph:
-          edges:
-          - source: web
-            target: api
           nodes:
           - id: web
           - id: api
+          edges:
+          - source: web
+            target: api
         options:
           flow: right
     RequestCompressWeights:
@@ -867,6 +965,11 @@ components:
       - source
       - target
       properties:
+        arrows:
+          oneOf:
+          - $ref: '#/components/schemas/Arrows'
+            description: Without it, there is one at the target if the graph is directed.
+          - type: 'null'
         data:
           description: Comes back untouched.
         distance:
@@ -887,6 +990,10 @@ components:
           type:
           - string
           - 'null'
+        line:
+          oneOf:
+          - $ref: '#/components/schemas/Line'
+          - type: 'null'
         source:
           type: string
           description: The id of a node or a group.
@@ -907,7 +1014,7 @@ components:
           type:
           - string
           - 'null'
-          description: Comes back untouched.
+          description: Gives the edge a colour in pictures.
         weight:
           type:
           - number
@@ -961,6 +1068,10 @@ components:
           items:
             type: string
           description: Ids of nodes and groups. An item may be a member of several groups.
+        ports:
+          type: array
+          items:
+            $ref: '#/components/schemas/Port'
     RequestNode:
       type: object
       required:
@@ -968,6 +1079,11 @@ components:
       properties:
         data:
           description: Comes back untouched.
+        fixed:
+          type:
+          - boolean
+          - 'null'
+          description: Has no effect on a grid layout; use `pin`.
         height:
           type:
           - number
@@ -987,11 +1103,19 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Pin'
           - type: 'null'
+        ports:
+          type: array
+          items:
+            $ref: '#/components/schemas/Port'
         rotatable:
           type:
           - boolean
           - 'null'
           description: Lets the node be turned by a quarter, with its span and its size.
+        shape:
+          oneOf:
+          - $ref: '#/components/schemas/Shape'
+          - type: 'null'
         span:
           oneOf:
           - $ref: '#/components/schemas/Span'
@@ -1004,6 +1128,18 @@ components:
           description: In pixels. Without it the node is sized to its label, or else its id.
           maximum: 100000
           minimum: 0
+        x:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The left of where the node is now. A grid layout does not keep it there.
+        y:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Its top.
     RequestOptions:
       type: object
       properties:
@@ -1122,6 +1258,33 @@ components:
       type: string
       enum:
       - orthogonal
+    Shape:
+      type: string
+      description: What is drawn in a node's box. Routes end on the box whatever the shape.
+      enum:
+      - rounded
+      - rectangle
+      - stadium
+      - subroutine
+      - ellipse
+      - circle
+      - double-circle
+      - point
+      - diamond
+      - hexagon
+      - parallelogram
+      - trapezoid
+      - triangle
+      - cylinder
+      - note
+      - text
+    Side:
+      type: string
+      enum:
+      - top
+      - right
+      - bottom
+      - left
     Solve:
       type: object
       description: How good the placement is, and how that is known.
@@ -1195,3 +1358,8 @@ components:
       - effort
       - time
       - client
+    Theme:
+      type: string
+      enum:
+      - light
+      - dark

@@ -20,7 +20,9 @@ CREATE TABLE jobs (
     -- JSON, all three.
     progress   TEXT,
     error      TEXT,
-    layout     TEXT
+    layout     TEXT,
+    -- The document that the request was read from, for formats that a layout is written back into.
+    original   TEXT
 ) STRICT;
 
 CREATE INDEX jobs_by_solve ON jobs (solve_id) WHERE solve_id IS NOT NULL;
@@ -28,7 +30,7 @@ CREATE INDEX jobs_by_solve ON jobs (solve_id) WHERE solve_id IS NOT NULL;
 -- What was sent, for as long as its job has not ended.
 CREATE TABLE requests (
     job_id  TEXT PRIMARY KEY REFERENCES jobs (id) ON DELETE CASCADE,
-    format  TEXT NOT NULL,
+    format  TEXT,
     options TEXT,
     body    BLOB NOT NULL
 ) STRICT;

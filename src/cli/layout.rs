@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Outcome;
 use crate::engine::{self, Context, Draft};
-use crate::formats::{InputFormat, OutputFormat, Source};
+use crate::formats::{InputFormat, OutputFormat, Source, Theme};
 use crate::graph::drawing::Drawing;
 use crate::graph::{Task, limits};
 use crate::solver::Host;
@@ -23,12 +23,15 @@ const REDRAW: Duration = Duration::from_millis(50);
 pub struct Arguments {
     /// The request, or - for standard input
     file: PathBuf,
-    /// The format of the request
+    /// The format of the request [default: recognised from its content]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     from: Option<InputFormat>,
     /// The format of the layout [default: by the output's extension, or else json]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     to: Option<OutputFormat>,
+    /// The colours of svg and png
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    theme: Theme,
     /// Options that override the request's own
     #[arg(long, value_name = "JSON")]
     options: Option<String>,
@@ -37,16 +40,16 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub fn run(Arguments { file, from, to, options, output }: Arguments) -> Outcome {
+pub fn run(Arguments { file, from, to, theme, options, output }: Arguments) -> Outcome {
     let bytes = read(&file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
-    let task = Source { bytes, format: from.unwrap_or_default(), options }.read()?;
+    let task = Source { bytes, format: from, options }.read()?;
     let layout = task.dress(&draw(&task)?);
     layout.warnings.iter().for_each(|warning| eprintln!("gridloom: warning: {warning}"));
 
     let by_extension = || OutputFormat::from_str(output.as_ref()?.extension()?.to_str()?, true).ok();
     let format = to.or_else(by_extension).unwrap_or_default();
-    let mut bytes = format.write(&layout);
-    bytes.extend((format == OutputFormat::Json).then_some(b'\n'));
+    let mut bytes = format.write(&layout, task.original.as_deref(), theme);
+    bytes.extend((format.media_type() == "application/json").then_some(b'\n'));
     match output {
         Some(path) => {
             Ok(std::fs::write(&path, bytes).map_err(|error| format!("cannot write {}: {error}", path.display()))?)

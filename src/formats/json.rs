@@ -1,9 +1,13 @@
 //! gridloom's own JSON.
 
+use std::collections::HashMap;
+
 use serde::de::DeserializeOwned;
 use serde_json::error::Category;
+use serde_json::value::RawValue;
 use serde_path_to_error::{Segment, Track};
 
+use super::text::fault_after;
 use super::unknown_keys::Warnings;
 use crate::graph::fault::{Cause, Fault, Refusal};
 use crate::graph::layout::Layout;
@@ -19,6 +23,32 @@ pub fn read_request(text: &str, warnings: &mut Warnings) -> Result<Request, Refu
 
 pub fn read_options(text: &str, warnings: &mut Warnings) -> Result<RequestOptions, Refusal> {
     read(text, "/options", warnings)
+}
+
+pub fn read_value(text: &str) -> Result<serde_json::Value, Refusal> {
+    serde_json::from_str(text).map_err(|error| refusal(text, String::new(), error))
+}
+
+/// Adds the line and column of each fault's pointer, or of as much of it as the text has.
+pub fn locate(text: &str, mut refusal: Refusal) -> Refusal {
+    /// Each fault takes a pass over the text.
+    const MOST_BYTES: usize = 16 << 20;
+    fn step<'t>(value: &'t str, key: &str) -> Option<&'t str> {
+        let child = match value.trim_start().starts_with('[') {
+            true => *serde_json::from_str::<Vec<&RawValue>>(value).ok()?.get(key.parse::<usize>().ok()?)?,
+            false => *serde_json::from_str::<HashMap<String, &RawValue>>(value).ok()?.get(key)?,
+        };
+        Some(child.get())
+    }
+    let unlocated = refusal.faults.iter_mut().filter(|fault| fault.line.is_none());
+    for fault in unlocated.take(MOST_BYTES / text.len().max(1)) {
+        let steps = fault.pointer.split('/').skip(1).take(8);
+        if let Some(value) = steps.scan(text, |value, key| step(value, key).inspect(|child| *value = child)).last() {
+            let Fault { line, column, .. } = fault_after(&text[..value.as_ptr().addr() - text.as_ptr().addr()], "");
+            (fault.line, fault.column) = (line, column);
+        }
+    }
+    refusal
 }
 
 pub fn write(layout: &Layout) -> String {
@@ -48,6 +78,9 @@ fn read<T: DeserializeOwned>(text: &str, root: &str, warnings: &mut Warnings) ->
 fn refusal(text: &str, pointer: String, error: serde_json::Error) -> Refusal {
     // The reader stops at the first fault, but broken text matters more than a wrong value before it.
     let broken = serde_json::from_str::<serde::de::IgnoredAny>(text).err();
+    if broken.is_none() && error.to_string().starts_with("recursion limit") {
+        return Refusal::new(Cause::TooLarge, pointer, "the JSON is nested deeper than the limit of 128 levels");
+    }
     let cause = if broken.is_some() { Cause::Unreadable } else { Cause::Impossible };
     let (error, pointer) = match broken {
         Some(broken) if error.classify() == Category::Data => (broken, String::new()),

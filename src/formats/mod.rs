@@ -1,22 +1,49 @@
 //! Reads requests and writes layouts: one reader or writer a file.
 
+mod cytoscape;
+mod detect;
+mod document;
+mod dot;
+mod elk;
+#[cfg(test)]
+mod fuzz;
+mod graphml;
+mod import;
 mod json;
+mod markup;
+mod mermaid;
+mod nodelink;
+mod png;
+mod reactflow;
+mod scanner;
 mod svg;
 mod text;
 mod unknown_keys;
 
+use std::time::Instant;
+
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::graph::fault::Refusal;
 use crate::graph::layout::Layout;
 use crate::graph::{Task, limits};
+use import::Import;
+pub use json::write as to_json;
+pub use svg::Theme;
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum InputFormat {
-    #[default]
     Json,
+    Dot,
+    Graphml,
+    Elk,
+    Mermaid,
+    Cytoscape,
+    Reactflow,
+    Nodelink,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, ToSchema, clap::ValueEnum)]
@@ -25,15 +52,27 @@ pub enum OutputFormat {
     #[default]
     Json,
     Svg,
+    Png,
+    Elk,
+    Cytoscape,
+    Reactflow,
 }
 
 /// A request as it was sent.
 #[derive(Clone, Debug)]
 pub struct Source {
     pub bytes: Vec<u8>,
-    pub format: InputFormat,
+    /// Without one, it is recognised from the content.
+    pub format: Option<InputFormat>,
     /// JSON whose keys override the request's own options.
     pub options: Option<String>,
+}
+
+/// The document that a request was read from, if a layout can be written back into it.
+#[derive(Serialize, Deserialize)]
+struct Original {
+    format: InputFormat,
+    text: String,
 }
 
 impl Source {
@@ -41,32 +80,78 @@ impl Source {
         if self.bytes.len() > limits::BODY_BYTES {
             return Err(Refusal::body_too_large());
         }
-        let mut warnings = unknown_keys::Warnings::default();
-        let mut request = match self.format {
-            InputFormat::Json => json::read_request(&text::decode(&self.bytes)?, &mut warnings)?,
+        let started = Instant::now();
+        let text = text::decode(&self.bytes)?;
+        let task = self.read_text(&text).map_err(|refusal| json::locate(&text, refusal))?;
+        tracing::debug!(seconds = started.elapsed().as_secs_f64(), "read");
+        Ok(task)
+    }
+
+    fn read_text(&self, text: &str) -> Result<Task, Refusal> {
+        let format = self.format.map_or_else(|| detect::format_of(text), Ok)?;
+        let mut unknown = unknown_keys::Warnings::default();
+        let options = self.options.as_deref().map(|options| json::read_options(options, &mut unknown)).transpose()?;
+        let read: fn(&str, &mut Import) -> Result<(), Refusal> = match format {
+            InputFormat::Json => {
+                let mut request = json::read_request(text, &mut unknown)?;
+                request.options = Some(options.unwrap_or_default().or(request.options.unwrap_or_default()));
+                return Task::new(request, unknown.into_messages());
+            }
+            InputFormat::Dot => dot::read,
+            InputFormat::Graphml => graphml::read,
+            InputFormat::Mermaid => mermaid::read,
+            InputFormat::Elk => elk::read,
+            InputFormat::Cytoscape => cytoscape::read,
+            InputFormat::Reactflow => reactflow::read,
+            InputFormat::Nodelink => nodelink::read,
         };
-        if let Some(options) = &self.options {
-            let own = request.options.take().unwrap_or_default();
-            request.options = Some(json::read_options(options, &mut warnings)?.or(own));
+        let mut import = Import::new(text);
+        read(text, &mut import)?;
+        let mut task = import.into_task(options.unwrap_or_default(), unknown.into_messages())?;
+        if matches!(format, InputFormat::Elk | InputFormat::Cytoscape | InputFormat::Reactflow) {
+            task.original = serde_json::to_string(&Original { format, text: text.to_owned() }).ok();
         }
-        Task::new(request, warnings.into_messages())
+        Ok(task)
+    }
+}
+
+impl InputFormat {
+    /// `None` for types that several formats share, such as `application/json`.
+    pub fn from_media_type(media_type: &str) -> Option<Self> {
+        match media_type.split(';').next()?.trim().to_ascii_lowercase().as_str() {
+            "text/vnd.graphviz" => Some(Self::Dot),
+            "text/vnd.mermaid" | "application/vnd.mermaid" => Some(Self::Mermaid),
+            "application/graphml+xml" => Some(Self::Graphml),
+            _ => None,
+        }
     }
 }
 
 impl OutputFormat {
     pub fn media_type(self) -> &'static str {
         match self {
-            Self::Json => "application/json",
             Self::Svg => "image/svg+xml",
+            Self::Png => "image/png",
+            Self::Json | Self::Elk | Self::Cytoscape | Self::Reactflow => "application/json",
         }
     }
 
-    pub fn write(self, layout: &Layout) -> Vec<u8> {
-        match self {
-            Self::Json => json::write(layout).into_bytes(),
-            Self::Svg => svg::write(layout).into_bytes(),
-        }
+    /// `original` is the task's.
+    pub fn write(self, layout: &Layout, original: Option<&str>, theme: Theme) -> Vec<u8> {
+        // Compression changes the groups and edges, so they no longer fit into the original.
+        let fits = layout.groups.iter().all(|group| !group.generated);
+        let original = |format: InputFormat| -> Option<Value> {
+            let original: Original = serde_json::from_str(original.filter(|_| fits)?).ok()?;
+            serde_json::from_str(&original.text).ok().filter(|_| original.format == format)
+        };
+        let text = match self {
+            Self::Json => json::write(layout),
+            Self::Svg => svg::write(layout, theme),
+            Self::Png => return png::write(&svg::write(layout, theme)),
+            Self::Elk => elk::write(layout, original(InputFormat::Elk)).to_string(),
+            Self::Cytoscape => cytoscape::write(layout, original(InputFormat::Cytoscape)).to_string(),
+            Self::Reactflow => reactflow::write(layout, original(InputFormat::Reactflow)).to_string(),
+        };
+        text.into_bytes()
     }
 }
-
-pub use json::write as to_json;

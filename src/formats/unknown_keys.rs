@@ -9,7 +9,7 @@ use utoipa::openapi::{RefOr, Schema};
 use crate::graph::fault::quoted;
 use crate::graph::limits;
 use crate::graph::options::{RequestCompressWeights, RequestOptions, RequestWeights};
-use crate::graph::request::{Pin, Request, RequestEdge, RequestGraph, RequestGroup, RequestNode, Span};
+use crate::graph::request::{Pin, Port, Request, RequestEdge, RequestGraph, RequestGroup, RequestNode, Span};
 
 /// Stands for any index in a pointer, so that a key on every node gives one warning.
 const ANY: &str = "*";
@@ -61,10 +61,11 @@ fn pointer(root: &str, path: &Path) -> String {
 fn keys_of(object: &str) -> (Vec<String>, &'static [&'static str]) {
     let (schema, reserved): (_, &[&str]) = match object {
         "/graph" => (RequestGraph::schema(), &["constraints"]),
-        "/graph/nodes/*" => (RequestNode::schema(), &["x", "y", "fixed", "layer", "ports"]),
+        "/graph/nodes/*" => (RequestNode::schema(), &["layer"]),
         "/graph/nodes/*/span" => (Span::schema(), &[]),
         "/graph/nodes/*/pin" => (Pin::schema(), &[]),
-        "/graph/groups/*" => (RequestGroup::schema(), &["ports"]),
+        "/graph/groups/*" => (RequestGroup::schema(), &[]),
+        "/graph/nodes/*/ports/*" | "/graph/groups/*/ports/*" => (Port::schema(), &[]),
         "/graph/edges/*" => (RequestEdge::schema(), &[]),
         "/options" => (RequestOptions::schema(), &["stability", "align", "method", "minimize"]),
         "/options/weights" => (RequestWeights::schema(), &[]),

@@ -52,6 +52,7 @@ impl<'a> Dresser<'a> {
         let nodes = self.sent.nodes.iter().zip(&self.items).map(|(node, &item)| LayoutNode {
             id: node.id.clone(),
             label: node.label.clone(),
+            shape: node.shape,
             x: self.drawing.boxes[item].lo[X],
             y: self.drawing.boxes[item].lo[Y],
             width: self.drawing.sizes[item][X],
@@ -163,6 +164,8 @@ impl<'a> Dresser<'a> {
             kind: edge.kind.clone(),
             weight: edge.weight,
             distance: edge.distance,
+            arrows: edge.arrows,
+            line: edge.line,
             represents: Vec::new(),
             backward: route.backward,
             points: route.points.iter().map(|&point| point.into()).collect(),

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::appearance::{Arrows, Line, Shape};
 use super::geometry::{Area, Cells, X, Y};
 use super::options::{Compress, Solver};
 use super::request::{Data, data};
@@ -36,6 +37,8 @@ pub struct Grid {
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
 pub struct LayoutNode {
     pub id: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shape: Option<Shape>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
     pub x: f64,
@@ -92,6 +95,10 @@ pub struct LayoutEdge {
     pub weight: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrows: Option<Arrows>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<Line>,
     /// The ids of the request's edges that compression has merged into this one.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub represents: Vec<String>,

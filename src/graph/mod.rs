@@ -2,6 +2,7 @@
 //!
 //! Past this room there are only indices into a valid [`Graph`], never strings to look up.
 
+pub mod appearance;
 mod canonical;
 pub mod drawing;
 mod dress;

@@ -4,6 +4,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
+use super::appearance::{Arrows, Line, Shape};
+use super::fault::quoted;
 use super::options::RequestOptions;
 
 /// Any JSON, kept to the byte.
@@ -38,7 +40,7 @@ pub struct RequestGraph {
     pub edges: Vec<RequestEdge>,
 }
 
-#[derive(Debug, Deserialize, ToSchema)]
+#[derive(Debug, Default, Deserialize, ToSchema)]
 #[serde(expecting = "a node: an object with an `id`")]
 pub struct RequestNode {
     /// Unique among nodes and groups.
@@ -54,10 +56,36 @@ pub struct RequestNode {
     /// Lets the node be turned by a quarter, with its span and its size.
     pub rotatable: Option<bool>,
     pub pin: Option<Pin>,
+    pub shape: Option<Shape>,
+    /// The left of where the node is now. A grid layout does not keep it there.
+    pub x: Option<f64>,
+    /// Its top.
+    pub y: Option<f64>,
+    /// Has no effect on a grid layout; use `pin`.
+    pub fixed: Option<bool>,
+    #[serde(default, deserialize_with = "list")]
+    pub ports: Vec<Port>,
     /// Comes back untouched.
     #[serde(default, deserialize_with = "data")]
     #[schema(value_type = Option<Value>)]
     pub data: Option<Data>,
+}
+
+/// A named end for edges. A grid layout chooses where each edge ends.
+#[derive(Debug, Deserialize, ToSchema)]
+#[serde(expecting = "a port: an object with an `id`")]
+pub struct Port {
+    pub id: String,
+    pub side: Option<Side>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Side {
+    Top,
+    Right,
+    Bottom,
+    Left,
 }
 
 /// The cells that a node fills. Without it a node takes one, or more if it is far larger than the others.
@@ -88,13 +116,15 @@ pub struct RequestGroup {
     pub label: Option<String>,
     /// Ids of nodes and groups. An item may be a member of several groups.
     pub members: Vec<String>,
+    #[serde(default, deserialize_with = "list")]
+    pub ports: Vec<Port>,
     /// Comes back untouched.
     #[serde(default, deserialize_with = "data")]
     #[schema(value_type = Option<Value>)]
     pub data: Option<Data>,
 }
 
-#[derive(Debug, Deserialize, ToSchema)]
+#[derive(Debug, Default, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", expecting = "an edge: an object with a `source` and a `target`")]
 pub struct RequestEdge {
     /// Unique among edges. Without it the edge is named `e<its index>`, unless that is taken.
@@ -108,9 +138,12 @@ pub struct RequestEdge {
     /// Comes back untouched.
     pub target_port: Option<String>,
     pub label: Option<String>,
-    /// Comes back untouched.
+    /// Gives the edge a colour in pictures.
     #[serde(rename = "type")]
     pub kind: Option<String>,
+    /// Without it, there is one at the target if the graph is directed.
+    pub arrows: Option<Arrows>,
+    pub line: Option<Line>,
     /// How much it matters that the ends are at `distance`.
     #[schema(default = 1, minimum = 0, maximum = 10_000)]
     pub weight: Option<f64>,
@@ -131,6 +164,29 @@ pub(super) fn data<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Option<
 /// Many serialisers write an empty list as `null`.
 fn list<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
     Option::deserialize(input).map(Option::unwrap_or_default)
+}
+
+impl RequestEdge {
+    pub fn between(source: String, target: String) -> Self {
+        Self { source, target, ..Self::default() }
+    }
+}
+
+impl RequestGraph {
+    /// Warnings about what is asked for, but not done.
+    pub(super) fn unmet_wishes(&self) -> impl Iterator<Item = String> {
+        let mut ports =
+            self.nodes.iter().flat_map(|node| &node.ports).chain(self.groups.iter().flat_map(|group| &group.ports));
+        let port = ports
+            .find(|port| port.side.is_some())
+            .map(|port| format!("the side of a port, such as {},", quoted(&port.id)));
+        let node = self
+            .nodes
+            .iter()
+            .find(|node| node.fixed == Some(true))
+            .map(|node| format!("a fixed position, such as that of {},", quoted(&node.id)));
+        port.into_iter().chain(node).map(|wish| wish + " has no effect on a grid layout")
+    }
 }
 
 impl RequestNode {

@@ -14,6 +14,8 @@ use super::{Graph, pins, validate};
 pub struct Task {
     pub graph: Arc<Graph>,
     pub options: Options,
+    /// Whatever the reader wants to have back when the layout is written.
+    pub original: Option<String>,
     request: Request,
     places: Places,
     warnings: Vec<String>,
@@ -29,11 +31,12 @@ impl Task {
         {
             warnings.push(r#""compressWeights" in /options only steers "compress": "optimal""#.to_owned());
         }
+        warnings.extend(request.graph.unmet_wishes());
         let resolved = validate::resolve(&request.graph, options.compress != Compress::None, &mut faults)?;
         let (graph, places) = canonical(&resolved, &request.graph)?;
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         faults.settle()?;
-        Ok(Self { graph: Arc::new(graph), options, request, places, warnings })
+        Ok(Self { graph: Arc::new(graph), options, original: None, request, places, warnings })
     }
 
     /// Equal for two tasks only if one drawing serves both. The time limit is left to the cache.

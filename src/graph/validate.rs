@@ -141,7 +141,7 @@ impl<'a> Checker<'a> {
         let size = match given {
             [Some(width), Some(height)] => [width, height],
             [width, height] => {
-                let fitted = text::padded(text::NODE, node.text());
+                let fitted = node.shape.unwrap_or_default().around(text::padded(text::NODE, node.text()));
                 [width.unwrap_or(fitted[0]), height.unwrap_or(fitted[1])]
             }
         };
@@ -175,10 +175,13 @@ impl<'a> Checker<'a> {
     fn edge(&mut self, index: usize, edge: &RequestEdge) -> Edge {
         let at = format!("/graph/edges/{index}");
         let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
-        let may_merge = self.compresses && edge.source_port.is_none() && edge.target_port.is_none();
+        // Merging could turn an edge round, and an arrow at one end with it.
+        let is_one_way = edge.arrows.is_some_and(|arrows| arrows.ends()[0] != arrows.ends()[1]);
+        let may_merge = self.compresses && !is_one_way && edge.source_port.is_none() && edge.target_port.is_none();
         let [kind, label] = [&edge.kind, &edge.label].map(|text| text.as_deref().unwrap_or_default());
         Edge {
-            merges_with: may_merge.then(|| fingerprint(&(kind, label, weight + 0.0, distance + 0.0))),
+            merges_with: may_merge
+                .then(|| fingerprint(&(kind, label, weight + 0.0, distance + 0.0, edge.arrows, edge.line))),
             source: self.item(format_args!("{at}/source"), &edge.source).unwrap_or(0),
             target: self.item(format_args!("{at}/target"), &edge.target).unwrap_or(0),
             weight: self.faults.number(format_args!("{at}/weight"), weight, 0.0..=limits::WEIGHT),

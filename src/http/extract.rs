@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use utoipa::IntoParams;
 
 use super::problem::Problem;
-use crate::formats::{InputFormat, OutputFormat, Source};
+use crate::formats::{InputFormat, OutputFormat, Source, Theme};
 use crate::graph::fault::{Cause, Refusal};
 use crate::graph::limits;
 use crate::jobs;
@@ -22,7 +22,7 @@ const MOST_DRAINED_BYTES: usize = 8 * limits::BODY_BYTES;
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 pub struct Reading {
-    /// The format of the body.
+    /// The format of the body. Without it, it is taken from `Content-Type` or else recognised.
     from: Option<InputFormat>,
     /// Options as JSON. They override the request's own, key by key.
     options: Option<String>,
@@ -33,6 +33,15 @@ pub struct Reading {
 pub struct Writing {
     /// The format of the answer; `json` without it.
     pub to: Option<OutputFormat>,
+    /// The colours of `svg` and `png`.
+    pub theme: Option<Theme>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct Watching {
+    /// `false` leaves out the `layout` events.
+    pub layouts: Option<bool>,
 }
 
 #[derive(IntoParams)]
@@ -76,11 +85,20 @@ impl<S: Sync> FromRequest<S> for Source {
             return Err(Refusal::body_too_large().into());
         }
         let Reading { from, options } = query(&parts)?;
-        Ok(Self { bytes, format: from.unwrap_or_default(), options })
+        let media_type = parts.headers.get(axum::http::header::CONTENT_TYPE).and_then(|value| value.to_str().ok());
+        Ok(Self { bytes, format: from.or(media_type.and_then(InputFormat::from_media_type)), options })
     }
 }
 
 impl<S: Sync> FromRequestParts<S> for Writing {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        query(parts)
+    }
+}
+
+impl<S: Sync> FromRequestParts<S> for Watching {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -38,22 +37,25 @@ struct Job {
     error: Option<Problem>,
 }
 
+pub fn to_json(job: jobs::Job) -> String {
+    let created = OffsetDateTime::UNIX_EPOCH + time::Duration::milliseconds(job.created_ms);
+    let job = Job {
+        id: job.id,
+        status: job.status,
+        cached: job.cached,
+        created_at: created.format(&Rfc3339).unwrap_or_default(),
+        progress: job.progress,
+        result: job.layout.and_then(|json| RawValue::from_string(json).ok()),
+        error: job.error.map(Problem::from),
+    };
+    serde_json::to_string(&job).expect("a job is plain data")
+}
+
 async fn reply(job: jobs::Job) -> Result<Response, Problem> {
     let has_layout = job.layout.is_some();
     let write = move || {
-        let created = OffsetDateTime::UNIX_EPOCH + time::Duration::milliseconds(job.created_ms);
-        let mut response = Json(Job {
-            id: job.id,
-            status: job.status,
-            cached: job.cached,
-            created_at: created.format(&Rfc3339).unwrap_or_default(),
-            progress: job.progress,
-            result: job.layout.as_deref().and_then(|json| serde_json::from_str(json).ok()),
-            error: job.error.map(Problem::from),
-        })
-        .into_response();
-        response.headers_mut().extend(job.layout.iter().flat_map(|json| layout_headers(json.as_bytes(), job.cached)));
-        response
+        let headers = job.layout.as_ref().map(|json| layout_headers(json.as_bytes(), job.cached));
+        (headers, [(header::CONTENT_TYPE, "application/json")], to_json(job)).into_response()
     };
     // A poll does not wait for a thread; a layout of megabytes does not hold up the others.
     Ok(if has_layout { jobs::blocking(write).await? } else { write() })

@@ -33,7 +33,11 @@ async fn reply(job: Job, writing: Writing) -> Result<Response, Problem> {
     let write = move || {
         let body = match format {
             OutputFormat::Json => json.into_bytes(),
-            _ => format.write(&serde_json::from_str(&json).map_err(|_| Problem::internal())?),
+            _ => format.write(
+                &serde_json::from_str(&json).map_err(|_| Problem::internal())?,
+                job.original.as_deref(),
+                writing.theme.unwrap_or_default(),
+            ),
         };
         Ok((layout_headers(&body, job.cached), [(header::CONTENT_TYPE, format.media_type())], body).into_response())
     };
@@ -44,7 +48,7 @@ async fn reply(job: Job, writing: Writing) -> Result<Response, Problem> {
 ///
 /// While the job runs, this is the best layout so far, with `stoppedBy: client`.
 #[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", params(JobId, Writing), responses(
-    (status = 200, description = "The layout.", content((Layout = "application/json"), (String = "image/svg+xml")),
+    (status = 200, description = "The layout, in the format that `to` names.", content((Layout = "application/json"), (String = "image/svg+xml"), ("image/png")),
         headers(("ETag" = String), ("X-Cache" = String, description = "`hit` or `miss`."))),
     (status = 400, description = "An unknown format.", body = Problem, content_type = MEDIA_TYPE),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
@@ -60,7 +64,7 @@ pub async fn get_result(
     let mut job = jobs.get(&id).await?;
     if !job.has_ended() {
         match jobs.best_so_far(&job).await? {
-            Some(layout) => job.layout = Some(layout),
+            Some(ending) => job = job.ended(ending),
             // It may have ended in the meantime.
             None => job = jobs.get(&id).await?,
         }
@@ -72,7 +76,7 @@ pub async fn get_result(
 ///
 /// It takes the same queue and cache as a job. Hanging up cancels it.
 #[utoipa::path(post, path = "/v1/layout", tag = "layout", params(Reading, Writing), request_body = Request, responses(
-    (status = 200, description = "The layout.", content((Layout = "application/json"), (String = "image/svg+xml")),
+    (status = 200, description = "The layout, in the format that `to` names.", content((Layout = "application/json"), (String = "image/svg+xml"), ("image/png")),
         headers(("ETag" = String), ("X-Cache" = String, description = "`hit` or `miss`."))),
     (status = 400, description = "Unreadable.", body = Problem, content_type = MEDIA_TYPE),
     (status = 413, description = "Over a limit.", body = Problem, content_type = MEDIA_TYPE),

@@ -1,16 +1,19 @@
 //! The routes, their problem documents, and the OpenAPI description that is generated from them.
 
+mod events;
 mod extract;
 mod jobs;
 mod layout;
 mod problem;
+mod web;
 
 use std::sync::Arc;
 
-use axum::Router;
 use axum::http::header::{self, HeaderValue};
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::IntoResponse;
+use axum::routing::get;
+use axum::{Json, Router};
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 use tower_http::trace::TraceLayer;
@@ -18,14 +21,14 @@ use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::formats::{InputFormat, OutputFormat};
+use crate::formats::{InputFormat, OutputFormat, Theme};
 use crate::jobs::Jobs;
 use problem::Problem;
 
 #[derive(OpenApi)]
 #[openapi(
     info(title = "gridloom", description = "POST a graph, poll the job, and get a compact drawing with routed edges."),
-    components(schemas(InputFormat, OutputFormat))
+    components(schemas(InputFormat, OutputFormat, Theme))
 )]
 struct Description;
 
@@ -34,6 +37,7 @@ fn described_routes() -> OpenApiRouter<Arc<Jobs>> {
         .routes(routes!(jobs::create_job))
         .routes(routes!(jobs::get_job, jobs::cancel_job))
         .routes(routes!(jobs::stop_job))
+        .routes(routes!(events::follow_job))
         .routes(routes!(layout::get_result))
         .routes(routes!(layout::lay_out))
         .routes(routes!(health))
@@ -47,6 +51,8 @@ pub fn router(jobs: Arc<Jobs>) -> Router {
         .allow_headers(AllowHeaders::mirror_request())
         .expose_headers([header::LOCATION, header::ETAG, header::RETRY_AFTER, layout::X_CACHE]);
     Router::from(described_routes())
+        .route("/openapi.json", get(async || Json(described_routes().into_openapi())))
+        .merge(web::routes())
         .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is no such route; /openapi.yaml lists them"))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "the route has no such method")

@@ -55,6 +55,8 @@ pub struct Job {
     pub progress: Progress,
     /// As JSON.
     pub layout: Option<String>,
+    /// The task's, to write the layout with.
+    pub original: Option<String>,
     pub error: Option<JobError>,
 }
 
@@ -64,6 +66,8 @@ pub struct Ending {
     pub cached: bool,
     pub progress: Progress,
     pub layout: Option<String>,
+    /// The task's, to write the layout with.
+    pub original: Option<String>,
     pub error: Option<JobError>,
 }
 
@@ -77,13 +81,14 @@ impl Job {
             cached: false,
             progress: Progress::default(),
             layout: None,
+            original: None,
             error: None,
         }
     }
 
     pub fn ended(self, ending: Ending) -> Self {
-        let Ending { status, cached, progress, layout, error } = ending;
-        Self { status, cached, progress, layout, error, solve: None, ..self }
+        let Ending { status, cached, progress, layout, original, error } = ending;
+        Self { status, cached, progress, layout, original, error, solve: None, ..self }
     }
 
     pub fn has_ended(&self) -> bool {
@@ -100,7 +105,7 @@ impl Ending {
             lower_bound: Some(solve.lower_bound),
         };
         let layout = Some(formats::to_json(&task.dress(drawing)));
-        Self { status: Status::Succeeded, cached, progress, layout, error: None }
+        Self { status: Status::Succeeded, cached, progress, layout, original: task.original.clone(), error: None }
     }
 
     pub fn failed(error: JobError) -> Self {
@@ -108,6 +113,13 @@ impl Ending {
     }
 
     pub fn cancelled() -> Self {
-        Self { status: Status::Cancelled, cached: false, progress: Progress::default(), layout: None, error: None }
+        Self {
+            status: Status::Cancelled,
+            cached: false,
+            progress: Progress::default(),
+            layout: None,
+            original: None,
+            error: None,
+        }
     }
 }

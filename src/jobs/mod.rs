@@ -20,8 +20,7 @@ use crate::graph::options::Options;
 use crate::solver::Host;
 use crate::solver::budget::Stop;
 use cache::Key;
-use job::Ending;
-pub use job::{Job, JobError, Progress, Status};
+pub use job::{Ending, Job, JobError, Progress, Status};
 use store::Store;
 use worker::Runs;
 
@@ -140,10 +139,10 @@ impl Jobs {
         }
     }
 
-    /// The layout as JSON of the best placement that a running job has so far.
-    pub async fn best_so_far(&self, job: &Job) -> Result<Option<String>, Error> {
+    /// How a running job would end if it were stopped now.
+    pub async fn best_so_far(&self, job: &Job) -> Result<Option<Ending>, Error> {
         let Some((task, drawing)) = self.draw_draft(job).await? else { return Ok(None) };
-        blocking(move || Ending::drawn(&task, &drawing, false).layout).await
+        blocking(move || Some(Ending::drawn(&task, &drawing, false))).await
     }
 
     /// Ends the job with the best layout so far. Other jobs that share its solve go on.

@@ -29,10 +29,10 @@ fn broken_json_is_unreadable() {
     let problem =
         check(&server, "{\"graph\": {\"nodes\": [\n  {\"id\": \"äöü\",}]}}", 400, &["/graph/nodes/0"], "line 2");
     assert_eq!((&problem["errors"][0]["line"], &problem["errors"][0]["column"]), (&json!(2), &json!(16)));
-    check(&server, "", 400, &[""], "EOF");
+    check(&server, "", 400, &[""], "expected JSON, DOT, GraphML or a Mermaid flowchart");
     check(&server, r#"{"graph": {}} trailing"#, 400, &[""], "trailing");
     check(&server, r#"{"graph": 5"#, 400, &[""], "EOF");
-    check(&server, "[".repeat(1_000_000), 400, &[""], "EOF");
+    check(&server, "[".repeat(1_000_000), 400, &[""], "recursion limit");
     assert!(server.send("POST", "/v1/layout", &[], b"{\"graph\": \"caf\xe9\"}").text.contains("0xE9 is not UTF-8"));
 }
 
@@ -58,7 +58,7 @@ fn a_wrong_value_is_named() {
     for (object, key, value, deeper, cause) in cases {
         check(&server, with(base.clone(), object, key, value), 422, &[&format!("{object}/{key}{deeper}")], cause);
     }
-    check(&server, json!({"nodes": []}), 422, &[""], "missing field `graph`");
+    check(&server, json!({"grahp": {}}), 422, &[""], "missing field `graph`");
 }
 
 #[test]

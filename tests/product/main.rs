@@ -7,5 +7,7 @@ mod compression;
 mod drawing;
 mod optimum;
 mod picture;
+mod reading;
 mod service;
 mod support;
+mod writing;

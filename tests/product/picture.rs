@@ -76,3 +76,23 @@ fn generated_groups_and_edge_types_stand_out() {
     let colours = attributes(&svg, "path", "stroke");
     assert!(colours[0] != colours[1] && colours[..2] == colours[2..], "{colours:?}");
 }
+
+#[test]
+fn an_edge_reaches_into_the_box_to_touch_a_shape() {
+    let nodes = json!([{"id": "a", "width": 100, "height": 100}, {"id": "b", "shape": "triangle", "width": 100, "height": 100}]);
+    let svg = picture(
+        &json!({"graph": {"nodes": nodes, "edges": [{"source": "a", "target": "b"}]}, "options": {"flow": "right"}}),
+    );
+    // The box starts at 140, and half way up the triangle is a quarter of its width further in.
+    assert!(attributes(&svg, "path", "d")[1].starts_with("M165 70L"), "{svg}");
+}
+
+#[test]
+fn a_png_has_twice_the_size_and_the_themes_paper() {
+    let png = run(&["layout", "-", "--to", "png", "--theme", "dark"], b"digraph { a [shape=box] }").stdout;
+    let pixels = resvg::tiny_skia::Pixmap::decode_png(&png).unwrap();
+    assert_eq!((pixels.width(), pixels.height(), &pixels.data()[..3]), (176, 156, &[0x0f, 0x17, 0x2a][..]));
+    let lit =
+        (70..106).flat_map(|x| (60..96).map(move |y| (x, y))).filter(|&(x, y)| pixels.pixel(x, y).unwrap().red() > 200);
+    assert!(lit.count() > 20, "the label is missing");
+}

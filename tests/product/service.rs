@@ -1,6 +1,6 @@
 //! A job's life over HTTP.
 
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 
 use serde_json::{Value, json};
@@ -75,6 +75,24 @@ fn a_running_job_shows_its_best_so_far_and_keeps_it_when_stopped() {
     assert_eq!((&stopped["status"], &stopped["result"]["solve"]["stoppedBy"]), (&json!("succeeded"), &json!("client")));
     assert!(number(&stopped["result"]["solve"]["objective"]) <= number(&so_far["solve"]["objective"]));
     assert_eq!(server.post("/v1/layout", &small()).status, 200);
+}
+
+#[test]
+fn events_tell_of_progress_layouts_and_the_end_which_an_ended_job_replays() {
+    let (server, request) = (Server::start(1), endless(1, FOR_EVER));
+    let job = server.submit(&request);
+    let mut connection = TcpStream::connect(&server.address).unwrap();
+    write!(connection, "GET {job}/events HTTP/1.0\r\n\r\n").unwrap();
+    let mut lines = BufReader::new(connection).lines().map(Result::unwrap);
+    let mut next = |name: &str| -> Value {
+        lines.find(|line| *line == format!("event: {name}")).unwrap();
+        serde_json::from_str(lines.next().unwrap().strip_prefix("data: ").unwrap()).unwrap()
+    };
+    rules::check(&request, &next("layout"));
+    assert_eq!(next("progress")["status"], "running");
+    let stopped = server.stop(&job);
+    assert_eq!(next("end"), stopped);
+    assert_eq!(server.get(&format!("{job}/events")).text, format!("event: end\ndata: {stopped}\n\n"));
 }
 
 #[test]

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
+use super::Px;
 use super::lettering::Lettering;
-use super::{Px, paint};
+use super::paint::Palette;
 use crate::graph::geometry::{Area, Point, Size, X, Y};
 use crate::graph::layout::{Layout, LayoutEdge};
 use crate::graph::text;
@@ -23,13 +24,14 @@ struct Entry<'a> {
 
 pub struct Legend<'a> {
     entries: Vec<Entry<'a>>,
+    plain: &'static str,
     /// Of the drawing and the legend together.
     pub canvas: Size,
 }
 
 impl<'a> Legend<'a> {
     /// The commonest types get the colours. Any others look like edges without a type.
-    pub fn new(layout: &'a Layout) -> Self {
+    pub fn new(layout: &'a Layout, palette: &Palette) -> Self {
         let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
         for edge in &layout.edges {
             if let Some(kind) = edge.kind.as_deref().filter(|kind| !kind.is_empty()) {
@@ -39,9 +41,9 @@ impl<'a> Legend<'a> {
         let mut kinds: Vec<&str> = counts.keys().copied().collect();
         kinds.sort_by_key(|kind| std::cmp::Reverse(counts[kind]));
 
-        let mut legend = Self { entries: Vec::new(), canvas: [layout.width, layout.height] };
+        let mut legend = Self { entries: Vec::new(), plain: palette.edge, canvas: [layout.width, layout.height] };
         let mut corner = [MARGIN, layout.height - MARGIN / 4.0];
-        for (kind, colour) in kinds.into_iter().zip(paint::EDGE_TYPES) {
+        for (kind, colour) in kinds.into_iter().zip(palette.hues) {
             let mut name: String = kind
                 .chars()
                 .map(|character| if character.is_control() { ' ' } else { character })
@@ -63,7 +65,7 @@ impl<'a> Legend<'a> {
         self.entries
             .iter()
             .find(|entry| Some(entry.kind) == edge.kind.as_deref())
-            .map_or(paint::EDGE, |entry| entry.colour)
+            .map_or(self.plain, |entry| entry.colour)
     }
 
     pub fn write(&self, svg: &mut String) -> fmt::Result {

@@ -2,30 +2,83 @@
 
 use std::collections::HashMap;
 
+use serde::Deserialize;
+use utoipa::ToSchema;
+
 use crate::graph::geometry::Area;
 use crate::graph::layout::{Layout, LayoutGroup};
 
-pub const PAPER: &str = "#ffffff";
-pub const INK: &str = "#0f172a";
-pub const NODE: &str = "#ffffff";
-pub const NODE_BORDER: &str = "#334a6e";
-pub const EDGE: &str = "#5b6b82";
-pub const EDGE_INK: &str = "#3f4d63";
+#[derive(Clone, Copy, Debug, Default, Deserialize, ToSchema, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Theme {
+    #[default]
+    Light,
+    Dark,
+}
 
-pub const EDGE_TYPES: [&str; 14] = [
-    "#2563eb", "#dc2626", "#16a34a", "#9333ea", "#ea580c", "#0891b2", "#db2777", "#854d0e", "#84a30c", "#1e1b6e",
-    "#d4a106", "#0f5f56", "#f0829a", "#a78bfa",
-];
+type Colour = &'static str;
 
-/// From the outermost level inwards. Deeper levels alternate between the last two.
-const SHADES: [&str; 5] = ["#f0f5fc", "#e0ebf9", "#d0e0f5", "#c1d6f1", "#b2cbed"];
-/// The same for generated groups, which are sand where the user's are blue.
-const MODULE_SHADES: [&str; 5] = ["#fbf7ee", "#f6eedb", "#f0e4c8", "#eadab5", "#e3cfa1"];
-const MODULE_BORDER: &str = "#b99b5c";
-const SHADE_BORDER: &str = "#93afd6";
-const SHADE_INK: &str = "#2f4f80";
-/// For groups that overlap, which only a colour of their own tells apart.
-const HUES: [&str; 6] = ["#2563eb", "#c2410c", "#15803d", "#9333ea", "#be123c", "#0e7490"];
+pub struct Palette {
+    pub paper: Colour,
+    pub ink: Colour,
+    pub node: Colour,
+    pub node_border: Colour,
+    pub edge: Colour,
+    pub edge_ink: Colour,
+    /// For types of edges, and for groups that overlap, which only a colour of their own tells apart.
+    pub hues: [Colour; 14],
+    title_ink: Colour,
+    /// For the user's groups and for generated ones: the border, and the fills from the outermost level
+    /// inwards. Deeper levels alternate between the last two.
+    shades: [(Colour, [Colour; LEVELS]); 2],
+}
+
+const LEVELS: usize = 5;
+
+const LIGHT: Palette = Palette {
+    paper: "#ffffff",
+    ink: "#0f172a",
+    node: "#ffffff",
+    node_border: "#334a6e",
+    edge: "#5b6b82",
+    edge_ink: "#3f4d63",
+    hues: [
+        "#2563eb", "#dc2626", "#16a34a", "#9333ea", "#ea580c", "#0891b2", "#db2777", "#854d0e", "#84a30c", "#1e1b6e",
+        "#d4a106", "#0f5f56", "#f0829a", "#a78bfa",
+    ],
+    title_ink: "#2f4f80",
+    shades: [
+        ("#93afd6", ["#f0f5fc", "#e0ebf9", "#d0e0f5", "#c1d6f1", "#b2cbed"]),
+        ("#b99b5c", ["#fbf7ee", "#f6eedb", "#f0e4c8", "#eadab5", "#e3cfa1"]),
+    ],
+};
+
+const DARK: Palette = Palette {
+    paper: "#0f172a",
+    ink: "#eef3fb",
+    node: "#111a2e",
+    node_border: "#a9bddd",
+    edge: "#93a4bf",
+    edge_ink: "#c3cfe2",
+    hues: [
+        "#60a5fa", "#f87171", "#4ade80", "#c084fc", "#fb923c", "#22d3ee", "#f472b6", "#d6b37a", "#a3e635", "#c7d2fe",
+        "#fde047", "#2dd4bf", "#fecdd3", "#818cf8",
+    ],
+    title_ink: "#b4cdf5",
+    shades: [
+        ("#4a6799", ["#17233d", "#1d2d4d", "#23375d", "#29416d", "#2f4b7d"]),
+        ("#9a8350", ["#24231f", "#302d23", "#3c3727", "#48412b", "#544b2f"]),
+    ],
+};
+
+impl Theme {
+    pub fn palette(self) -> &'static Palette {
+        match self {
+            Self::Light => &LIGHT,
+            Self::Dark => &DARK,
+        }
+    }
+}
 
 pub struct GroupPaint<'a> {
     pub group: &'a LayoutGroup,
@@ -36,13 +89,13 @@ pub struct GroupPaint<'a> {
 }
 
 /// Outer groups first.
-pub fn groups(layout: &Layout) -> Vec<GroupPaint<'_>> {
+pub fn groups<'l>(layout: &'l Layout, palette: &Palette) -> Vec<GroupPaint<'l>> {
     let area = |group: &LayoutGroup| Area::at([group.x, group.y], [group.width, group.height]);
     let mut groups: Vec<&LayoutGroup> = layout.groups.iter().collect();
     groups.sort_by(|a, b| (b.width + b.height).total_cmp(&(a.width + a.height)).then_with(|| a.id.cmp(&b.id)));
 
     let mut depths: HashMap<&str, usize> = HashMap::new();
-    let mut hues = HUES.iter().cycle();
+    let mut hues = palette.hues.iter().cycle();
     let mut paints = Vec::new();
     for &group in &groups {
         let depth = depths.get(group.id.as_str()).copied().unwrap_or(0);
@@ -53,10 +106,9 @@ pub fn groups(layout: &Layout) -> Vec<GroupPaint<'_>> {
         paints.push(match hue {
             Some(&hue) => GroupPaint { group, fill: hue, opacity: 0.09, stroke: hue, ink: hue },
             None => {
-                let shade = if depth < SHADES.len() { depth } else { SHADES.len() - 2 + (depth - SHADES.len()) % 2 };
-                let (shades, stroke) =
-                    if group.generated { (MODULE_SHADES, MODULE_BORDER) } else { (SHADES, SHADE_BORDER) };
-                GroupPaint { group, fill: shades[shade], opacity: 1.0, stroke, ink: SHADE_INK }
+                let shade = if depth < LEVELS { depth } else { LEVELS - 2 + (depth - LEVELS) % 2 };
+                let (stroke, fills) = palette.shades[usize::from(group.generated)];
+                GroupPaint { group, fill: fills[shade], opacity: 1.0, stroke, ink: palette.title_ink }
             }
         });
     }

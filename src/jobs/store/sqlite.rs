@@ -59,13 +59,14 @@ impl Store {
 
     /// Stores a job that a cached drawing answered at once.
     pub async fn insert_ended(&self, job: &Job) -> Result<(), Error> {
-        sqlx::query("INSERT INTO jobs (id, created_ms, outcome, cached, progress, layout) VALUES (?, ?, ?, ?, ?, ?)")
+        sqlx::query("INSERT INTO jobs (id, created_ms, outcome, cached, progress, layout, original) VALUES (?, ?, ?, ?, ?, ?, ?)")
             .bind(&job.id)
             .bind(job.created_ms)
             .bind(job.status)
             .bind(job.cached)
             .bind(to_json(&job.progress))
             .bind(&job.layout)
+.bind(&job.original)
             .execute(&self.writer)
             .await?;
         Ok(())
@@ -150,7 +151,7 @@ impl Store {
         let find = sqlx::query_scalar("SELECT solve_id FROM jobs WHERE id = ?");
         let solve: Option<SolveId> = find.bind(id).fetch_optional(&mut *transaction).await?.flatten();
         sqlx::query(
-            "UPDATE jobs SET outcome = ?, cached = ?, progress = ?, error = ?, layout = ?, solve_id = NULL
+            "UPDATE jobs SET outcome = ?, cached = ?, progress = ?, error = ?, layout = ?, original = ?, solve_id = NULL
              WHERE id = ? AND outcome IS NULL",
         )
         .bind(ending.status)
@@ -158,6 +159,7 @@ impl Store {
         .bind(to_json(&ending.progress))
         .bind(ending.error.as_ref().map(to_json))
         .bind(&ending.layout)
+.bind(&ending.original)
         .bind(id)
         .execute(&mut *transaction)
         .await?;
@@ -224,6 +226,7 @@ fn job_from(row: SqliteRow) -> Result<Job, Error> {
         progress: row.try_get::<Option<&str>, _>("progress")?.map(from_json).transpose()?.unwrap_or_default(),
         error: row.try_get::<Option<&str>, _>("error")?.map(from_json).transpose()?,
         layout: row.try_get("layout")?,
+        original: row.try_get("original")?,
     })
 }
 

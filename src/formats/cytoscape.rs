@@ -1,0 +1,112 @@
+//! Cytoscape.js elements: `data.parent` nests them, and positions are centres, for leaves only.
+
+use serde_json::{Value, json};
+
+use super::document::{self, Element, Tree, length, object_at, text};
+use super::import::Import;
+use crate::graph::fault::Refusal;
+use crate::graph::layout::Layout;
+use crate::graph::request::{RequestEdge, RequestNode};
+
+/// The pointers to a document's lists of elements: it is one, has one, or has `nodes` and `edges`.
+fn lists(root: &Value) -> Vec<String> {
+    let (base, elements) = root.get("elements").map_or(("", root), |elements| ("/elements", elements));
+    if elements.is_object() {
+        ["nodes", "edges"].map(|list| format!("{base}/{list}")).to_vec()
+    } else {
+        vec![base.to_owned()]
+    }
+}
+
+fn is_edge(element: &Value, list: &str) -> bool {
+    let has_ends = element["data"].get("source").is_some() && element["data"].get("target").is_some();
+    list.ends_with("edges")
+        || element["group"] == "edges"
+        || (has_ends && !list.ends_with("nodes") && element["group"] != "nodes")
+}
+
+/// Cytoscape.js makes up an id where there is none.
+fn node_id(node: &Value, number: usize) -> String {
+    text(&node["data"]["id"]).unwrap_or_else(|| format!("node {number}"))
+}
+
+pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
+    let root = super::json::read_value(source)?;
+    for list in lists(&root) {
+        for element in (Element { value: root.pointer(&list).unwrap_or(&Value::Null), pointer: list.clone() }).list()? {
+            let (own, value) = (element.get("data"), element.value);
+            if !own.value.is_object() {
+                return Err(own.expected("an object"));
+            }
+            let (label, data) = (text(&own.value["label"]), document::data(own.value));
+            if is_edge(value, &list) {
+                let plain = RequestEdge::between(own.id("source")?, own.id("target")?);
+                import.add_edge(RequestEdge { id: text(&own.value["id"]), label, data, ..plain }, own.place())?;
+                continue;
+            }
+            let [width, height] =
+                ["width", "height"].map(|key| length(&value["style"][key]).or(length(&own.value[key])));
+            let [x, y] = [("x", width), ("y", height)]
+                .map(|(axis, size)| length(&value["position"][axis]).map(|at| at - size.unwrap_or(0.0) / 2.0));
+            let (id, label, fixed) =
+                (node_id(value, import.entries.len()), label.or(text(&own.value["name"])), value["locked"].as_bool());
+            let parent = text(&own.value["parent"]).filter(|parent| !parent.is_empty());
+            import.add(
+                RequestNode { id, label, width, height, x, y, fixed, data, ..RequestNode::default() },
+                parent,
+                own.place(),
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// Leaves get their `width` and `height` in `data`, and edges their route as `data.points`.
+pub fn write(layout: &Layout, original: Option<Value>) -> Value {
+    let tree = Tree::new(layout);
+    let mut root = original.unwrap_or_else(|| blank(layout, &tree));
+    let parents: std::collections::HashSet<&str> = tree.items.iter().filter_map(|item| item.parent).collect();
+    let (mut edges, mut numbers) = (layout.edges.iter(), 0..);
+    for list in lists(&root) {
+        for element in root.pointer_mut(&list).and_then(Value::as_array_mut).into_iter().flatten() {
+            if is_edge(element, &list) {
+                element["data"]["points"] = json!(edges.next().map(|edge| &edge.points));
+            } else if let Some(item) =
+                tree.get(&node_id(element, numbers.next().unwrap_or(0))).filter(|item| !parents.contains(item.id))
+            {
+                element["position"] = json!({"x": item.area.centre(0), "y": item.area.centre(1)});
+                (element["data"]["width"], element["data"]["height"]) = (json!(item.size[0]), json!(item.size[1]));
+            } else if let Some(parent) = element.as_object_mut() {
+                parent.shift_remove("position");
+            }
+        }
+    }
+    root
+}
+
+fn blank(layout: &Layout, tree: &Tree) -> Value {
+    let element = |data, fields: &[(&str, Option<&str>)]| {
+        let mut element = json!({"data": document::value_of(data)});
+        let data = object_at(&mut element, "data");
+        fields.iter().filter_map(|&(key, value)| Some((key, value?))).for_each(|(key, value)| data[key] = json!(value));
+        element
+    };
+    let nodes = tree
+        .items
+        .iter()
+        .map(|item| element(item.data, &[("id", Some(item.id)), ("label", item.label), ("parent", item.parent)]));
+    let edges = layout.edges.iter().map(|edge| {
+        // Here nodes and edges share one space of ids.
+        let id = Some(&*edge.id).filter(|id| tree.get(id).is_none());
+        element(
+            edge.data.as_ref(),
+            &[
+                ("id", id),
+                ("source", Some(&edge.source)),
+                ("target", Some(&edge.target)),
+                ("label", edge.label.as_deref()),
+            ],
+        )
+    });
+    json!({"elements": {"nodes": nodes.collect::<Vec<_>>(), "edges": edges.collect::<Vec<_>>()}})
+}

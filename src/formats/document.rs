@@ -1,0 +1,149 @@
+//! What the readers and writers of other tools' JSON have in common.
+
+use std::collections::HashMap;
+
+use serde_json::{Value, json};
+
+use super::import::{Import, Place};
+use crate::graph::fault::{Cause, Refusal};
+use crate::graph::geometry::Area;
+use crate::graph::layout::{LabelBox, Layout};
+use crate::graph::request::Data;
+
+/// A string, or a number as it is written.
+pub fn text(value: &Value) -> Option<String> {
+    value.as_str().map(str::to_owned).or_else(|| value.as_number().map(ToString::to_string))
+}
+
+/// A number, also one written as `"120"` or `"120px"`.
+pub fn length(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim_end_matches("px").parse().ok()).filter(|length| length.is_finite())
+}
+
+pub fn data(value: &Value) -> Option<Data> {
+    serde_json::value::to_raw_value(value).ok().filter(|_| !value.is_null())
+}
+
+pub fn value_of(data: Option<&Data>) -> Value {
+    data.and_then(|data| serde_json::from_str(data.get()).ok()).unwrap_or_default()
+}
+
+/// An element of a document, with its pointer.
+pub struct Element<'v> {
+    pub value: &'v Value,
+    pub pointer: String,
+}
+
+impl<'v> Element<'v> {
+    pub fn root(value: &'v Value) -> Self {
+        Self { value, pointer: String::new() }
+    }
+
+    pub fn place(&self) -> Place {
+        Place::Pointer(self.pointer.clone())
+    }
+
+    pub fn get(&self, key: &str) -> Self {
+        Self { value: &self.value[key], pointer: format!("{}/{key}", self.pointer) }
+    }
+
+    pub fn expected(&self, what: &str) -> Refusal {
+        Refusal::new(Cause::Impossible, &self.pointer, format!("expected {what}"))
+    }
+
+    pub fn id(&self, key: &str) -> Result<String, Refusal> {
+        text(&self.value[key]).ok_or_else(|| self.get(key).expected("an id: a string or a number"))
+    }
+
+    /// The elements of a list, which may be missing.
+    pub fn list(self) -> Result<impl Iterator<Item = Self>, Refusal> {
+        let elements = match self.value {
+            Value::Null => &[][..],
+            other => other.as_array().ok_or_else(|| self.expected("a list"))?,
+        };
+        Ok(elements
+            .iter()
+            .enumerate()
+            .map(move |(index, value)| Self { value, pointer: format!("{}/{index}", self.pointer) }))
+    }
+}
+
+/// Refuses a document whose top is not an object.
+pub fn object(text: &str, import: &Import) -> Result<Value, Refusal> {
+    let root = super::json::read_value(text)?;
+    if root.is_object() {
+        Ok(root)
+    } else {
+        Err(import.refuse(Cause::Impossible, &Place::Offset(0), "expected an object"))
+    }
+}
+
+/// The object under `key`, which takes the place of anything else there.
+pub fn object_at<'v>(parent: &'v mut Value, key: &str) -> &'v mut Value {
+    if !parent[key].is_object() {
+        parent[key] = json!({});
+    }
+    &mut parent[key]
+}
+
+pub fn list_at<'v>(parent: &'v mut Value, key: &str) -> &'v mut [Value] {
+    parent.get_mut(key).and_then(Value::as_array_mut).map_or(&mut [], Vec::as_mut_slice)
+}
+
+/// A node or a group of a layout, in formats that give each one parent.
+pub struct Placed<'l> {
+    pub id: &'l str,
+    pub label: Option<&'l str>,
+    pub area: Area,
+    pub size: [f64; 2],
+    /// The smallest group that it is a member of.
+    pub parent: Option<&'l str>,
+    pub is_group: bool,
+    pub title: Option<LabelBox>,
+    pub data: Option<&'l Data>,
+}
+
+pub struct Tree<'l> {
+    /// Parents come before their children.
+    pub items: Vec<Placed<'l>>,
+    numbers: HashMap<&'l str, usize>,
+}
+
+impl<'l> Tree<'l> {
+    pub fn new(layout: &'l Layout) -> Self {
+        let mut groups: Vec<_> = layout.groups.iter().collect();
+        groups.sort_by(|a, b| (b.width + b.height).total_cmp(&(a.width + a.height)));
+        let parents: HashMap<&str, &str> =
+            groups.iter().flat_map(|group| group.members.iter().map(|member| (&**member, &*group.id))).collect();
+        let placed =
+            |id: &'l str, label: &'l Option<String>, corner: [f64; 2], size: [f64; 2], data: &'l Option<Data>| {
+                let (label, area, parent, data) =
+                    (label.as_deref(), Area::at(corner, size), parents.get(id).copied(), data.as_ref());
+                Placed { id, label, area, size, parent, is_group: false, title: None, data }
+            };
+        let groups = groups.iter().map(|g| Placed {
+            is_group: true,
+            title: g.label_box,
+            ..placed(&g.id, &g.label, [g.x, g.y], [g.width, g.height], &g.data)
+        });
+        let nodes = layout
+            .nodes
+            .iter()
+            .map(|node| placed(&node.id, &node.label, [node.x, node.y], [node.width, node.height], &node.data));
+        let items: Vec<Placed> = groups.chain(nodes).collect();
+        Self { numbers: items.iter().map(|item| item.id).zip(0..).collect(), items }
+    }
+
+    pub fn number(&self, id: &str) -> Option<usize> {
+        self.numbers.get(id).copied()
+    }
+
+    pub fn get(&self, id: &str) -> Option<&Placed<'l>> {
+        self.number(id).map(|number| &self.items[number])
+    }
+
+    /// The top-left corner of an item, or without one the origin.
+    pub fn corner(&self, id: Option<&str>) -> [f64; 2] {
+        id.and_then(|id| self.get(id)).map_or([0.0; 2], |item| item.area.lo)
+    }
+}

@@ -1,0 +1,181 @@
+//! What DOT's attributes mean for a layout.
+
+use std::rc::Rc;
+
+use super::lexer::Id;
+use crate::formats::import::Import;
+use crate::formats::markup;
+use crate::graph::appearance::{Arrows, Line, Shape};
+use crate::graph::options::Flow;
+use crate::graph::request::{RequestEdge, RequestNode};
+use crate::graph::{limits, text};
+
+const POINTS_PER_INCH: f64 = 72.0;
+
+/// All others are styling, and are not even kept.
+const KEYS: [&str; 24] = [
+    "label",
+    "xlabel",
+    "shape",
+    "style",
+    "width",
+    "height",
+    "fixedsize",
+    "pos",
+    "dir",
+    "arrowhead",
+    "weight",
+    "minlen",
+    "constraint",
+    "lhead",
+    "ltail",
+    "headport",
+    "tailport",
+    "id",
+    "key",
+    "rankdir",
+    "rank",
+    "nodesep",
+    "compound",
+    "cluster",
+];
+
+/// Cheap to copy, since every node and edge starts from the defaults.
+#[derive(Clone, Default)]
+pub struct Attributes<'t>(Vec<(&'static str, Rc<Id<'t>>)>);
+
+impl<'t> Attributes<'t> {
+    pub fn set(&mut self, key: &str, value: Id<'t>) {
+        if let Some(&key) = KEYS.iter().find(|&&known| known == key) {
+            self.put(key, Rc::new(value));
+        }
+    }
+
+    fn put(&mut self, key: &'static str, value: Rc<Id<'t>>) {
+        self.0.retain(|(known, _)| *known != key);
+        self.0.push((key, value));
+    }
+
+    pub fn extend(&mut self, other: &Self) {
+        other.0.iter().for_each(|(key, value)| self.put(key, value.clone()));
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.iter().map(|(_, value)| value.text.len()).sum()
+    }
+
+    fn id(&self, key: &str) -> Option<&Id<'t>> {
+        self.0.iter().find(|(known, _)| *known == key).map(|(_, value)| &**value)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.id(key).map(|id| id.text.trim()).filter(|text| !text.is_empty())
+    }
+
+    /// Whether the value is one of `values`, in any letter case.
+    fn is(&self, key: &str, values: &[&str]) -> bool {
+        self.get(key).is_some_and(|value| values.iter().any(|known| value.eq_ignore_ascii_case(known)))
+    }
+
+    pub fn is_true(&self, key: &str) -> bool {
+        self.is(key, &["true", "yes", "1", "shape"])
+    }
+
+    fn number(&self, key: &str) -> Option<f64> {
+        self.get(key)?.parse().ok().filter(|number: &f64| number.is_finite())
+    }
+
+    fn has_style(&self, style: &str) -> bool {
+        self.get("style").is_some_and(|styles| styles.contains(style))
+    }
+
+    /// `name` is what `\N`, `\G` and `\E` stand for.
+    pub fn label(&self, key: &str, name: &str) -> Option<String> {
+        let label = self.id(key)?;
+        if label.is_html {
+            return Some(markup::html_text(&label.text, false));
+        }
+        let is_record = self.is("shape", &["record", "mrecord"]);
+        let (mut text, mut characters) = (String::new(), label.text.chars());
+        while let Some(character) = characters.next().filter(|_| text.len() <= 8 * limits::TEXT_CHARACTERS) {
+            match character {
+                '\\' => match characters.next() {
+                    Some('n' | 'l' | 'r') => text.push('\n'),
+                    Some('N' | 'G' | 'E') => text.push_str(name),
+                    escaped => text.extend(escaped),
+                },
+                '<' if is_record => _ = characters.find(|&character| character == '>'),
+                '{' | '}' | '|' if is_record => text.push('\n'),
+                _ => text.push(character),
+            }
+        }
+        Some(markup::tidy(&htmlize::unescape(text)))
+    }
+
+    pub fn apply_to_node(&self, node: &mut RequestNode) {
+        let shape = match self.get("shape").unwrap_or("ellipse").to_ascii_lowercase().as_str() {
+            "ellipse" | "oval" | "egg" => Shape::Ellipse,
+            "circle" | "mcircle" => Shape::Circle,
+            "doublecircle" => Shape::DoubleCircle,
+            "point" => Shape::Point,
+            "diamond" | "mdiamond" => Shape::Diamond,
+            "hexagon" | "pentagon" | "septagon" | "octagon" | "doubleoctagon" | "tripleoctagon" => Shape::Hexagon,
+            "parallelogram" => Shape::Parallelogram,
+            "trapezium" | "invtrapezium" | "house" | "invhouse" => Shape::Trapezoid,
+            "triangle" | "invtriangle" => Shape::Triangle,
+            "cylinder" => Shape::Cylinder,
+            "note" => Shape::Note,
+            // An HTML table draws its own frame, which is lost with its markup.
+            "plaintext" | "plain" | "none" | "underline" if !self.id("label").is_some_and(|label| label.is_html) => {
+                Shape::Text
+            }
+            other if other == "mrecord" || self.has_style("rounded") => Shape::Rounded,
+            _ => Shape::Rectangle,
+        };
+        (node.shape, node.label) = (Some(shape), self.label("label", &node.id));
+        // A size is only a least size, unless it is fixed.
+        let size = ["width", "height"].map(|key| self.number(key).map(|inches| inches.max(0.0) * POINTS_PER_INCH));
+        if size != [None; 2] {
+            let fitted = shape.around(text::padded(text::NODE, node.text()));
+            [node.width, node.height] =
+                [0, 1].map(|axis| size[axis].filter(|&length| self.is_true("fixedsize") || length > fitted[axis]));
+        }
+        if let Some((x, y)) = self.get("pos").and_then(|position| position.trim_end_matches('!').split_once(',')) {
+            let [x, y] = [x, y].map(|at| at.trim().parse::<f64>().ok().filter(|at| at.is_finite()));
+            // DOT gives the centre, with y upwards.
+            (node.x, node.y) =
+                (x.map(|x| x - node.width.unwrap_or(0.0) / 2.0), y.map(|y| -y - node.height.unwrap_or(0.0) / 2.0));
+            node.fixed = self.get("pos").map(|position| position.ends_with('!'));
+        }
+    }
+
+    pub fn apply_to_edge(&self, edge: &mut RequestEdge, import: &mut Import) {
+        let name = if self.id("label").is_some() { format!("{}->{}", edge.source, edge.target) } else { String::new() };
+        edge.label = self.label("label", &name).or_else(|| self.label("xlabel", &name));
+        edge.id = self.get("id").map(str::to_owned);
+        edge.source_port = edge.source_port.take().or(self.get("tailport").map(str::to_owned));
+        edge.target_port = edge.target_port.take().or(self.get("headport").map(str::to_owned));
+        edge.weight = self.number("weight").map(|weight| weight.clamp(0.0, limits::WEIGHT));
+        edge.distance = self.number("minlen").map(|length| length.clamp(1.0, limits::DISTANCE));
+        edge.arrows =
+            [("forward", Arrows::Target), ("back", Arrows::Source), ("both", Arrows::Both), ("none", Arrows::None)]
+                .into_iter()
+                .find_map(|(name, arrows)| self.is("dir", &[name]).then_some(arrows))
+                .or(self.is("arrowhead", &["none"]).then_some(Arrows::None));
+        let lines = [("invis", Line::Invisible), ("dashed", Line::Dashed), ("dotted", Line::Dashed)];
+        edge.line = lines.into_iter().find_map(|(style, line)| self.has_style(style).then_some(line));
+        if self.is("constraint", &["false", "no", "0"]) && import.options.flow.is_some() {
+            import.warn("`constraint=false`");
+        }
+        if edge.source_port.is_some() || edge.target_port.is_some() {
+            import.warn("the port of an edge");
+        }
+    }
+
+    pub fn apply_to_graph(&self, import: &mut Import) {
+        let flows = [("TB", Flow::Down), ("BT", Flow::Up), ("LR", Flow::Right), ("RL", Flow::Left)];
+        import.options.flow = flows.into_iter().find_map(|(name, flow)| self.is("rankdir", &[name]).then_some(flow));
+        import.options.spacing =
+            self.number("nodesep").map(|inches| (inches * POINTS_PER_INCH).clamp(0.0, limits::SPACING));
+    }
+}

@@ -1,0 +1,140 @@
+//! Reads ELK JSON, in its present form and in KLay's older one.
+
+mod writer;
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+use super::document::{self, Element, length, text};
+use super::import::Import;
+use crate::graph::fault::{Refusal, quoted};
+use crate::graph::options::Flow;
+use crate::graph::request::{Port, RequestEdge, RequestNode, Side};
+pub use writer::write;
+
+/// Options that are honoured, or that ask for nothing but what is done anyway.
+const MET: [&str; 9] = [
+    "direction",
+    "nodeNode",
+    "aspectRatio",
+    "randomSeed",
+    "algorithm",
+    "hierarchyHandling",
+    "edgeRouting",
+    "shapeCoords",
+    "edgeCoords",
+];
+
+/// `properties` is the old name of `layoutOptions`.
+fn options(element: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    ["layoutOptions", "properties"].into_iter().filter_map(|key| element[key].as_object()).flatten()
+}
+
+/// ELK lets an option's key be any ending of its full name.
+fn option(element: &Value, name: &str) -> Option<String> {
+    let (_, value) = options(element).find(|(key, _)| key.rsplit('.').next() == Some(name))?;
+    text(value).map(|value| value.to_ascii_uppercase())
+}
+
+fn label(element: &Value) -> Option<String> {
+    let lines: Vec<&str> = element["labels"].as_array()?.iter().filter_map(|label| label["text"].as_str()).collect();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+/// The ids at one end of an edge, which are those of nodes or of ports.
+fn ends(edge: &Value, end: &str) -> Vec<String> {
+    match edge[format!("{end}s")].as_array() {
+        Some(ids) => ids.iter().filter_map(text).collect(),
+        None => Vec::from_iter(text(&edge[end]).or(text(&edge[format!("{end}Port")]))),
+    }
+}
+
+pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
+    let root = document::object(source, import)?;
+    let flows = [("DOWN", Flow::Down), ("UP", Flow::Up), ("RIGHT", Flow::Right), ("LEFT", Flow::Left)];
+    let number = |name: &str| option(&root, name)?.parse::<f64>().ok();
+    import.options.flow = option(&root, "direction")
+        .and_then(|wanted| flows.into_iter().find_map(|(name, flow)| (name == wanted).then_some(flow)));
+    (import.options.spacing, import.options.aspect_ratio) = (number("nodeNode"), number("aspectRatio"));
+    import.options.seed = number("randomSeed").map(|seed| seed as u64);
+    let mut owners = HashMap::new();
+    read_nodes(&Element::root(&root), None, &mut owners, import)?;
+    import.make_positions_absolute();
+    read_edges(&Element::root(&root), &owners, import)
+}
+
+/// `owners` learns the entry that each port is on. The JSON reader's limit on depth bounds the recursion.
+fn read_nodes(
+    parent: &Element,
+    parent_id: Option<&str>,
+    owners: &mut HashMap<String, usize>,
+    import: &mut Import,
+) -> Result<(), Refusal> {
+    for (key, _) in
+        options(parent.value).filter(|(key, _)| key.contains('.') || parent.value["layoutOptions"].get(key).is_some())
+    {
+        if parent_id.is_some() || !MET.contains(&key.rsplit('.').next().unwrap_or_default()) {
+            import.warn(&format!("the option {}", quoted(key)));
+        }
+    }
+    for child in parent.get("children").list()? {
+        let (id, mut ports) = (child.id("id")?, Vec::new());
+        for port in child.get("ports").list()? {
+            let sides = [("NORTH", Side::Top), ("EAST", Side::Right), ("SOUTH", Side::Bottom), ("WEST", Side::Left)];
+            let wanted = option(port.value, "side").or(option(port.value, "portSide"));
+            owners.insert(port.id("id")?, import.entries.len());
+            ports.push(Port {
+                id: port.id("id")?,
+                side: sides.into_iter().find_map(|(name, side)| (wanted.as_deref() == Some(name)).then_some(side)),
+            });
+        }
+        let [width, height, x, y] = ["width", "height", "x", "y"].map(|key| length(&child.value[key]));
+        let node = RequestNode {
+            id: id.clone(),
+            label: label(child.value),
+            width,
+            height,
+            x,
+            y,
+            ports,
+            ..RequestNode::default()
+        };
+        import.add(node, parent_id.map(str::to_owned), child.place())?;
+        read_nodes(&child, Some(&id), owners, import)?;
+    }
+    Ok(())
+}
+
+/// An edge with several sources or targets becomes one for each pair.
+fn read_edges(node: &Element, owners: &HashMap<String, usize>, import: &mut Import) -> Result<(), Refusal> {
+    for edge in node.get("edges").list()? {
+        let [sources, targets] = ["source", "target"].map(|end| ends(edge.value, end));
+        if sources.is_empty() || targets.is_empty() {
+            return Err(edge.expected("`sources` and `targets`"));
+        }
+        let mut label = label(edge.value);
+        for pair in sources
+            .iter()
+            .flat_map(|source| targets.iter().map(move |target| [(source, "sourcePort"), (target, "targetPort")]))
+        {
+            let [(source, source_port), (target, target_port)] =
+                pair.map(|(id, port)| match owners.get(id).filter(|_| import.find(id).is_none()) {
+                    Some(&owner) => (import.entries[owner].node.id.clone(), Some(id.clone())),
+                    None => (id.clone(), text(&edge.value[port])),
+                });
+            let id = text(&edge.value["id"]).filter(|_| sources.len() * targets.len() == 1);
+            import.add_edge(
+                RequestEdge {
+                    id,
+                    label: label.take(),
+                    source_port,
+                    target_port,
+                    ..RequestEdge::between(source, target)
+                },
+                edge.place(),
+            )?;
+        }
+    }
+    node.get("children").list()?.try_for_each(|child| read_edges(&child, owners, import))
+}

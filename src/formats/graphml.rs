@@ -1,0 +1,201 @@
+//! Reads GraphML, with the sizes, shapes and labels that yEd writes. No entity that the file defines is
+//! expanded, and nothing that it names is opened.
+
+use std::collections::HashMap;
+
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use super::import::{Import, Place};
+use super::markup;
+use crate::graph::appearance::{Arrows, Shape};
+use crate::graph::fault::{Cause, Refusal, quoted};
+use crate::graph::limits;
+use crate::graph::request::{RequestEdge, RequestNode};
+
+/// A group takes two levels, and yEd's graphics some more.
+const MOST_LEVELS: usize = 2 * limits::GROUP_LEVELS + 32;
+const MOST_ATTRIBUTES: usize = 256;
+
+/// What an element belongs to: an entry or an edge of the import.
+#[derive(Clone, Copy)]
+enum Owner {
+    Node(usize),
+    Edge(usize),
+}
+
+/// An element that is open.
+#[derive(Default)]
+struct Element {
+    owner: Option<Owner>,
+    /// The name of the property that its text is the value of.
+    property: Option<&'static str>,
+    /// Inside `data`, any element may have any name.
+    is_data: bool,
+}
+
+struct Parser<'i, 'x> {
+    import: &'i mut Import<'x>,
+    /// For the id of each key that bears on layout, what it means.
+    keys: HashMap<String, &'static str>,
+    open: Vec<Element>,
+    text: String,
+    place: Place,
+}
+
+pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
+    let mut reader = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    let mut parser =
+        Parser { import, keys: HashMap::new(), open: Vec::new(), text: String::new(), place: Place::Offset(0) };
+    let mut has_root = false;
+    loop {
+        parser.place = Place::Offset(reader.buffer_position() as usize);
+        match reader.read_event() {
+            Ok(Event::Start(tag)) if has_root || tag.local_name().as_ref() == "graphml" => {
+                has_root = true;
+                parser.start(&tag)?;
+            }
+            Ok(Event::Start(_)) => return Err(parser.unreadable("expected a `graphml` element")),
+            Ok(Event::End(_)) => parser.end(),
+            Ok(Event::Text(text)) => parser.text += &text.xml10_content(),
+            Ok(Event::CData(text)) => parser.text += &text.xml10_content(),
+            Ok(Event::GeneralRef(name)) => {
+                let written = format!("&{};", name.xml10_content());
+                let unknown = |_| {
+                    parser.unreadable(format!("expected one of XML's own entities, but found {}", quoted(&written)))
+                };
+                parser.text += &quick_xml::escape::unescape(&written).map_err(unknown)?;
+            }
+            Ok(Event::Eof) if has_root && parser.open.is_empty() => return Ok(()),
+            Ok(Event::Eof) => return Err(parser.unreadable("expected `</graphml>`, but found the end of the text")),
+            Ok(_) => {}
+            Err(error) => {
+                parser.place = Place::Offset(reader.error_position() as usize);
+                return Err(parser.unreadable(error.to_string().chars().take(300).collect::<String>()));
+            }
+        }
+    }
+}
+
+impl Parser<'_, '_> {
+    fn unreadable(&self, detail: impl Into<String>) -> Refusal {
+        self.import.refuse(Cause::Unreadable, &self.place, detail)
+    }
+
+    fn start(&mut self, tag: &BytesStart) -> Result<(), Refusal> {
+        self.import.within(MOST_LEVELS, self.open.len() + 1, "levels of elements", &self.place)?;
+        let mut attributes = Vec::new();
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(|error| self.unreadable(error.to_string()))?;
+            let value = attribute
+                .normalized_value(XmlVersion::Implicit1_0)
+                .map_err(|error| self.unreadable(error.to_string()))?;
+            attributes.push((attribute.key.0, value));
+            self.import.within(MOST_ATTRIBUTES, attributes.len(), "attributes", &self.place)?;
+        }
+        let get = |key: &str| attributes.iter().find(|(name, _)| *name == key).map(|(_, value)| &**value);
+        let name = tag.local_name();
+        let require = |parser: &Self, key: &str| {
+            get(key)
+                .map(str::to_owned)
+                .ok_or_else(|| parser.unreadable(format!("expected the attribute `{key}` on this `{}`", name.as_ref())))
+        };
+        let mut element = self.open.last().map(|outer| Element { property: None, ..*outer }).unwrap_or_default();
+        match (element.is_data, name.as_ref(), element.owner) {
+            (false, "key", _) => {
+                let name = get("attr.name").or(get("id")).unwrap_or_default();
+                let known = ["label", "name", "width", "height", "x", "y", "weight"]
+                    .into_iter()
+                    .find(|known| name.eq_ignore_ascii_case(known));
+                self.keys.extend(get("id").map(str::to_owned).zip(known));
+            }
+            (false, "graph", _) => _ = self.import.directed.get_or_insert(get("edgedefault") != Some("undirected")),
+            (false, "node", owner) => {
+                let parent = if let Some(Owner::Node(outer)) = owner {
+                    Some(self.import.entries[outer].node.id.clone())
+                } else {
+                    None
+                };
+                let node = RequestNode { id: require(self, "id")?, ..RequestNode::default() };
+                element.owner = Some(Owner::Node(self.import.add(node, parent, self.place.clone())?));
+            }
+            (false, "edge", _) => {
+                let mut edge = RequestEdge::between(require(self, "source")?, require(self, "target")?);
+                [edge.id, edge.source_port, edge.target_port] =
+                    ["id", "sourceport", "targetport"].map(|key| get(key).map(str::to_owned));
+                edge.arrows = get("directed").map(|directed| Arrows::at([false, directed == "true"]));
+                element.owner = Some(Owner::Edge(self.import.edges.len()));
+                self.import.add_edge(edge, self.place.clone())?;
+            }
+            (false, "hyperedge" | "port", _) => {
+                self.import.warn(&format!("a `{}`", name.as_ref()));
+                element.owner = None;
+            }
+            (false, "data", _) => {
+                (element.is_data, element.property) = (true, get("key").and_then(|key| self.keys.get(key)).copied())
+            }
+            (true, "NodeLabel" | "EdgeLabel" | "Label.Text", _) if get("visible") != Some("false") => {
+                element.property = Some("caption")
+            }
+            (true, "Geometry", Some(owner)) => {
+                ["width", "height", "x", "y"]
+                    .into_iter()
+                    .for_each(|key| self.set(owner, key, get(key).unwrap_or_default()));
+            }
+            (true, "Shape", Some(Owner::Node(node))) => self.import.entries[node].node.shape = get("type").map(shape),
+            (true, "Arrows", Some(Owner::Edge(edge))) => {
+                self.import.edges[edge].arrows =
+                    Some(Arrows::at(["source", "target"].map(|end| get(end).is_some_and(|head| head != "none"))));
+            }
+            _ => {}
+        }
+        // yEd puts elements after a label's text, so only an element with a value of its own starts afresh.
+        if element.property.is_some() || self.open.iter().all(|outer| outer.property.is_none()) {
+            self.text.clear();
+        }
+        self.open.push(element);
+        Ok(())
+    }
+
+    fn end(&mut self) {
+        if let Some(Element { owner: Some(owner), property: Some(property), .. }) = self.open.pop() {
+            let text = std::mem::take(&mut self.text);
+            self.set(owner, property, text.trim());
+        }
+    }
+
+    /// A `label` beats a name or a caption, of which the first counts.
+    fn set(&mut self, owner: Owner, property: &str, value: &str) {
+        let number = value.parse::<f64>().ok().filter(|number| number.is_finite());
+        let label = match (owner, property) {
+            (Owner::Node(node), "label" | "name" | "caption") => &mut self.import.entries[node].node.label,
+            (Owner::Edge(edge), "label" | "caption") => &mut self.import.edges[edge].label,
+            (Owner::Edge(edge), "weight") => {
+                return self.import.edges[edge].weight = number.map(|weight| weight.abs().min(limits::WEIGHT));
+            }
+            (Owner::Node(node), "width") => return self.import.entries[node].node.width = number,
+            (Owner::Node(node), "height") => return self.import.entries[node].node.height = number,
+            (Owner::Node(node), "x") => return self.import.entries[node].node.x = number,
+            (Owner::Node(node), "y") => return self.import.entries[node].node.y = number,
+            _ => return,
+        };
+        if !value.is_empty() && (property == "label" || label.is_none()) {
+            *label =
+                Some(if value.starts_with("<html>") { markup::html_text(value, false) } else { markup::tidy(value) });
+        }
+    }
+}
+
+fn shape(name: &str) -> Shape {
+    match name {
+        "roundrectangle" => Shape::Rounded,
+        "ellipse" => Shape::Ellipse,
+        "diamond" => Shape::Diamond,
+        "hexagon" | "octagon" => Shape::Hexagon,
+        "parallelogram" | "parallelogram2" => Shape::Parallelogram,
+        "trapezoid" | "trapezoid2" => Shape::Trapezoid,
+        "triangle" | "triangle2" => Shape::Triangle,
+        _ => Shape::Rectangle,
+    }
+}

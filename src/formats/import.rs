@@ -1,0 +1,171 @@
+//! What the readers of other formats build a request in. It keeps to the limits as it grows, and leads
+//! faults back to their place in the file.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use super::text::fault_after;
+use crate::graph::fault::{Cause, Fault, Refusal, quoted};
+use crate::graph::options::RequestOptions;
+use crate::graph::request::{Request, RequestEdge, RequestGraph, RequestGroup, RequestNode};
+use crate::graph::{Task, limits};
+
+/// Text that a file's shorthand may expand to, in bytes: a default label is repeated on every node.
+const MOST_TEXT: usize = 4 * limits::BODY_BYTES;
+
+#[derive(Clone, Debug)]
+pub enum Place {
+    /// In bytes from the start of the text.
+    Offset(usize),
+    Pointer(String),
+}
+
+/// A node or, once it has members or is marked so, a group.
+pub struct Entry {
+    pub node: RequestNode,
+    pub parent: Option<String>,
+    pub is_group: bool,
+    place: Place,
+}
+
+pub struct Import<'t> {
+    text: &'t str,
+    pub directed: Option<bool>,
+    pub options: RequestOptions,
+    pub entries: Vec<Entry>,
+    numbers: HashMap<String, usize>,
+    pub edges: Vec<RequestEdge>,
+    edge_places: Vec<Place>,
+    text_bytes: usize,
+    warnings: BTreeSet<String>,
+}
+
+impl<'t> Import<'t> {
+    pub fn new(text: &'t str) -> Self {
+        let (entries, numbers, edges, edge_places, warnings, options) = Default::default();
+        Self { text, directed: None, options, entries, numbers, edges, edge_places, text_bytes: 0, warnings }
+    }
+
+    pub fn refuse(&self, cause: Cause, place: &Place, detail: impl Into<String>) -> Refusal {
+        Refusal { cause, faults: vec![locate(self.text, place, detail.into())] }
+    }
+
+    pub fn within(&self, limit: usize, count: usize, things: &str, place: &Place) -> Result<(), Refusal> {
+        let detail = || format!("there are more {things} than the limit of {limit}");
+        if count <= limit { Ok(()) } else { Err(self.refuse(Cause::TooLarge, place, detail())) }
+    }
+
+    /// Counts text that is copied from elsewhere in the file.
+    pub fn spend_text(&mut self, bytes: usize, place: &Place) -> Result<(), Refusal> {
+        self.text_bytes += bytes;
+        self.within(MOST_TEXT, self.text_bytes, "bytes of repeated text", place)
+    }
+
+    /// For a wish about the layout that is not honoured.
+    pub fn warn(&mut self, wish: &str) {
+        if self.warnings.len() < limits::REMARKS {
+            self.warnings.insert(format!("{wish} has no effect on a grid layout"));
+        }
+    }
+
+    pub fn find(&self, id: &str) -> Option<usize> {
+        self.numbers.get(id).copied()
+    }
+
+    /// A second entry with one id is refused when the request is checked.
+    pub fn add(&mut self, node: RequestNode, parent: Option<String>, place: Place) -> Result<usize, Refusal> {
+        self.within(limits::NODES + limits::GROUPS, self.entries.len() + 1, "nodes and groups", &place)?;
+        self.spend_text(parent.as_ref().map_or(0, String::len), &place)?;
+        self.numbers.entry(node.id.clone()).or_insert(self.entries.len());
+        self.entries.push(Entry { node, parent, is_group: false, place });
+        Ok(self.entries.len() - 1)
+    }
+
+    /// For formats in which naming a node makes it.
+    pub fn find_or_add(&mut self, id: &str, place: Place) -> Result<usize, Refusal> {
+        self.find(id)
+            .map_or_else(|| self.add(RequestNode { id: id.to_owned(), ..RequestNode::default() }, None, place), Ok)
+    }
+
+    pub fn add_edge(&mut self, edge: RequestEdge, place: Place) -> Result<(), Refusal> {
+        self.within(limits::EDGES, self.edges.len() + 1, "edges", &place)?;
+        let optional = [&edge.label, &edge.source_port, &edge.target_port].into_iter().flatten();
+        self.spend_text(optional.chain([&edge.source, &edge.target]).map(String::len).sum(), &place)?;
+        self.edges.push(edge);
+        self.edge_places.push(place);
+        Ok(())
+    }
+
+    /// For formats whose positions are relative to the parent.
+    pub fn make_positions_absolute(&mut self) {
+        let parent = |&entry: &usize| self.find(self.entries[entry].parent.as_deref()?);
+        let absolute = |entry: usize| {
+            let lineage = std::iter::successors(Some(entry), parent)
+                .take(limits::GROUP_LEVELS + 1)
+                .map(|entry| &self.entries[entry].node);
+            lineage.fold([0.0; 2], |[x, y], node| [x + node.x.unwrap_or(0.0), y + node.y.unwrap_or(0.0)])
+        };
+        let positions: Vec<[f64; 2]> = (0..self.entries.len()).map(absolute).collect();
+        for (Entry { node, .. }, [x, y]) in self.entries.iter_mut().zip(positions) {
+            (node.x, node.y) = (node.x.and(Some(x)), node.y.and(Some(y)));
+        }
+    }
+
+    /// `options` override the file's own.
+    pub fn into_task(mut self, options: RequestOptions, mut warnings: Vec<String>) -> Result<Task, Refusal> {
+        let mut members = vec![Vec::new(); self.entries.len()];
+        for entry in &self.entries {
+            if let Some(parent) = &entry.parent {
+                let unknown =
+                    || self.refuse(Cause::Impossible, &entry.place, format!("no node has the id {}", quoted(parent)));
+                members[self.find(parent).ok_or_else(unknown)?].push(entry.node.id.clone());
+            }
+        }
+        // Several formats let edges repeat an id, which then names none of them.
+        let mut taken = HashSet::new();
+        self.edges.iter_mut().for_each(|edge| edge.id = edge.id.take().filter(|id| taken.insert(id.clone())));
+
+        let mut graph =
+            RequestGraph { directed: self.directed, nodes: Vec::new(), groups: Vec::new(), edges: self.edges };
+        let (mut node_places, mut group_places) = (Vec::new(), Vec::new());
+        for (Entry { node, is_group, place, .. }, members) in self.entries.into_iter().zip(members) {
+            if is_group || !members.is_empty() {
+                graph.groups.push(RequestGroup {
+                    id: node.id,
+                    label: node.label,
+                    members,
+                    ports: node.ports,
+                    data: node.data,
+                });
+                group_places.push(place);
+            } else {
+                graph.nodes.push(node);
+                node_places.push(place);
+            }
+        }
+        warnings.extend(self.warnings);
+        let place_of = |pointer: &str| {
+            let mut steps = pointer.strip_prefix("/graph/")?.split('/');
+            let places = match steps.next()? {
+                "nodes" => &node_places,
+                "groups" => &group_places,
+                _ => &self.edge_places,
+            };
+            Some((places.get(steps.next()?.parse::<usize>().ok()?)?, steps.next().unwrap_or_default().to_owned()))
+        };
+        Task::new(Request { graph, options: Some(options.or(self.options)) }, warnings).map_err(|mut refusal| {
+            for fault in &mut refusal.faults {
+                if let Some((place, key)) = place_of(&fault.pointer) {
+                    *fault = locate(self.text, place, format!("{key}: {}", fault.detail));
+                }
+            }
+            refusal
+        })
+    }
+}
+
+fn locate(text: &str, place: &Place, detail: String) -> Fault {
+    match place {
+        Place::Offset(offset) => fault_after(&text[..text.floor_char_boundary(*offset)], detail),
+        Place::Pointer(pointer) => Fault::new(pointer, detail),
+    }
+}

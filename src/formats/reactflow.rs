@@ -1,0 +1,96 @@
+//! React Flow's nodes and edges: a flat list with parents first, and positions relative to the parent.
+
+use serde_json::{Value, json};
+
+use super::document::{self, Element, Tree, length, list_at, object_at, text};
+use super::import::Import;
+use crate::graph::fault::Refusal;
+use crate::graph::layout::Layout;
+use crate::graph::request::{RequestEdge, RequestNode};
+
+pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
+    let root = document::object(source, import)?;
+    let root = Element::root(&root);
+    for element in root.get("nodes").list()? {
+        let node = element.value;
+        let [width, height] = [["width", "initialWidth"], ["height", "initialHeight"]].map(|[key, initial]| {
+            [&node["measured"][key], &node[key], &node["style"][key], &node[initial]].into_iter().find_map(length)
+        });
+        let [x, y] = ["x", "y"].map(|axis| length(&node["position"][axis]));
+        let (label, data) = (text(&node["data"]["label"]), document::data(&node["data"]));
+        let parent = text(&node["parentId"]).or(text(&node["parentNode"])).filter(|parent| !parent.is_empty());
+        import.add(
+            RequestNode { id: element.id("id")?, label, width, height, x, y, data, ..RequestNode::default() },
+            parent,
+            element.place(),
+        )?;
+    }
+    import.make_positions_absolute();
+    for edge in root.get("edges").list()? {
+        let [id, label, source_port, target_port] =
+            ["id", "label", "sourceHandle", "targetHandle"].map(|key| text(&edge.value[key]));
+        if source_port.is_some() || target_port.is_some() {
+            import.warn("the handle of an edge");
+        }
+        let plain = RequestEdge::between(edge.id("source")?, edge.id("target")?);
+        import.add_edge(
+            RequestEdge { id, label, source_port, target_port, data: document::data(&edge.value["data"]), ..plain },
+            edge.place(),
+        )?;
+    }
+    Ok(())
+}
+
+/// Routes go into each edge's `data` as `points` and `labelBox`, in the flow's coordinates.
+pub fn write(layout: &Layout, original: Option<Value>) -> Value {
+    let tree = Tree::new(layout);
+    let mut flow = original.unwrap_or_else(|| blank(layout, &tree));
+    let nodes = list_at(&mut flow, "nodes");
+    nodes.sort_by_key(|node| text(&node["id"]).and_then(|id| tree.number(&id)));
+    for node in nodes {
+        let Some(item) = text(&node["id"]).and_then(|id| tree.get(&id)) else { continue };
+        let parent = tree.corner(item.parent);
+        // React Flow's `origin` says which point of the node its position is that of.
+        let [x, y] = [0, 1].map(|axis| {
+            item.area.lo[axis] - parent[axis] + node["origin"][axis].as_f64().unwrap_or(0.0) * item.size[axis]
+        });
+        node["position"] = json!({"x": x, "y": y});
+        if node.get("positionAbsolute").is_some() {
+            node["positionAbsolute"] = json!({"x": item.area.lo[0], "y": item.area.lo[1]});
+        }
+        for (key, length) in ["width", "height"].into_iter().zip(item.size) {
+            if item.is_group {
+                object_at(node, "style")[key] = json!(length);
+            }
+            if node["measured"].is_object() {
+                node["measured"][key] = json!(length);
+            }
+            if item.is_group || !node["measured"].is_object() {
+                node[key] = json!(length);
+            }
+        }
+    }
+    for (edge, drawn) in list_at(&mut flow, "edges").iter_mut().zip(&layout.edges) {
+        let data = object_at(edge, "data");
+        (data["points"], data["labelBox"]) = (json!(drawn.points), json!(drawn.label_box));
+    }
+    flow
+}
+
+fn blank(layout: &Layout, tree: &Tree) -> Value {
+    let nodes = tree.items.iter().map(|item| {
+        let mut node = json!({"id": item.id, "data": document::value_of(item.data)});
+        object_at(&mut node, "data")["label"] = json!(item.label.unwrap_or(if item.is_group { "" } else { item.id }));
+        item.parent.into_iter().for_each(|parent| node["parentId"] = json!(parent));
+        if item.is_group {
+            node["type"] = json!("group");
+        }
+        node
+    });
+    let edges = layout.edges.iter().map(|drawn| {
+        let mut edge = json!({"id": drawn.id, "source": drawn.source, "target": drawn.target, "data": document::value_of(drawn.data.as_ref())});
+        drawn.label.iter().for_each(|label| edge["label"] = json!(label));
+        edge
+    });
+    json!({"nodes": nodes.collect::<Vec<_>>(), "edges": edges.collect::<Vec<_>>()})
+}

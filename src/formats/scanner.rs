@@ -1,0 +1,62 @@
+//! A place in a text, for the parsers that are written by hand.
+
+use super::text::unreadable_after;
+use crate::graph::fault::{Refusal, quoted};
+
+#[derive(Clone, Copy)]
+pub struct Scanner<'t> {
+    text: &'t str,
+    /// In bytes.
+    pub at: usize,
+}
+
+impl<'t> Scanner<'t> {
+    pub fn new(text: &'t str) -> Self {
+        Self { text, at: 0 }
+    }
+
+    pub fn rest(&self) -> &'t str {
+        &self.text[self.at..]
+    }
+
+    pub fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    pub fn take(&mut self, bytes: usize) -> &'t str {
+        self.at += bytes;
+        &self.text[self.at - bytes..self.at]
+    }
+
+    /// Passes `prefix` if it comes next.
+    pub fn eat(&mut self, prefix: &str) -> bool {
+        let is_next = self.rest().starts_with(prefix);
+        self.at += if is_next { prefix.len() } else { 0 };
+        is_next
+    }
+
+    pub fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'t str {
+        self.take(self.rest().find(|character| !belongs(character)).unwrap_or(self.rest().len()))
+    }
+
+    /// What comes before `end`, which is passed too. A fault points at where the search began.
+    pub fn take_until(&mut self, end: &str) -> Result<&'t str, Refusal> {
+        let length =
+            self.rest().find(end).ok_or_else(|| self.fault(format!("expected {} to close this", quoted(end))))?;
+        Ok(&self.take(length + end.len())[..length])
+    }
+
+    pub fn fault(&self, detail: impl Into<String>) -> Refusal {
+        unreadable_after(&self.text[..self.at], detail)
+    }
+
+    pub fn expected(&self, what: &str) -> Refusal {
+        let word: String = self.rest().chars().take_while(|character| !character.is_whitespace()).take(20).collect();
+        let found = match self.peek() {
+            None => "the end of the text".to_owned(),
+            Some('\n') => "the end of the line".to_owned(),
+            Some(_) => quoted(if word.is_empty() { " " } else { &word }),
+        };
+        self.fault(format!("expected {what}, but found {found}"))
+    }
+}

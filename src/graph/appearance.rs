@@ -1,0 +1,85 @@
+//! How nodes and edges are drawn in pictures. Of all this, layout sees only the size that a shape needs.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::geometry::Size;
+
+/// What is drawn in a node's box. Routes end on the box whatever the shape.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Shape {
+    #[default]
+    Rounded,
+    Rectangle,
+    Stadium,
+    Subroutine,
+    Ellipse,
+    Circle,
+    DoubleCircle,
+    Point,
+    Diamond,
+    Hexagon,
+    Parallelogram,
+    Trapezoid,
+    Triangle,
+    Cylinder,
+    Note,
+    Text,
+}
+
+/// The ends of an edge that have an arrowhead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Arrows {
+    None,
+    Source,
+    Target,
+    Both,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Line {
+    Solid,
+    Dashed,
+    Invisible,
+}
+
+impl Shape {
+    /// How much wider and higher the shape is than the largest upright box inside it.
+    pub fn swelling(self) -> Size {
+        match self {
+            Self::Ellipse => [1.2, 1.15],
+            Self::Diamond => [1.5, 1.7],
+            Self::Triangle => [2.0, 2.0],
+            Self::Hexagon | Self::Parallelogram | Self::Trapezoid | Self::Stadium => [1.15, 1.0],
+            Self::Cylinder => [1.0, 1.4],
+            _ => [1.0, 1.0],
+        }
+    }
+
+    /// The size of the shape around a box of `size`, in even pixels.
+    pub fn around(self, size: Size) -> Size {
+        let size = match self {
+            Self::Point => [10.0; 2],
+            Self::Circle => [size[0].max(size[1] * 1.2); 2],
+            Self::DoubleCircle => [size[0].max(size[1] * 1.2) + 8.0; 2],
+            _ => [0, 1].map(|axis| size[axis] * self.swelling()[axis]),
+        };
+        size.map(|length| (length / 2.0).ceil() * 2.0)
+    }
+}
+
+impl Arrows {
+    const ALL: [Self; 4] = [Self::None, Self::Source, Self::Target, Self::Both];
+
+    /// From whether there is one at the source and at the target.
+    pub fn at([source, target]: [bool; 2]) -> Self {
+        Self::ALL[usize::from(source) + 2 * usize::from(target)]
+    }
+
+    pub fn ends(self) -> [bool; 2] {
+        [matches!(self, Self::Source | Self::Both), matches!(self, Self::Target | Self::Both)]
+    }
+}
