@@ -1,0 +1,108 @@
+/**
+ * The JSON of the service. `openapi.yaml` says what each field means.
+ *
+ * @typedef {{ x: number, y: number }} Point
+ * @typedef {Point & { width: number, height: number }} Box
+ * @typedef {{ col: number, row: number, cols: number, rows: number }} Cell
+ * @typedef {"none" | "matching" | "modular" | "power" | "optimal"} Compress
+ * @typedef {"auto" | "lns" | "sat" | "mip" | "cp"} Solver
+ * @typedef {"json" | "dot" | "graphml" | "elk" | "mermaid" | "cytoscape" | "reactflow" | "nodelink"} InputFormat
+ */
+
+/**
+ * @typedef {object} Node
+ * @property {string} id
+ * @property {string} [label]
+ * @property {number} [width]
+ * @property {number} [height]
+ * @property {string} [shape]
+ * @property {{ cols?: number, rows?: number }} [span]
+ * @property {boolean} [rotatable]
+ * @property {{ col: number, row: number }} [pin]
+ * @property {unknown} [data]
+ */
+
+/**
+ * @typedef {object} Edge
+ * @property {string} source
+ * @property {string} target
+ * @property {string} [id]
+ * @property {string} [label]
+ * @property {string} [type]
+ * @property {number} [weight]
+ * @property {number} [distance]
+ * @property {"none" | "source" | "target" | "both"} [arrows]
+ * @property {"solid" | "dashed" | "invisible"} [line]
+ * @property {unknown} [data]
+ */
+
+/**
+ * @typedef {{ id: string, members: string[], label?: string, data?: unknown }} Group
+ * @typedef {{ nodes: Node[], groups?: Group[], edges?: Edge[], directed?: boolean }} Graph
+ */
+
+/**
+ * @typedef {object} LayoutOptions
+ * @property {"grid"} [algorithm]
+ * @property {number} [timeLimitMs]
+ * @property {number} [effort]
+ * @property {number} [seed]
+ * @property {Solver} [solver]
+ * @property {"none" | "down" | "right" | "up" | "left" | "down-right"} [flow]
+ * @property {number} [aspectRatio]
+ * @property {{ stress?: number, groups?: number, extent?: number }} [weights]
+ * @property {number} [slack]
+ * @property {number} [spacing]
+ * @property {Compress} [compress]
+ * @property {{ module?: number, edge?: number, crossing?: number }} [compressWeights]
+ */
+
+/**
+ * @typedef {object} Layout
+ * @property {number} width
+ * @property {number} height
+ * @property {boolean} directed
+ * @property {{ cols: number, rows: number, aspect: number }} [grid]
+ * @property {(Pick<Node, "id" | "label" | "shape" | "data"> & Box & { cell?: Cell })[]} nodes
+ * @property {(Group & Box & { labelBox?: Box, generated?: boolean })[]} groups
+ * @property {(Edge & { id: string, points: Point[], labelBox?: Box, backward?: boolean, represents?: string[] })[]} edges
+ * @property {{ status: "optimal" | "feasible", solver: Solver, objective: number, lowerBound: number,
+ *   stoppedBy: "proof" | "effort" | "time" | "client", elapsedMs: number }} solve
+ * @property {{ method: Compress, status: "optimal" | "feasible", edgesBefore: number, edgesAfter: number,
+ *   modules: number, borderCrossings: number, objective: number }} [compression]
+ * @property {{ crossings: number, bends: number, edgeLength: number }} metrics
+ * @property {string[]} warnings
+ */
+
+/**
+ * @typedef {{ pointer: string, detail: string, line?: number, column?: number }} Fault
+ * @typedef {{ status: number, title: string, detail: string, errors: Fault[] }} Problem
+ * @typedef {{ elapsedMs: number, objective?: number, lowerBound?: number }} Progress
+ */
+
+/**
+ * @typedef {object} Job
+ * @property {string} id
+ * @property {"queued" | "running" | "succeeded" | "failed" | "cancelled"} status
+ * @property {boolean} cached
+ * @property {string} createdAt
+ * @property {Progress} progress
+ * @property {Layout} [result]
+ * @property {Problem} [error]
+ */
+
+/**
+ * @typedef {object} CallOptions
+ * @property {string} [url] The service; `http://127.0.0.1:8080` without it.
+ * @property {InputFormat} [from] The graph's format; recognised from its content without it.
+ * @property {AbortSignal} [signal] Cancels the job, and rejects with the signal's reason.
+ * @property {(progress: Progress) => void} [onProgress]
+ * @property {(layout: Layout) => void} [onLayout] Called with each better layout while the job runs.
+ * @property {number} [retries] How often to try again when the service is busy or away; 3 without it.
+ * @property {Record<string, string>} [headers]
+ * @property {typeof fetch} [fetch]
+ *
+ * @typedef {LayoutOptions & CallOptions} Options
+ */
+
+export {};

@@ -1,0 +1,58 @@
+import { execFileSync, spawn } from "node:child_process";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { createInterface } from "node:readline";
+import { after } from "node:test";
+import { fileURLToPath } from "node:url";
+
+import { chromium } from "playwright-core";
+
+const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "gridloom-"));
+  after(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Starts the debug build, which `cargo test` makes, with one worker, and resolves with its URL. */
+export async function startService() {
+  const binary = join(process.env.CARGO_TARGET_DIR ?? join(PACKAGE, "../../target"), "debug/gridloom");
+  const service = spawn(binary, ["--listen", "127.0.0.1:0", "--workers", "1"], { cwd: scratchFolder(), stdio: ["ignore", "ignore", "pipe"] });
+  after(() => service.kill("SIGKILL"));
+  return new Promise((resolve, reject) => {
+    service.on("error", reject).on("exit", () => reject(new Error("the service ended")));
+    createInterface(service.stderr).on("line", (line) => line.includes("listening on") && resolve(line.match(/http:\S+/)[0]));
+  });
+}
+
+/** A project outside the checkout, with the packed client, the real libraries and the example app. */
+export function installPackage() {
+  const project = scratchFolder();
+  const npm = (cwd, ...words) => execFileSync("npm", [...words, "--silent"], { cwd, encoding: "utf8" });
+  const archive = npm(PACKAGE, "pack", "--pack-destination", project).trim().split("\n").pop();
+  const pinned = (name) => `${name}@${JSON.parse(readFileSync(join(PACKAGE, "node_modules", name, "package.json"))).version}`;
+  writeFileSync(join(project, "package.json"), '{"type": "module"}');
+  npm(project, "install", "--prefer-offline", "--no-audit", `./${archive}`, ...["@xyflow/react", "cytoscape", "elkjs", "react", "react-dom"].map(pinned));
+  cpSync(join(PACKAGE, "example"), project, { recursive: true });
+  return project;
+}
+
+export async function launchBrowser() {
+  const candidates = process.env.PATH.split(delimiter).flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)));
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? candidates.find(existsSync), args: ["--disable-quic"] });
+  after(() => browser.close());
+  return browser;
+}
+
+/** Set `SCREENSHOTS` to a folder to get them. */
+export async function screenshot(page, name) {
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+}
+
+/** Far too large to prove, so its search runs until it is ended. */
+export function endlessGraph() {
+  const nodes = Array.from({ length: 150 }, (_, index) => ({ id: `n${index}` }));
+  return { nodes, edges: nodes.flatMap(({ id }, index) => [1, index * 7 + 3].map((step) => ({ source: id, target: `n${(index + step) % 150}` }))) };
+}
