@@ -45,7 +45,7 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
                 continue;
             }
             let [width, height] =
-                ["width", "height"].map(|key| length(&value["style"][key]).or(length(&own.value[key])));
+                ["width", "height"].map(|key| document::size([&value["style"][key], &own.value[key]], import));
             let [x, y] = [("x", width), ("y", height)]
                 .map(|(axis, size)| length(&value["position"][axis]).map(|at| at - size.unwrap_or(0.0) / 2.0));
             let (id, label, fixed) =

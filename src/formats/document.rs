@@ -10,9 +10,26 @@ use crate::graph::geometry::Area;
 use crate::graph::layout::{LabelBox, Layout};
 use crate::graph::request::Data;
 
-/// A string, or a number as it is written.
+/// A string, or a number as JavaScript would print it: `1.0` and `1` are one id.
 pub fn text(value: &Value) -> Option<String> {
-    value.as_str().map(str::to_owned).or_else(|| value.as_number().map(ToString::to_string))
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(number) => Some(index(value).map_or_else(|| number.to_string(), |index| index.to_string())),
+        _ => None,
+    }
+}
+
+pub fn index(value: &Value) -> Option<usize> {
+    value.as_f64().filter(|number| (0.0..1e15).contains(number) && number.fract() == 0.0).map(|number| number as usize)
+}
+
+/// The first of `values` that is a length. Text that is none gives a warning.
+pub fn size<const N: usize>(values: [&Value; N], import: &mut Import) -> Option<f64> {
+    let found = values.into_iter().find_map(length);
+    if let Some(text) = values.into_iter().find_map(Value::as_str).filter(|&text| found.is_none() && text != "auto") {
+        import.pass_over("size", text);
+    }
+    found
 }
 
 /// A number, also one written as `"120"` or `"120px"`.
@@ -21,7 +38,7 @@ pub fn length(value: &Value) -> Option<f64> {
 }
 
 pub fn data(value: &Value) -> Option<Data> {
-    serde_json::value::to_raw_value(value).ok().filter(|_| !value.is_null())
+    serde_json::value::to_raw_value(Some(value).filter(|value| !value.is_null())?).ok()
 }
 
 pub fn value_of(data: Option<&Data>) -> Value {
@@ -44,7 +61,7 @@ impl<'v> Element<'v> {
     }
 
     pub fn get(&self, key: &str) -> Self {
-        Self { value: &self.value[key], pointer: format!("{}/{key}", self.pointer) }
+        Self { value: &self.value[key], pointer: [&self.pointer, "/", key].concat() }
     }
 
     pub fn expected(&self, what: &str) -> Refusal {
@@ -64,7 +81,7 @@ impl<'v> Element<'v> {
         Ok(elements
             .iter()
             .enumerate()
-            .map(move |(index, value)| Self { value, pointer: format!("{}/{index}", self.pointer) }))
+            .map(move |(index, value)| Self { value, pointer: [&self.pointer, "/", &index.to_string()].concat() }))
     }
 }
 

@@ -22,6 +22,8 @@ const MOST_ATTRIBUTES: usize = 256;
 enum Owner {
     Node(usize),
     Edge(usize),
+    /// The default of a key, for nodes and for edges.
+    Default([bool; 2]),
 }
 
 /// An element that is open.
@@ -30,6 +32,8 @@ struct Element {
     owner: Option<Owner>,
     /// The name of the property that its text is the value of.
     property: Option<&'static str>,
+    /// The property that the `key` around it declares.
+    key_for: Option<&'static str>,
     /// Inside `data`, any element may have any name.
     is_data: bool,
 }
@@ -38,6 +42,8 @@ struct Parser<'i, 'x> {
     import: &'i mut Import<'x>,
     /// For the id of each key that bears on layout, what it means.
     keys: HashMap<String, &'static str>,
+    /// Whether each is for nodes and for edges, its property and its value.
+    defaults: Vec<([bool; 2], &'static str, String)>,
     open: Vec<Element>,
     text: String,
     place: Place,
@@ -46,8 +52,14 @@ struct Parser<'i, 'x> {
 pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let mut parser =
-        Parser { import, keys: HashMap::new(), open: Vec::new(), text: String::new(), place: Place::Offset(0) };
+    let mut parser = Parser {
+        import,
+        keys: HashMap::new(),
+        defaults: Vec::new(),
+        open: Vec::new(),
+        text: String::new(),
+        place: Place::Offset(0),
+    };
     let mut has_root = false;
     loop {
         parser.place = Place::Offset(reader.buffer_position() as usize);
@@ -109,7 +121,11 @@ impl Parser<'_, '_> {
                     .into_iter()
                     .find(|known| name.eq_ignore_ascii_case(known));
                 self.keys.extend(get("id").map(str::to_owned).zip(known));
+                let domain = get("for").unwrap_or("all");
+                element.owner = Some(Owner::Default(["node", "edge"].map(|own| domain == own || domain == "all")));
+                element.key_for = known;
             }
+            (false, "default", _) => element.property = element.key_for,
             (false, "graph", _) => _ = self.import.directed.get_or_insert(get("edgedefault") != Some("undirected")),
             (false, "node", owner) => {
                 let parent = if let Some(Owner::Node(outer)) = owner {
@@ -118,15 +134,16 @@ impl Parser<'_, '_> {
                     None
                 };
                 let node = RequestNode { id: require(self, "id")?, ..RequestNode::default() };
-                element.owner = Some(Owner::Node(self.import.add(node, parent, self.place.clone())?));
+                let node = Owner::Node(self.import.add(node, parent, self.place.clone())?);
+                element.owner = Some(self.with_defaults(node)?);
             }
             (false, "edge", _) => {
                 let mut edge = RequestEdge::between(require(self, "source")?, require(self, "target")?);
                 [edge.id, edge.source_port, edge.target_port] =
                     ["id", "sourceport", "targetport"].map(|key| get(key).map(str::to_owned));
-                edge.arrows = get("directed").map(|directed| Arrows::at([false, directed == "true"]));
-                element.owner = Some(Owner::Edge(self.import.edges.len()));
+                edge.arrows = get("directed").map(|directed| Arrows::at([false, matches!(directed, "true" | "1")]));
                 self.import.add_edge(edge, self.place.clone())?;
+                element.owner = Some(self.with_defaults(Owner::Edge(self.import.edges.len() - 1))?);
             }
             (false, "hyperedge" | "port", _) => {
                 self.import.warn(&format!("a `{}`", name.as_ref()));
@@ -165,10 +182,26 @@ impl Parser<'_, '_> {
         }
     }
 
+    fn with_defaults(&mut self, owner: Owner) -> Result<Owner, Refusal> {
+        let defaults = std::mem::take(&mut self.defaults);
+        for (_, property, value) in
+            defaults.iter().filter(|(domain, ..)| domain[usize::from(matches!(owner, Owner::Edge(_)))])
+        {
+            self.import.spend_text(value.len() + 1, &self.place)?;
+            self.set(owner, property, value);
+        }
+        self.defaults = defaults;
+        Ok(owner)
+    }
+
     /// A `label` beats a name or a caption, of which the first counts.
-    fn set(&mut self, owner: Owner, property: &str, value: &str) {
+    fn set(&mut self, owner: Owner, property: &'static str, value: &str) {
         let number = value.parse::<f64>().ok().filter(|number| number.is_finite());
         let label = match (owner, property) {
+            // A default name would take the place of every node's own.
+            (Owner::Default(domain), _) if !value.is_empty() && property != "name" => {
+                return self.defaults.push((domain, property, value.to_owned()));
+            }
             (Owner::Node(node), "label" | "name" | "caption") => &mut self.import.entries[node].node.label,
             (Owner::Edge(edge), "label" | "caption") => &mut self.import.edges[edge].label,
             (Owner::Edge(edge), "weight") => {

@@ -1,7 +1,9 @@
 //! What the readers of other formats build a request in. It keeps to the limits as it grows, and leads
 //! faults back to their place in the file.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
+
+use foldhash::{HashMap, HashSet};
 
 use super::text::fault_after;
 use crate::graph::fault::{Cause, Fault, Refusal, quoted};
@@ -62,9 +64,18 @@ impl<'t> Import<'t> {
 
     /// For a wish about the layout that is not honoured.
     pub fn warn(&mut self, wish: &str) {
+        self.remark(format!("{wish} has no effect on a grid layout"));
+    }
+
+    pub fn remark(&mut self, warning: String) {
         if self.warnings.len() < limits::REMARKS {
-            self.warnings.insert(format!("{wish} has no effect on a grid layout"));
+            self.warnings.insert(warning);
         }
+    }
+
+    /// For a value that is there, but means nothing to us.
+    pub fn pass_over(&mut self, name: &str, value: &str) {
+        self.remark(format!("the {name} {} cannot be read, and is passed over", quoted(value)));
     }
 
     pub fn find(&self, id: &str) -> Option<usize> {
@@ -121,7 +132,7 @@ impl<'t> Import<'t> {
             }
         }
         // Several formats let edges repeat an id, which then names none of them.
-        let mut taken = HashSet::new();
+        let mut taken = HashSet::default();
         self.edges.iter_mut().for_each(|edge| edge.id = edge.id.take().filter(|id| taken.insert(id.clone())));
 
         let mut graph =

@@ -93,6 +93,9 @@ fn refusal(text: &str, pointer: String, error: serde_json::Error) -> Refusal {
     // serde_json counts columns in bytes.
     let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
     let column = line.char_indices().take_while(|&(at, _)| at < error.column()).count().max(1);
+    let at_fault = line.chars().skip(column - 1).take(3).collect::<String>();
+    let is_no_number = cause == Cause::Unreadable && ["NaN", "Inf"].contains(&&*at_fault);
+    let detail = if is_no_number { "expected a value; JSON has no NaN or Infinity".to_owned() } else { detail };
     Refusal { cause, faults: vec![Fault { pointer, line: Some(error.line().max(1)), column: Some(column), detail }] }
 }
 

@@ -41,6 +41,16 @@ pub fn markdown_text(markdown: &str) -> String {
 
 /// Single spaces, and no empty lines.
 pub fn tidy(text: &str) -> String {
-    let lines = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
-    lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+    let is_plain = text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) && !text.contains("  ");
+    if is_plain {
+        return text.trim_matches(' ').to_owned();
+    }
+    let mut tidied = String::with_capacity(text.len());
+    for line in text.lines() {
+        let mut gap = if tidied.is_empty() { "" } else { "\n" };
+        for word in line.split_whitespace() {
+            tidied.extend([std::mem::replace(&mut gap, " "), word]);
+        }
+    }
+    tidied
 }

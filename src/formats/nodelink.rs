@@ -1,5 +1,7 @@
 //! Reads node-link JSON, as d3, networkx and WebCola write it.
 
+use serde_json::Value;
+
 use super::document::{self, Element, length, text};
 use super::import::Import;
 use crate::graph::fault::Refusal;
@@ -9,15 +11,26 @@ use crate::graph::request::{RequestEdge, RequestNode};
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     let root = document::object(source, import)?;
     let root = Element::root(&root);
+    if root.value["adjacency"].is_array() {
+        return Err(root.get("adjacency").expected("`links` or `edges`, as networkx's node_link_data writes them"));
+    }
+    let is_ours = |node: &Value| node["pin"].is_object() || node["span"].is_object();
+    if root.value["options"].is_object() || root.get("nodes").list()?.any(|node| is_ours(node.value)) {
+        import.remark(
+            "this was read as node-link JSON, without `options`, `pin` and `span`; a request has its nodes in `graph`"
+                .to_owned(),
+        );
+    }
     import.directed = root.value["directed"].as_bool();
     let nodes = || root.get("nodes").list();
     let has_ids = nodes()?.all(|node| text(&node.value["id"]).is_some() || node.value["id"].is_array());
     let mut names = std::collections::HashSet::new();
-    let has_names = nodes()?.take(limits::NODES + 1).all(|node| name(&node).is_some_and(|name| names.insert(name)));
+    let has_names = !has_ids && nodes()?.all(|node| name(&node).is_some_and(|name| names.insert(name)));
     for (index, node) in nodes()?.enumerate() {
-        let id = if has_ids { key(&node.get("id")) } else { name(&node).filter(|_| has_names) };
-        let [width, height, x, y] = ["width", "height", "x", "y"].map(|key| length(&node.value[key]));
-        let (id, label) = (id.unwrap_or_else(|| index.to_string()), text(&node.value["label"]).or(name(&node)));
+        let id = if has_ids { key(&node.value["id"]) } else { name(&node).filter(|_| has_names) };
+        let [width, height] = ["width", "height"].map(|key| document::size([&node.value[key]], import));
+        let [x, y] = ["x", "y"].map(|key| length(&node.value[key]));
+        let (id, label) = (id.unwrap_or_else(|| index.to_string()), text(&node.value["label"]).or_else(|| name(&node)));
         // These tools give a node's centre.
         let [x, y] = [(x, width), (y, height)].map(|(centre, size)| centre.map(|at| at - size.unwrap_or(0.0) / 2.0));
         import.add(
@@ -30,26 +43,28 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     read_groups(&root, node_count, import)?;
 
     let links = || root.get(if root.value.get("links").is_some() { "links" } else { "edges" }).list();
-    let ends = |link: &Element| {
+    let ends = |link: &Value| {
         [["source", "from"], ["target", "to"]]
-            .map(|[usual, other]| link.get(if link.value.get(usual).is_some() { usual } else { other }).pointer)
+            .map(|[usual, other]| if link.get(usual).is_some() { usual } else { other })
     };
-    let end_at =
-        |pointer: String| Element { value: root.value.pointer(&pointer).unwrap_or(&serde_json::Value::Null), pointer };
-    // Numbers are places in the list of nodes, unless they are all ids.
-    let is_id = |pointer: String| key(&end_at(pointer)).is_some_and(|id| import.find(&id).is_some());
-    let counts_places = !has_ids || !links()?.take(limits::EDGES + 1).flat_map(|link| ends(&link)).all(is_id);
+    // Numbers are places in the list of nodes, unless they are all ids or one is no place.
+    let is_place = |end: &Value| document::index(end).is_none_or(|place| place < node_count);
+    let is_id = |end: &Value| key(end).is_some_and(|id| import.find(&id).is_some());
+    let all_ends = |holds: &dyn Fn(&Value) -> bool| -> Result<bool, Refusal> {
+        Ok(links()?.all(|link| ends(link.value).iter().all(|end| holds(&link.value[end]))))
+    };
+    let counts_places = !has_ids || (!all_ends(&is_id)? && all_ends(&is_place)?);
+    if counts_places && has_ids && nodes()?.any(|node| node.value["id"].is_number()) {
+        import.remark("not every end of a link is an id, so numbers were read as places in `nodes`".to_owned());
+    }
     for link in links()? {
-        let [source, target] = ends(&link).map(end_at).map(|end| {
-            let by_place = end
-                .value
-                .as_u64()
+        let [source, target] = ends(link.value).map(|name| {
+            let end = &link.value[name];
+            let by_place = document::index(end)
                 .filter(|_| counts_places)
-                .and_then(|place| import.entries[..node_count].get(place as usize));
-            by_place
-                .map(|entry| entry.node.id.clone())
-                .or(key(&end))
-                .ok_or_else(|| end.expected("the id or the index of a node"))
+                .and_then(|place| import.entries[..node_count].get(place));
+            let id = by_place.map(|entry| entry.node.id.clone()).or_else(|| key(end));
+            id.ok_or_else(|| link.get(name).expected("the id or the index of a node"))
         });
         let [id, label, kind] = ["id", "label", "type"].map(|key| text(&link.value[key]));
         let (weight, data) =
@@ -70,9 +85,9 @@ fn name(node: &Element) -> Option<String> {
 }
 
 /// An id; networkx writes a tuple as a list, and d3 puts the whole node in its id's place.
-fn key(element: &Element) -> Option<String> {
-    let value = element.value;
-    text(value).or(text(&value["id"])).or(text(&value["name"])).or(value.as_array().map(|_| value.to_string()))
+fn key(value: &Value) -> Option<String> {
+    let inner = || text(&value["id"]).or_else(|| text(&value["name"]));
+    text(value).or_else(inner).or_else(|| value.as_array().map(|_| value.to_string()))
 }
 
 /// WebCola's `leaves` and `groups` are places in those lists; `members` are ids.
@@ -92,9 +107,9 @@ fn read_groups(root: &Element, node_count: usize, import: &mut Import) -> Result
             [("leaves", 0..node_count), ("groups", node_count..import.entries.len()), ("members", 0..0)]
         {
             for member in group.get(list).list()? {
-                let by_place = member.value.as_u64().and_then(|place| places.clone().nth(place as usize));
+                let by_place = document::index(member.value).and_then(|place| places.clone().nth(place));
                 let found = by_place
-                    .or_else(|| import.find(&key(&member)?))
+                    .or_else(|| import.find(&key(member.value)?))
                     .ok_or_else(|| member.expected("the index or the id of a member"))?;
                 import.spend_text(id.len(), &member.place())?;
                 if import.entries[found].parent.replace(id.clone()).is_some_and(|earlier| earlier != id) {

@@ -14,7 +14,7 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     for element in root.get("nodes").list()? {
         let node = element.value;
         let [width, height] = [["width", "initialWidth"], ["height", "initialHeight"]].map(|[key, initial]| {
-            [&node["measured"][key], &node[key], &node["style"][key], &node[initial]].into_iter().find_map(length)
+            document::size([&node["measured"][key], &node[key], &node["style"][key], &node[initial]], import)
         });
         let [x, y] = ["x", "y"].map(|axis| length(&node["position"][axis]));
         let (label, data) = (text(&node["data"]["label"]), document::data(&node["data"]));

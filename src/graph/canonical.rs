@@ -1,5 +1,6 @@
 //! The canonical form: one order of items and edges, whatever the order of the request's lists.
 
+use foldhash::HashMap;
 use serde::Serialize;
 
 use super::fault::Refusal;
@@ -14,8 +15,14 @@ pub struct Places {
 }
 
 pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, Places), Refusal> {
-    let edge_kinds: Vec<u64> =
-        resolved.edges.iter().map(|edge| colour(&(edge.weight, edge.distance, edge.label, edge.merges_with))).collect();
+    // Most edges are of a few kinds, and each is hashed once.
+    let mut known = HashMap::default();
+    let edge_kinds: Vec<u64> = (resolved.edges.iter())
+        .map(|&Edge { weight, distance, label, merges_with, .. }| {
+            let bits = ([weight, distance].map(f64::to_bits), label.map(|size| size.map(f64::to_bits)), merges_with);
+            *known.entry(bits).or_insert_with(|| colour(&(weight, distance, label, merges_with)))
+        })
+        .collect();
     let item_places = item_order(resolved, &edge_kinds, request);
     let item_at = inverse(&item_places);
 
@@ -31,12 +38,16 @@ pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, 
         }
     }
 
-    let mut edge_places: Vec<usize> = (0..resolved.edges.len()).collect();
-    edge_places.sort_by_key(|&place| {
-        let sent = &request.edges[place];
-        let ends = resolved.edges[place].ends().map(|end| item_at[end]);
-        (ends, edge_kinds[place], &sent.label, &sent.id, &sent.kind)
-    });
+    let mut by_ends: Vec<([Item; 2], usize)> =
+        resolved.edges.iter().map(|edge| edge.ends().map(|end| item_at[end])).zip(0..).collect();
+    by_ends.sort_unstable();
+    for parallel in by_ends.chunk_by_mut(|a, b| a.0 == b.0) {
+        parallel.sort_by_key(|&(_, place)| {
+            let sent = &request.edges[place];
+            (edge_kinds[place], &sent.label, &sent.id, &sent.kind)
+        });
+    }
+    let edge_places: Vec<usize> = by_ends.into_iter().map(|(_, place)| place).collect();
     let edges = (edge_places.iter().map(|&place| &resolved.edges[place]))
         .map(|edge| Edge { source: item_at[edge.source], target: item_at[edge.target], ..edge.clone() })
         .collect();

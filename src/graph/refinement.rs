@@ -30,6 +30,7 @@ struct Partition {
     end: Vec<usize>,
     splitters: VecDeque<usize>,
     waiting: Vec<bool>,
+    cell_count: usize,
 }
 
 /// A vertex with its cell and the sum of its connections to the splitter.
@@ -47,11 +48,13 @@ impl Partition {
             end: vec![0; count],
             splitters: VecDeque::new(),
             waiting: vec![false; count],
+            cell_count: 0,
         };
         let mut start = 0;
         for run in order.chunk_by(|&a, &b| colours[a] == colours[b]) {
             partition.make_cell(start, start + run.len());
             partition.enqueue(start);
+            partition.cell_count += 1;
             start += run.len();
         }
         partition
@@ -69,7 +72,9 @@ impl Partition {
     }
 
     fn refine(&mut self, arcs: &[Vec<(usize, u64)>]) {
-        while let Some(splitter) = self.splitters.pop_front() {
+        while self.cell_count < self.order.len()
+            && let Some(splitter) = self.splitters.pop_front()
+        {
             self.waiting[splitter] = false;
             let members = &self.order[splitter..self.end[splitter]];
             let mut reached: Vec<(usize, u64)> = members.iter().flat_map(|&vertex| &arcs[vertex]).copied().collect();
@@ -98,6 +103,7 @@ impl Partition {
             parts.push(next);
             next += run.len();
         }
+        self.cell_count += parts.len() - 1;
         // Once the whole has been a splitter, its largest part can tell nothing new (Hopcroft).
         let largest = parts.iter().copied().max_by_key(|&part| self.end[part] - part);
         let skipped = if self.waiting[start] { None } else { largest };

@@ -30,6 +30,8 @@ struct Face {
     charmap: Charmap<'static>,
     advances: GlyphMetrics<'static>,
     units_per_em: f64,
+    /// Looking a character up in the font takes most of the time that reading a graph would.
+    ascii_em: Vec<f64>,
 }
 
 static FACES: LazyLock<[Face; 2]> = LazyLock::new(|| [dejavu::sans::regular(), dejavu::sans::bold()].map(Face::new));
@@ -39,7 +41,9 @@ impl Face {
         let font = FontRef::new(file).expect("the embedded font is valid");
         let (size, location) = (FontSize::unscaled(), LocationRef::default());
         let units_per_em = f64::from(font.metrics(size, location).units_per_em);
-        Self { charmap: font.charmap(), advances: font.glyph_metrics(size, location), units_per_em }
+        let advances = font.glyph_metrics(size, location);
+        let face = Self { charmap: font.charmap(), advances, units_per_em, ascii_em: Vec::new() };
+        Self { ascii_em: ('\0'..='\x7F').map(|character| face.advance_em(character)).collect(), ..face }
     }
 
     /// Characters that the font lacks are drawn in a fallback, whose width follows from their class.
@@ -64,19 +68,21 @@ impl Style {
 
     pub fn line_width(self, line: &str) -> f64 {
         let face = &FACES[usize::from(self.bold)];
-        line.chars().map(|character| face.advance_em(character)).sum::<f64>() * self.font_size
+        let em =
+            |character| face.ascii_em.get(character as usize).copied().unwrap_or_else(|| face.advance_em(character));
+        line.chars().map(em).sum::<f64>() * self.font_size
     }
 
     /// In whole, even pixels, so that centred boxes stay on whole pixels.
     pub fn measure(self, text: &str) -> Size {
-        let width = lines(text).map(|line| self.line_width(line)).fold(0.0, f64::max);
-        [width, lines(text).count() as f64 * self.line_height()].map(|length| (length / 2.0).ceil() * 2.0)
+        let add = |[width, height]: Size, line| [width.max(self.line_width(line)), height + self.line_height()];
+        lines(text).fold([0.0; 2], add).map(|length| (length / 2.0).ceil() * 2.0)
     }
 }
 
 /// Splits at LF, CRLF and CR. There is always at least one line.
 pub fn lines(text: &str) -> impl Iterator<Item = &str> {
-    text.trim_end_matches(['\r', '\n']).split("\r\n").flat_map(|part| part.split(['\r', '\n']))
+    text.trim_end_matches(['\r', '\n']).split('\n').flat_map(|part| part.strip_suffix('\r').unwrap_or(part).split('\r'))
 }
 
 /// The size of a box that holds `text` with room around it.

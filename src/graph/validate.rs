@@ -1,7 +1,6 @@
 //! Checks a request once, and turns its ids into indices and its text into sizes.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -49,7 +48,7 @@ pub fn pointer_to(graph: &RequestGraph, place: usize) -> String {
 
 pub fn resolve(graph: &RequestGraph, compresses: bool, faults: &mut Faults) -> Result<Resolved, Refusal> {
     check_counts(graph)?;
-    let mut checker = Checker { places: HashMap::new(), compresses, faults };
+    let mut checker = Checker { places: HashMap::default(), compresses, faults };
     checker.index_ids(graph);
     let mut items = Vec::new();
     items.extend(graph.nodes.iter().enumerate().map(|(index, node)| Shape::Node(checker.node(index, node))));
@@ -109,7 +108,7 @@ impl<'a> Checker<'a> {
     fn index_ids(&mut self, graph: &'a RequestGraph) {
         for place in 0..graph.nodes.len() + graph.groups.len() {
             let id = id_of(graph, place);
-            self.text(format_args!("{}/id", pointer_to(graph, place)), id);
+            self.text(format_args!("{}/id", std::fmt::from_fn(|out| out.write_str(&pointer_to(graph, place)))), id);
             let first = *self.places.entry(id).or_insert(place);
             if first != place {
                 let detail = format!("the id {} is already used by {}", quoted(id), pointer_to(graph, first));
@@ -119,7 +118,7 @@ impl<'a> Checker<'a> {
     }
 
     fn check_edge_ids(&mut self, edges: &[RequestEdge]) {
-        let mut seen = HashMap::new();
+        let mut seen = HashMap::default();
         for (index, id) in edges.iter().enumerate().filter_map(|(index, edge)| Some((index, edge.id.as_ref()?))) {
             let first = *seen.entry(id).or_insert(index);
             if first != index {
@@ -130,7 +129,7 @@ impl<'a> Checker<'a> {
     }
 
     fn node(&mut self, index: usize, node: &RequestNode) -> Node {
-        let at = format!("/graph/nodes/{index}");
+        let at = format_args!("/graph/nodes/{index}");
         if let Some(label) = &node.label {
             self.text(format_args!("{at}/label"), label);
         }
@@ -173,7 +172,7 @@ impl<'a> Checker<'a> {
     }
 
     fn edge(&mut self, index: usize, edge: &RequestEdge) -> Edge {
-        let at = format!("/graph/edges/{index}");
+        let at = format_args!("/graph/edges/{index}");
         let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
         // Merging could turn an edge round, and an arrow at one end with it.
         let is_one_way = edge.arrows.is_some_and(|arrows| arrows.ends()[0] != arrows.ends()[1]);
@@ -205,7 +204,7 @@ impl<'a> Checker<'a> {
     }
 
     fn text(&mut self, pointer: std::fmt::Arguments, text: &str) {
-        if text.chars().count() > limits::TEXT_CHARACTERS {
+        if text.len() > limits::TEXT_CHARACTERS && text.chars().count() > limits::TEXT_CHARACTERS {
             self.faults.add(pointer, format_args!("is over the limit of {} characters", limits::TEXT_CHARACTERS));
         }
     }

@@ -256,3 +256,40 @@ fn a_random_graph_reads_the_same_however_it_is_written() {
         }
     }
 }
+
+#[test]
+fn nothing_is_misread_in_silence() {
+    check(r#"{"nodes": [{"id": 1}, {"id": 2.0}], "links": [{"source": 1.0, "target": 2}]}"#, &["1", "2", "1>2"]);
+    check("graph TD\n a[5\" disk]-->b[3\" disk]", &["a(5\" disk)", "b(3\" disk)", "a>b"]);
+    let keys = r#"<key id="w" for="node" attr.name="width"><desc>1</desc><default>200</default></key>"#;
+    let nodes =
+        r#"<node id="a"/><node id="b"><data key="w">90</data></node><edge source="a" target="b" directed="1"/>"#;
+    let layout = read(format!("<graphml>{keys}<graph>{nodes}</graph></graphml>"));
+    let found = json!([layout["nodes"][0]["width"], layout["nodes"][1]["width"], layout["edges"][0]["arrows"]]);
+    assert_eq!(found, json!([200.0, 90.0, "target"]));
+    assert_eq!(read("digraph { a -> b [dir=both, arrowhead=none] }")["edges"][0]["arrows"], "source");
+
+    let warnings = [
+        (r#"{"nodes": [{"id": "a"}], "options": {"flow": "right"}}"#, "has its nodes in `graph`"),
+        (r#"{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 0, "target": 1}]}"#, "read as places"),
+        (r#"{"id": "r", "layoutOptions": {"elk.layered.compaction.direction": "UP"}}"#, "compaction.direction"),
+        (r#"{"id": "r", "layoutOptions": {"elk.direction": "LR"}}"#, r#"direction "LR" cannot be read"#),
+        (r#"{"id": "r", "children": [{"id": "a", "width": "n/a"}]}"#, r#"size "n/a" cannot be read"#),
+        (r#"graph { a [width="1,5"] }"#, r#"size "1,5" cannot be read"#),
+    ];
+    for (file, warning) in warnings {
+        assert!(read(file)["warnings"][0].as_str().is_some_and(|first| first.contains(warning)), "{file}");
+    }
+    let refusals = [
+        (
+            r#"{"nodes": [{"id": 1}, {"id": 4}], "links": [{"source": 1, "target": 4}, {"source": 3, "target": 4}]}"#,
+            "\"3\"",
+        ),
+        (r#"{"nodes": [{"id": "a"}], "adjacency": [[]]}"#, "node_link_data"),
+        (r#"{"id": "r", "children": [{"id": "a", "width": NaN}]}"#, "no NaN"),
+        ("sequenceDiagram\n a->>b: hi", "other Mermaid diagrams"),
+    ];
+    for (file, cause) in refusals {
+        assert!(String::from_utf8_lossy(&run(&["layout", "-"], file.as_bytes()).stderr).contains(cause), "{file}");
+    }
+}

@@ -13,7 +13,7 @@ use crate::graph::{limits, text};
 const POINTS_PER_INCH: f64 = 72.0;
 
 /// All others are styling, and are not even kept.
-const KEYS: [&str; 24] = [
+const KEYS: [&str; 26] = [
     "label",
     "xlabel",
     "shape",
@@ -24,6 +24,8 @@ const KEYS: [&str; 24] = [
     "pos",
     "dir",
     "arrowhead",
+    "arrowtail",
+    "pin",
     "weight",
     "minlen",
     "constraint",
@@ -112,6 +114,11 @@ impl<'t> Attributes<'t> {
         Some(markup::tidy(&htmlize::unescape(text)))
     }
 
+    /// Sizes that are no numbers.
+    pub fn unreadable_sizes(&self) -> impl Iterator<Item = &str> {
+        ["width", "height"].into_iter().filter(|key| self.number(key).is_none()).filter_map(|key| self.get(key))
+    }
+
     pub fn apply_to_node(&self, node: &mut RequestNode) {
         let shape = match self.get("shape").unwrap_or("ellipse").to_ascii_lowercase().as_str() {
             "ellipse" | "oval" | "egg" => Shape::Ellipse,
@@ -145,7 +152,7 @@ impl<'t> Attributes<'t> {
             // DOT gives the centre, with y upwards.
             (node.x, node.y) =
                 (x.map(|x| x - node.width.unwrap_or(0.0) / 2.0), y.map(|y| -y - node.height.unwrap_or(0.0) / 2.0));
-            node.fixed = self.get("pos").map(|position| position.ends_with('!'));
+            node.fixed = self.get("pos").map(|position| position.ends_with('!') || self.is_true("pin"));
         }
     }
 
@@ -161,7 +168,11 @@ impl<'t> Attributes<'t> {
             [("forward", Arrows::Target), ("back", Arrows::Source), ("both", Arrows::Both), ("none", Arrows::None)]
                 .into_iter()
                 .find_map(|(name, arrows)| self.is("dir", &[name]).then_some(arrows))
-                .or(self.is("arrowhead", &["none"]).then_some(Arrows::None));
+                .or(self.is("arrowhead", &["none"]).then_some(Arrows::None))
+                .map(|arrows| {
+                    [0, 1].map(|end| arrows.ends()[end] && !self.is(["arrowtail", "arrowhead"][end], &["none"]))
+                })
+                .map(Arrows::at);
         let lines = [("invis", Line::Invisible), ("dashed", Line::Dashed), ("dotted", Line::Dashed)];
         edge.line = lines.into_iter().find_map(|(style, line)| self.has_style(style).then_some(line));
         if self.is("constraint", &["false", "no", "0"]) && import.options.flow.is_some() {

@@ -245,6 +245,7 @@ impl<'t> Parser<'t, '_, '_> {
         for (node, attributes) in self.nodes.iter().enumerate() {
             self.import.spend_text(attributes.bytes(), &place)?;
             attributes.apply_to_node(&mut self.import.entries[node].node);
+            attributes.unreadable_sizes().for_each(|size| self.import.pass_over("size", size));
             self.import.spend_text(self.import.entries[node].node.text().len(), &place)?;
         }
         let clusters = self.add_clusters()?;

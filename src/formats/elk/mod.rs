@@ -16,14 +16,14 @@ pub use writer::write;
 /// Options that are honoured, or that ask for nothing but what is done anyway.
 const MET: [&str; 9] = [
     "direction",
-    "nodeNode",
+    "spacing.nodeNode",
     "aspectRatio",
     "randomSeed",
     "algorithm",
     "hierarchyHandling",
     "edgeRouting",
-    "shapeCoords",
-    "edgeCoords",
+    "json.shapeCoords",
+    "json.edgeCoords",
 ];
 
 /// `properties` is the old name of `layoutOptions`.
@@ -31,10 +31,25 @@ fn options(element: &Value) -> impl Iterator<Item = (&String, &Value)> {
     ["layoutOptions", "properties"].into_iter().filter_map(|key| element[key].as_object()).flatten()
 }
 
-/// ELK lets an option's key be any ending of its full name.
+/// ELK lets an option's key be any ending of its full name, which here is without the library's prefix.
+fn is_named(key: &str, name: &str) -> bool {
+    let prefixes = ["org.eclipse.elk.", "eclipse.elk.", "elk.", "de.cau.cs.kieler."];
+    let key = prefixes.into_iter().find_map(|prefix| key.strip_prefix(prefix)).unwrap_or(key);
+    name.strip_suffix(key).is_some_and(|start| start.is_empty() || start.ends_with('.'))
+}
+
 fn option(element: &Value, name: &str) -> Option<String> {
-    let (_, value) = options(element).find(|(key, _)| key.rsplit('.').next() == Some(name))?;
+    let (_, value) = options(element).find(|(key, _)| is_named(key, name))?;
     text(value).map(|value| value.to_ascii_uppercase())
+}
+
+/// An option of the root, with a warning if it makes no sense.
+fn setting<T>(root: &Value, name: &str, import: &mut Import, parse: impl Fn(&str) -> Option<T>) -> Option<T> {
+    let value = option(root, name).filter(|value| value != "UNDEFINED")?;
+    parse(&value).or_else(|| {
+        import.pass_over(name, &value);
+        None
+    })
 }
 
 fn label(element: &Value) -> Option<String> {
@@ -44,7 +59,7 @@ fn label(element: &Value) -> Option<String> {
 
 /// The ids at one end of an edge, which are those of nodes or of ports.
 fn ends(edge: &Value, end: &str) -> Vec<String> {
-    match edge[format!("{end}s")].as_array() {
+    match edge[[end, "s"].concat()].as_array() {
         Some(ids) => ids.iter().filter_map(text).collect(),
         None => Vec::from_iter(text(&edge[end]).or(text(&edge[format!("{end}Port")]))),
     }
@@ -53,11 +68,12 @@ fn ends(edge: &Value, end: &str) -> Vec<String> {
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     let root = document::object(source, import)?;
     let flows = [("DOWN", Flow::Down), ("UP", Flow::Up), ("RIGHT", Flow::Right), ("LEFT", Flow::Left)];
-    let number = |name: &str| option(&root, name)?.parse::<f64>().ok();
-    import.options.flow = option(&root, "direction")
-        .and_then(|wanted| flows.into_iter().find_map(|(name, flow)| (name == wanted).then_some(flow)));
-    (import.options.spacing, import.options.aspect_ratio) = (number("nodeNode"), number("aspectRatio"));
-    import.options.seed = number("randomSeed").map(|seed| seed as u64);
+    let flow = |wanted: &str| flows.into_iter().find_map(|(name, flow)| (name == wanted).then_some(flow));
+    import.options.flow = setting(&root, "direction", import, flow);
+    let [spacing, aspect_ratio, seed] = ["spacing.nodeNode", "aspectRatio", "randomSeed"]
+        .map(|name| setting(&root, name, import, |number| number.parse::<f64>().ok()));
+    (import.options.spacing, import.options.aspect_ratio) = (spacing, aspect_ratio);
+    import.options.seed = seed.map(|seed| seed as u64);
     let mut owners = HashMap::new();
     read_nodes(&Element::root(&root), None, &mut owners, import)?;
     import.make_positions_absolute();
@@ -74,7 +90,7 @@ fn read_nodes(
     for (key, _) in
         options(parent.value).filter(|(key, _)| key.contains('.') || parent.value["layoutOptions"].get(key).is_some())
     {
-        if parent_id.is_some() || !MET.contains(&key.rsplit('.').next().unwrap_or_default()) {
+        if parent_id.is_some() || !MET.iter().any(|name| is_named(key, name)) {
             import.warn(&format!("the option {}", quoted(key)));
         }
     }
@@ -82,14 +98,15 @@ fn read_nodes(
         let (id, mut ports) = (child.id("id")?, Vec::new());
         for port in child.get("ports").list()? {
             let sides = [("NORTH", Side::Top), ("EAST", Side::Right), ("SOUTH", Side::Bottom), ("WEST", Side::Left)];
-            let wanted = option(port.value, "side").or(option(port.value, "portSide"));
+            let wanted = option(port.value, "port.side").or(option(port.value, "portSide"));
             owners.insert(port.id("id")?, import.entries.len());
             ports.push(Port {
                 id: port.id("id")?,
                 side: sides.into_iter().find_map(|(name, side)| (wanted.as_deref() == Some(name)).then_some(side)),
             });
         }
-        let [width, height, x, y] = ["width", "height", "x", "y"].map(|key| length(&child.value[key]));
+        let [width, height] = ["width", "height"].map(|key| document::size([&child.value[key]], import));
+        let [x, y] = ["x", "y"].map(|key| length(&child.value[key]));
         let node = RequestNode {
             id: id.clone(),
             label: label(child.value),

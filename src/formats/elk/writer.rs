@@ -67,8 +67,10 @@ impl Writer<'_> {
         let frame = |name: &str, inherited: &String| {
             option(node, name).filter(|frame| frame != "INHERIT").unwrap_or_else(|| inherited.clone())
         };
-        let frames =
-            Frames { shapes: frame("shapeCoords", &inherited.shapes), edges: frame("edgeCoords", &inherited.edges) };
+        let frames = Frames {
+            shapes: frame("json.shapeCoords", &inherited.shapes),
+            edges: frame("json.edgeCoords", &inherited.edges),
+        };
         let origin = self.tree.corner(id.filter(|_| frames.shapes != "ROOT"));
         if let Some(item) = id.and_then(|id| self.tree.get(id)) {
             (node["width"], node["height"]) = (json!(item.size[0]), json!(item.size[1]));

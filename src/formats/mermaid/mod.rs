@@ -20,7 +20,8 @@ const PASSED_OVER: [&str; 7] = ["style", "classDef", "class", "linkStyle", "clic
 pub fn is_mermaid(text: &str) -> bool {
     let mut scanner = Scanner::new(text);
     // Only Mermaid has front matter or directives, and its reader says best what is wrong after them.
-    ["---", "%%"].iter().any(|start| text.trim_start().starts_with(start)) || header(&mut scanner).is_ok()
+    let first = text.split_whitespace().next().unwrap_or_default();
+    first.starts_with("---") || first.starts_with("%%") || first.contains("Diagram") || header(&mut scanner).is_ok()
 }
 
 pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {

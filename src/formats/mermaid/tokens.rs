@@ -48,6 +48,9 @@ pub fn id<'t>(scanner: &mut Scanner<'t>) -> &'t str {
 pub fn label(written: &str) -> String {
     let written = written.trim();
     let text = written.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(written);
+    if !text.bytes().any(|byte| b"`#&<\\:".contains(&byte)) {
+        return markup::tidy(text);
+    }
     let text = text
         .strip_prefix('`')
         .and_then(|text| text.strip_suffix('`'))
@@ -77,11 +80,11 @@ pub fn label(written: &str) -> String {
     )
 }
 
-/// Takes text up to where `is_end` holds, which it does not inside quotes.
+/// Takes text up to where `is_end` holds, which it does not inside quotes. A quote after a digit is an inch mark.
 pub fn text_until<'t>(scanner: &mut Scanner<'t>, is_end: impl Fn(&str) -> bool) -> Option<&'t str> {
     let (rest, mut is_quoted) = (scanner.rest(), false);
     let (length, _) = rest.char_indices().find(|&(at, character)| {
-        is_quoted ^= character == '"';
+        is_quoted ^= character == '"' && (is_quoted || !rest[..at].ends_with(char::is_numeric));
         !is_quoted && is_end(&rest[at..])
     })?;
     Some(scanner.take(length))
