@@ -4,6 +4,7 @@ import { Viewport } from "./viewport.js";
 /** @import { Fault, Job, Problem } from "../clients/js/src/types.js" */
 
 const TYPING_PAUSE_MS = 500;
+const RECONNECT_PAUSE_MS = 1000;
 
 const source = byId("source", HTMLTextAreaElement);
 const gutter = byId("gutter", HTMLElement);
@@ -12,13 +13,52 @@ const status = byId("status", HTMLElement);
 const badge = byId("badge", HTMLElement);
 const stop = byId("stop", HTMLButtonElement);
 const frame = byId("viewport", HTMLElement);
+const access = byId("access", HTMLFormElement);
+const secretField = byId("secret", HTMLInputElement);
+const downloads = [...document.querySelectorAll("button")].filter((button) => button.dataset.format);
 const viewport = new Viewport(frame);
 const darkness = matchMedia("(prefers-color-scheme: dark)");
 
 let current = new AbortController();
 /** The path of the job on show. */
 let shown = "";
+/** The path of the job whose drawing is on show, which lags behind. */
+let drawn = "";
 let typingTimer = 0;
+/** The API key or token. It goes only into a header, which is why events and downloads are fetched. */
+let secret = "";
+
+class Refusal extends Error {
+  /** @param {Problem} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+}
+
+/**
+ * Rejects unless the service agrees, and asks for a key when it wants one.
+ * @param {string} path
+ * @param {RequestInit} [init]
+ */
+async function call(path, init) {
+  const sent = secret;
+  const response = await fetch(path, { ...init, headers: sent ? { Authorization: `Bearer ${sent}` } : {} });
+  if (response.ok) return response;
+  if (response.status === 401 && sent === secret && access.hidden) {
+    access.hidden = false;
+    // Taking the focus from someone who types would send their graph into the field.
+    if (document.activeElement !== source) secretField.focus();
+  }
+  const { status } = response;
+  const problem = { status, detail: `HTTP ${status}`, errors: [], ...(await response.json().catch(() => ({}))) };
+  throw new Refusal(status === 401 && !sent ? { ...problem, detail: "This service needs an API key or a token.", errors: [] } : problem);
+}
+
+/** @param {string} job */
+function cancel(job) {
+  call(job, { method: "DELETE", keepalive: true }).catch(() => {});
+}
 
 function optionsQuery() {
   const chosen = [...new FormData(form)].filter(([, value]) => value !== "");
@@ -26,9 +66,12 @@ function optionsQuery() {
   return `options=${encodeURIComponent(JSON.stringify(Object.fromEntries(options)))}`;
 }
 
-/** @param {string} format */
-function resultUrl(format) {
-  return `${shown}/result?to=${format}&theme=${darkness.matches ? "dark" : "light"}`;
+/**
+ * @param {string} job
+ * @param {string} format
+ */
+function resultUrl(job, format) {
+  return `${job}/result?to=${format}&theme=${darkness.matches ? "dark" : "light"}`;
 }
 
 /** @param {number[]} marked */
@@ -68,10 +111,9 @@ function remark(faults, warnings) {
   numberLines(faults.flatMap(({ line }) => line ?? []));
 }
 
-/** @param {Pick<Problem, "detail" | "errors">} problem */
-function refuse({ detail, errors }) {
-  status.textContent = "No layout";
-  stop.disabled = true;
+/** @param {unknown} error */
+function complain(error) {
+  const { detail, errors } = error instanceof Refusal ? error.problem : { detail: `The service did not answer: ${error}`, errors: [] };
   remark(errors.length ? errors : [{ pointer: "", detail }], []);
 }
 
@@ -89,51 +131,69 @@ function report({ progress, result, status: state, cached }) {
 
 /** @param {AbortSignal} signal */
 async function draw(signal) {
-  const response = await fetch(resultUrl("svg"), { signal });
-  if (!response.ok) return;
-  viewport.show(await response.text());
+  const job = shown;
+  viewport.show(await (await call(resultUrl(job, "svg"), { signal })).text());
+  drawn = job;
   frame.classList.remove("stale");
-  for (const link of document.querySelectorAll("a")) {
-    if (link.dataset.format) link.href = resultUrl(link.dataset.format);
+  for (const button of downloads) button.disabled = false;
+}
+
+/** @param {string} format */
+async function download(format) {
+  const href = URL.createObjectURL(await (await call(resultUrl(drawn, format))).blob());
+  create("a", { href, download: `layout.${format}` }).click();
+  // Some browsers read it only once the user has chosen a folder.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * Yields the job each time it changes, and connects again when the stream breaks off or the service is away.
+ * @param {string} job
+ * @param {AbortSignal} signal
+ * @returns {AsyncGenerator<Job, never>}
+ */
+async function* updates(job, signal) {
+  for (;;) {
+    try {
+      const { body } = await call(`${job}/events?layouts=false`, { signal });
+      const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
+      for (let unread = "", chunk; (chunk = (await reader?.read())?.value) !== undefined; ) {
+        const lines = (unread + chunk).split("\n");
+        unread = lines.pop() ?? "";
+        yield* lines.filter((line) => line.startsWith("data:")).map((line) => JSON.parse(line.slice("data:".length)));
+      }
+    } catch (error) {
+      signal.throwIfAborted();
+      if (error instanceof Refusal && error.problem.status < 500 && error.problem.status !== 429) throw error;
+    }
+    await new Promise((resolve) => setTimeout(resolve, RECONNECT_PAUSE_MS));
   }
 }
 
 /**
  * Draws each better placement, one at a time, and resolves with the ended job.
  * @param {AbortSignal} signal
- * @returns {Promise<Job>}
  */
-function follow(signal) {
-  const job = shown;
-  const events = new EventSource(`${job}/events?layouts=false`);
+async function follow(signal) {
+  const abandon = cancel.bind(undefined, shown);
+  signal.addEventListener("abort", abandon);
   /** @type {number | undefined} */
   let drawnCost;
   /** @type {Promise<void> | undefined} */
   let drawing;
-  return new Promise((resolve, reject) => {
-    const cancel = () => {
-      events.close();
-      fetch(job, { method: "DELETE", keepalive: true }).catch(() => {});
-      reject(signal.reason);
-    };
-    signal.addEventListener("abort", cancel);
-    events.addEventListener("progress", (event) => {
-      /** @type {Job} */
-      const update = JSON.parse(/** @type {MessageEvent} */ (event).data);
-      report(update);
-      if (drawing || update.progress.objective === drawnCost) return;
-      drawnCost = update.progress.objective;
-      drawing = draw(signal).catch(() => {}).finally(() => (drawing = undefined));
-    });
-    events.addEventListener("end", async (event) => {
-      events.close();
-      signal.removeEventListener("abort", cancel);
+  for (const jobs = updates(shown, signal); ; ) {
+    const { value: job } = await jobs.next();
+    signal.throwIfAborted();
+    if (job.status !== "queued" && job.status !== "running") {
+      signal.removeEventListener("abort", abandon);
       await drawing;
-      resolve(JSON.parse(event.data));
-    });
-    // While the browser tries to connect again, there is still hope.
-    events.onerror = () => events.readyState === EventSource.CLOSED && reject(new Error("the job is gone"));
-  });
+      return job;
+    }
+    report(job);
+    if (drawing || job.progress.objective === drawnCost) continue;
+    drawnCost = job.progress.objective;
+    drawing = draw(signal).catch(() => {}).finally(() => (drawing = undefined));
+  }
 }
 
 async function layOut() {
@@ -144,21 +204,23 @@ async function layOut() {
   badge.hidden = true;
   try {
     // This call is not aborted: a job that was accepted has to be cancelled by its id.
-    const response = await fetch(`v1/jobs?${optionsQuery()}`, { method: "POST", body: source.value });
+    const response = await call(`v1/jobs?${optionsQuery()}`, { method: "POST", body: source.value });
     const answer = await response.json();
-    if (signal.aborted) return void (response.status === 202 && (await fetch(`v1/jobs/${answer.id}`, { method: "DELETE" })));
-    if (!response.ok) return refuse(answer);
+    if (signal.aborted) return void (response.status === 202 && cancel(`v1/jobs/${answer.id}`));
     shown = `v1/jobs/${answer.id}`;
     remark([], []);
     /** @type {Job} */
     const job = response.status === 202 ? await follow(signal) : answer;
     signal.throwIfAborted();
-    if (!job.result) return refuse(job.error ?? { detail: "the job was cancelled", errors: [] });
+    if (!job.result) throw new Refusal(job.error ?? { status: 409, title: "Cancelled", detail: "the job was cancelled", errors: [] });
     await draw(signal);
     report(job);
     remark([], job.result.warnings);
   } catch (error) {
-    if (!signal.aborted) refuse({ detail: `The service did not answer: ${error}`, errors: [] });
+    if (signal.aborted) return;
+    status.textContent = "No layout";
+    stop.disabled = true;
+    complain(error);
   }
 }
 
@@ -192,10 +254,12 @@ async function copyAsCurl() {
   /** @param {string} text */
   const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
   const url = new URL(`v1/layout?to=svg&${optionsQuery()}`, location.href);
-  const command = `curl ${quoted(url.href)} -o layout.svg --data-raw ${quoted(source.value)}`;
+  const needsKey = secret !== "" || !access.hidden;
+  const authorization = needsKey ? ' -H "Authorization: Bearer $GRIDLOOM_KEY"' : "";
+  const command = `curl ${quoted(url.href)}${authorization} -o layout.svg --data-raw ${quoted(source.value)}`;
   try {
     await navigator.clipboard.writeText(command);
-    remark([], ["The curl command is on the clipboard."]);
+    remark([], [`The curl command is on the clipboard.${needsKey ? " Set GRIDLOOM_KEY before you run it." : ""}`]);
   } catch {
     // Browsers keep the clipboard from pages that are not served securely.
     remark([], [command]);
@@ -213,6 +277,13 @@ form.addEventListener("submit", (event) => {
   event.preventDefault();
   layOut();
 });
+access.addEventListener("submit", (event) => {
+  event.preventDefault();
+  secret = secretField.value.trim();
+  access.reset();
+  access.hidden = true;
+  layOut();
+});
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) layOut();
   if (event.key === "Escape") stop.click();
@@ -223,7 +294,7 @@ document.addEventListener("drop", (event) => {
   open(event.dataTransfer?.files[0]);
 });
 addEventListener("pagehide", () => current.abort());
-darkness.addEventListener("change", () => shown && draw(current.signal));
+darkness.addEventListener("change", () => shown && draw(current.signal).catch(() => {}));
 
 const picker = byId("file", HTMLInputElement);
 picker.addEventListener("change", () => open(picker.files?.[0]).finally(() => (picker.value = "")));
@@ -233,6 +304,7 @@ byId("curl", HTMLElement).addEventListener("click", copyAsCurl);
 byId("fit", HTMLElement).addEventListener("click", () => viewport.fit());
 byId("zoom-in", HTMLElement).addEventListener("click", () => viewport.zoom(1.25));
 byId("zoom-out", HTMLElement).addEventListener("click", () => viewport.zoom(0.8));
-stop.addEventListener("click", () => fetch(`${shown}/stop`, { method: "POST" }));
+stop.addEventListener("click", () => call(`${shown}/stop`, { method: "POST" }).catch(complain));
+for (const button of downloads) button.addEventListener("click", () => download(button.dataset.format ?? "").catch(complain));
 
 await loadExample();

@@ -8,6 +8,7 @@ export { ConnectionError, GridloomError, InvalidGraphError, ServiceError } from 
  * @typedef {import("./types.js").Options} Options
  * @typedef {import("./types.js").Progress} Progress
  * @typedef {import("./types.js").Fault} Fault
+ * @typedef {import("./types.js").Token} Token
  */
 
 /**

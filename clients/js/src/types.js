@@ -92,8 +92,14 @@
  */
 
 /**
+ * A token or, outside browsers, an API key. A function is asked at the start of each layout, and with `renew` after a 401.
+ * @typedef {string | ((request: { renew: boolean }) => string | Promise<string>)} Token
+ */
+
+/**
  * @typedef {object} CallOptions
  * @property {string} [url] The service; `http://127.0.0.1:8080` without it.
+ * @property {Token} [token] For a service that has API keys.
  * @property {InputFormat} [from] The graph's format; recognised from its content without it.
  * @property {AbortSignal} [signal] Cancels the job, and rejects with the signal's reason.
  * @property {(progress: Progress) => void} [onProgress]

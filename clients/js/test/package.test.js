@@ -7,15 +7,17 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 import { context } from "esbuild";
 
-import { endlessGraph, installPackage, launchBrowser, screenshot, startService } from "./support.js";
+import { endlessGraph, installPackage, launchBrowser, screenshot, startGuardedService, startService } from "./support.js";
 
 const url = await startService();
+const guarded = await startGuardedService();
 const project = installPackage();
 const browser = await launchBrowser();
 
-const imports = 'export * from "gridloom"; export { default as ELK } from "gridloom/elk"; export { default as RealELK } from "elkjs";';
+const imports = `export * from "gridloom"; export * from "gridloom/reactflow";
+  export { default as ELK } from "gridloom/elk"; export { default as RealELK } from "elkjs";`;
 writeFileSync(join(project, "imports.js"), imports);
-const { layout, ConnectionError, InvalidGraphError, ELK, RealELK } = await import(pathToFileURL(join(project, "imports.js")));
+const { layout, layoutFlow, ConnectionError, InvalidGraphError, ELK, RealELK } = await import(pathToFileURL(join(project, "imports.js")));
 
 writeFileSync(join(project, "cy.js"), 'import c from "cytoscape"; import g from "gridloom/cytoscape"; c.use(g); window.cytoscape = c;');
 writeFileSync(join(project, "cy.html"), '<div id="cy" style="height: 95vh"></div><script src="dist/cy.js"></script>');
@@ -57,9 +59,80 @@ test("a busy service is tried again after the time that it asks for", async (t) 
   await assert.rejects(layout(pair, { url, retries: 1, fetch: busy }), { name: "ServiceError", status: 429 });
 });
 
+test("a POST whose answer was lost finds its job again, and the next layout gets another", async () => {
+  const ids = [];
+  const lossy = async (target, init) => {
+    const response = await fetch(target, init);
+    if (init.method === "POST" && ids.push((await response.clone().json()).id) === 1) throw new TypeError("reset");
+    return response;
+  };
+  const options = { url, seed: 3, fetch: lossy };
+  await layout(pair, options);
+  await layout(pair, options);
+  assert.deepEqual(ids.map((id) => id === ids[0]), [true, true, false]);
+});
+
+test("a key or a token opens a guarded service, and stays out of URLs", async () => {
+  for (const token of [guarded.key, await guarded.mint()]) {
+    const watchful = (target, init) => (assert.ok(!target.includes(token)), fetch(target, init));
+    assert.equal((await layout(pair, { url: guarded.url, token, fetch: watchful, onProgress() {} })).nodes.length, 2);
+  }
+  for (const token of [undefined, "wrong"]) {
+    await assert.rejects(layout(pair, { url: guarded.url, token }), { name: "ServiceError", status: 401 });
+  }
+});
+
+test("a function is asked for a token once, and once more after a 401", async () => {
+  const check = async (tokens, outcome, renewals) => {
+    const asked = [];
+    const token = async ({ renew }) => tokens[asked.push(renew) - 1] ?? Promise.reject(new RangeError("signed out"));
+    const ended = await new ELK({ url: guarded.url, token, retries: 0 }).layout({ id: "root", children: pair.nodes }).catch((error) => error);
+    assert.deepEqual([ended.id ?? ended.status ?? ended.message, asked], [outcome, renewals]);
+  };
+  const good = await guarded.mint();
+  await check([good], "root", [false]);
+  await check(["stale", good], "root", [false, true]);
+  await check(["stale", "stale", good], 401, [false, true]);
+  await check([], "signed out", [false]);
+  await check(["stale"], "signed out", [false, true]);
+});
+
+test("a job is cancelled even if its token has run out meanwhile", async () => {
+  const controller = new AbortController();
+  const cancellations = [];
+  const expiring = async (target, init) => {
+    if (init.method !== "DELETE") return fetch(target, init);
+    const response = await fetch(target, cancellations.length ? init : { ...init, headers: { Authorization: "Bearer stale" } });
+    cancellations.push((await response.clone().json()).status);
+    return response;
+  };
+  const options = { url: guarded.url, token: guarded.mint, fetch: expiring, timeLimitMs: 600_000, signal: controller.signal };
+  await assert.rejects(layout(endlessGraph(), { ...options, onProgress: () => controller.abort() }), { name: "AbortError" });
+  assert.deepEqual(cancellations, [401, "cancelled"]);
+});
+
+test("the adapters for React Flow and Cytoscape.js pass a token on, from another origin too", async () => {
+  const nodes = pair.nodes.map(({ id }) => ({ id, width: 60, height: 30, position: { x: 0, y: 0 }, data: {} }));
+  assert.equal((await layoutFlow(nodes, [], { url: guarded.url, token: guarded.mint })).nodes.length, 2);
+
+  const page = await browser.newPage();
+  await page.exposeFunction("mint", guarded.mint);
+  await page.goto(`${site}/cy.html`);
+  const places = await page.evaluate(async (url) => {
+    const cy = window.cytoscape({ elements: [{ data: { id: "a" } }, { data: { id: "b" } }] });
+    const token = ({ renew }) => (renew ? window.mint() : "stale");
+    await cy.layout({ name: "gridloom", gridloom: { url, token } }).run().promiseOn("layoutstop");
+    return cy.nodes().map((node) => node.position());
+  }, guarded.url);
+  assert.notDeepEqual(places[0], places[1]);
+});
+
 test("the package's types accept right calls and refuse wrong ones", () => {
   const code = `import { layout, type Layout } from "gridloom";
     const drawn: Layout = await layout({ nodes: [{ id: "a" }] }, { flow: "down", onProgress: (p) => p.elapsedMs.toFixed() });
+    await layout("a", { token: async ({ renew }) => (renew ? "new" : "old") });
+    // @ts-expect-error
+    await layout("a", { token: () => 1 });
     // @ts-expect-error
     await layout({ nodes: [{ id: drawn.width }] });`;
   writeFileSync(join(project, "use.ts"), code);

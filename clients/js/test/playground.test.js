@@ -4,14 +4,15 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { endlessGraph, launchBrowser, scratchFolder, screenshot, startService } from "./support.js";
+import { endlessGraph, launchBrowser, scratchFolder, screenshot, startGuardedService, startService } from "./support.js";
 
 const url = await startService();
+const guarded = await startGuardedService();
 const browser = await launchBrowser();
 const scratch = scratchFolder();
 
 /** The test fails if the page throws, or calls anything but the service. */
-async function visit(t, settings = {}) {
+async function openPage(t, url, settings = {}) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, permissions: ["clipboard-read", "clipboard-write"], ...settings });
   const complaints = [];
   page.on("pageerror", (error) => complaints.push(error.message));
@@ -21,11 +22,44 @@ async function visit(t, settings = {}) {
     assert.deepEqual(complaints, []);
   });
   await page.goto(url);
+  return page;
+}
+
+async function visit(t, settings) {
+  const page = await openPage(t, url, settings);
   await page.locator("#status", { hasText: "crossings" }).waitFor();
   return page;
 }
 
 const drawn = (page, text) => page.locator("#viewport:not(.stale) text", { hasText: text }).first().waitFor();
+
+async function enter(page, secret) {
+  await page.getByLabel("API key or token").fill(secret);
+  await page.keyboard.press("Enter");
+}
+
+async function startEndlessSearch(page, seed = 1) {
+  await page.fill("#source", JSON.stringify({ graph: endlessGraph(), options: { timeLimitMs: 600_000, seed } }));
+  await page.keyboard.press("Control+Enter");
+  await drawn(page, "n149");
+}
+
+async function checkDownloads(page) {
+  for (const [name, start] of [["SVG", "<svg"], ["PNG", "\x89PNG"], ["JSON", '{"width"']]) {
+    const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
+    assert.equal(download.suggestedFilename(), `layout.${name.toLowerCase()}`);
+    assert.ok(readFileSync(await download.path(), "latin1").startsWith(start));
+  }
+}
+
+/** Resolves with the command and the picture that it fetched. */
+async function runCopiedCurl(page, variables = {}) {
+  await page.getByText("Copy as curl").click();
+  await page.getByText("on the clipboard").waitFor();
+  const command = await page.evaluate(() => navigator.clipboard.readText());
+  execFileSync("sh", ["-c", command], { cwd: scratch, stdio: "ignore", env: { PATH: process.env.PATH, ...variables } });
+  return { command, svg: readFileSync(join(scratch, "layout.svg"), "utf8") };
+}
 
 test("every example is drawn", async (t) => {
   const page = await visit(t);
@@ -43,14 +77,63 @@ test("pasted text is proven, stays text, and can be downloaded or copied as curl
   await page.fill("#source", `digraph { "it's" -> "<img src=x onerror=alert(1)>" }`);
   await drawn(page, "<img src=x");
   await page.getByText("proven optimal").waitFor();
-  for (const [name, start] of [["SVG", "<svg"], ["PNG", "\x89PNG"], ["JSON", '{"width"']]) {
-    const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name }).click()]);
-    assert.ok(readFileSync(await download.path(), "latin1").startsWith(start));
-  }
-  await page.getByText("Copy as curl").click();
-  await page.getByText("on the clipboard").waitFor();
-  execFileSync("sh", ["-c", await page.evaluate(() => navigator.clipboard.readText())], { cwd: scratch, stdio: "ignore", env: { PATH: process.env.PATH } });
-  assert.match(readFileSync(join(scratch, "layout.svg"), "utf8"), />it's</);
+  await checkDownloads(page);
+  assert.match((await runCopiedCurl(page)).svg, />it's</);
+  assert.ok(await page.getByLabel("API key or token").isHidden());
+});
+
+for (const [kind, seed, obtain] of [["key", 1, () => guarded.key], ["token", 2, guarded.mint]]) {
+  test(`everything works with a ${kind}, which is neither stored nor put in a URL`, async (t) => {
+    const secret = await obtain();
+    const page = await openPage(t, guarded.url);
+    const urls = [];
+    page.on("request", (request) => urls.push(request.url()));
+    await page.getByText("needs an API key").waitFor();
+    await screenshot(page, "key");
+    await enter(page, "wrong");
+    await page.getByText("is not valid").waitFor();
+    await enter(page, ` ${secret} `);
+    await page.locator("#status", { hasText: "crossings" }).waitFor();
+
+    await startEndlessSearch(page, seed);
+    await page.getByRole("button", { name: "Stop" }).click();
+    await page.locator("#status", { hasText: "crossings" }).waitFor();
+
+    await startEndlessSearch(page, seed + 2);
+    const cancelled = page.waitForResponse((response) => response.request().method() === "DELETE");
+    await page.fill("#source", `digraph { ${kind} -> door }`);
+    assert.equal((await cancelled).status(), 200);
+    await drawn(page, "door");
+    await page.getByText("proven optimal").waitFor();
+    await checkDownloads(page);
+    const { command, svg } = await runCopiedCurl(page, { GRIDLOOM_KEY: guarded.key });
+    assert.match(svg, />door</);
+
+    const kept = await page.evaluate(() => JSON.stringify([localStorage, sessionStorage, document.cookie, location.href]));
+    assert.ok(![...urls, command, kept].some((text) => text.includes(secret)));
+    await page.reload();
+    await page.getByLabel("API key or token").waitFor();
+  });
+}
+
+test("a token that runs out is asked for again", async (t) => {
+  const page = await openPage(t, guarded.url);
+  await enter(page, await guarded.mint());
+  await page.locator("#status", { hasText: "crossings" }).waitFor();
+  await page.route(/to=png/, (route) => route.fulfill({ status: 401, json: { detail: "the token has expired" } }), { times: 1 });
+  await page.getByRole("button", { name: "PNG" }).click();
+  await page.getByText("the token has expired").waitFor();
+  await enter(page, await guarded.mint());
+  await checkDownloads(page);
+});
+
+test("events go on after their stream has broken off", async (t) => {
+  const page = await visit(t);
+  const mishaps = [(route) => route.abort(), (route) => route.fulfill({ status: 503, body: "away" })];
+  await page.route(/\/events/, (route) => (mishaps.shift() ?? ((route) => route.continue()))(route));
+  await page.fill("#source", "digraph { broken -> mended }");
+  await drawn(page, "mended");
+  assert.equal(mishaps.length, 0);
 });
 
 test("an error is marked at its line", async (t) => {
@@ -64,9 +147,7 @@ test("an error is marked at its line", async (t) => {
 
 test("a long search is watched live, moved about and stopped by keyboard", async (t) => {
   const page = await visit(t);
-  await page.fill("#source", JSON.stringify({ graph: endlessGraph(), options: { timeLimitMs: 600_000 } }));
-  await page.keyboard.press("Control+Enter");
-  await drawn(page, "n149");
+  await startEndlessSearch(page);
   assert.ok(await page.locator("#stop").isEnabled());
   await page.keyboard.press("Escape");
   await page.locator("#status", { hasText: /cost .* bound .* crossings/ }).waitFor();

@@ -9,6 +9,7 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
+const BINARY = join(process.env.CARGO_TARGET_DIR ?? join(PACKAGE, "../../target"), "debug/gridloom");
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "gridloom-"));
@@ -16,15 +17,35 @@ export function scratchFolder() {
   return folder;
 }
 
-/** Starts the debug build, which `cargo test` makes, with one worker, and resolves with its URL. */
-export async function startService() {
-  const binary = join(process.env.CARGO_TARGET_DIR ?? join(PACKAGE, "../../target"), "debug/gridloom");
-  const service = spawn(binary, ["--listen", "127.0.0.1:0", "--workers", "1"], { cwd: scratchFolder(), stdio: ["ignore", "ignore", "pipe"] });
+/**
+ * Starts the debug build, which `cargo test` makes, with one worker, and resolves with its URL.
+ * @param {string} [folder] Where its database is.
+ * @returns {Promise<string>}
+ */
+export async function startService(folder = scratchFolder()) {
+  const service = spawn(BINARY, ["--listen", "127.0.0.1:0", "--workers", "1"], { cwd: folder, stdio: ["ignore", "ignore", "pipe"] });
   after(() => service.kill("SIGKILL"));
   return new Promise((resolve, reject) => {
     service.on("error", reject).on("exit", () => reject(new Error("the service ended")));
-    createInterface(service.stderr).on("line", (line) => line.includes("listening on") && resolve(line.match(/http:\S+/)[0]));
+    createInterface(service.stderr).on("line", (line) => {
+      // The log is JSON, but what ends the process is plain text.
+      if (!line.startsWith("{")) return console.error(line);
+      const url = JSON.parse(line).message?.match(/^listening on (\S+)$/)?.[1];
+      if (url) resolve(url);
+    });
   });
+}
+
+/**
+ * A service that needs a key. `mint` makes tokens as a back end would.
+ * @returns {Promise<{ url: string, key: string, mint: () => Promise<string> }>}
+ */
+export async function startGuardedService() {
+  const folder = scratchFolder();
+  const key = execFileSync(BINARY, ["keys", "create", "acme"], { cwd: folder, encoding: "utf8" }).trim();
+  const url = await startService(folder);
+  const mint = async () => (await (await fetch(`${url}/v1/tokens`, { method: "POST", headers: { Authorization: `Bearer ${key}` } })).json()).token;
+  return { url, key, mint };
 }
 
 /** A project outside the checkout, with the packed client, the real libraries and the example app. */
