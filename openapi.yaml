@@ -20,6 +20,19 @@ paths:
             text/plain:
               schema:
                 type: string
+  /metrics:
+    get:
+      tags:
+      - service
+      summary: Metrics for Prometheus
+      operationId: report_metrics
+      responses:
+        '200':
+          description: The metrics.
+          content:
+            text/plain:
+              schema:
+                type: string
   /openapi.yaml:
     get:
       tags:
@@ -30,9 +43,26 @@ paths:
         '200':
           description: The OpenAPI description.
           content:
-            application/yaml:
+            application/yaml: {}
+  /readyz:
+    get:
+      tags:
+      - service
+      summary: Readiness
+      operationId: readiness
+      responses:
+        '200':
+          description: The database answers.
+          content:
+            text/plain:
               schema:
                 type: string
+        '503':
+          description: It does not.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/jobs:
     post:
       tags:
@@ -61,6 +91,16 @@ paths:
           - string
           - 'null'
         example: wait=10
+      - name: Idempotency-Key
+        in: header
+        description: A request that is sent again with the same key gets its first job, for as long as that is kept.
+        required: false
+        schema:
+          type:
+          - string
+          - 'null'
+          maxLength: 255
+          minLength: 1
       requestBody:
         content:
           application/json:
@@ -91,8 +131,26 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '408':
+          description: The body came too slowly.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '413':
           description: Over a limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: An unknown `Content-Encoding`.
           content:
             application/problem+json:
               schema:
@@ -104,11 +162,21 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '429':
-          description: The queue is full; see `Retry-After`.
+          description: Over a limit on rate, jobs, streams or intake; see `Retry-After`.
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away or the service is stopping; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - bearer: []
+      - token: []
+      - {}
   /v1/jobs/{id}:
     get:
       tags:
@@ -138,12 +206,36 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Job'
+        '304':
+          description: '`If-None-Match` names this layout.'
+        '401':
+          description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '404':
           description: No such job.
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: Over a limit on rate, jobs, streams or intake; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away or the service is stopping; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - bearer: []
+      - token: []
+      - {}
     delete:
       tags:
       - jobs
@@ -164,12 +256,34 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Job'
+        '401':
+          description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '404':
           description: No such job.
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: Over a limit on rate, jobs, streams or intake; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away or the service is stopping; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - bearer: []
+      - token: []
+      - {}
   /v1/jobs/{id}/events:
     get:
       tags:
@@ -199,12 +313,40 @@ paths:
             text/event-stream:
               schema:
                 type: string
+        '400':
+          description: An unreadable query.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '404':
           description: No such job.
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: Over a limit on rate, jobs, streams or intake; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away or the service is stopping; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - bearer: []
+      - token: []
+      - {}
   /v1/jobs/{id}/result:
     get:
       tags:
@@ -250,8 +392,16 @@ paths:
               schema:
                 type: string
             image/png: {}
+        '304':
+          description: '`If-None-Match` names this layout.'
         '400':
           description: An unknown format.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request no valid key or token.
           content:
             application/problem+json:
               schema:
@@ -269,7 +419,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '413':
-          description: 'The job failed: its drawing is over a limit.'
+          description: The drawing or its picture is over a limit.
           content:
             application/problem+json:
               schema:
@@ -280,6 +430,22 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: Over a limit on rate, jobs, streams or intake; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away or the service is stopping; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - bearer: []
+      - token: []
+      - {}
   /v1/jobs/{id}/stop:
     post:
       tags:
@@ -301,12 +467,34 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Job'
+        '401':
+          description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '404':
           description: No such job.
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '429':
+          description: Over a limit on rate, jobs, streams or intake; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away or the service is stopping; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - bearer: []
+      - token: []
+      - {}
   /v1/layout:
     post:
       tags:
@@ -364,14 +552,34 @@ paths:
               schema:
                 type: string
             image/png: {}
+        '304':
+          description: '`If-None-Match` names this layout.'
         '400':
           description: Unreadable.
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '408':
+          description: The body came too slowly.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '413':
           description: Over a limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: An unknown `Content-Encoding`.
           content:
             application/problem+json:
               schema:
@@ -383,11 +591,82 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '429':
-          description: The queue is full; see `Retry-After`.
+          description: Over a limit on rate, jobs, streams or intake; see `Retry-After`.
           content:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away or the service is stopping; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - bearer: []
+      - token: []
+      - {}
+  /v1/tokens:
+    post:
+      tags:
+      - access
+      summary: Make a token for a browser
+      description: |-
+        It acts as the key's tenant, in `Authorization: Bearer` or, where no header can be set, in `?access_token=`.
+        It ends with its key, and cannot make further tokens.
+      operationId: create_token
+      parameters:
+      - name: seconds
+        in: query
+        description: How long the token lasts.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          default: 300
+          maximum: 3600
+          minimum: 1
+      responses:
+        '200':
+          description: The token.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Token'
+        '400':
+          description: '`seconds` is out of range.'
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '401':
+          description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: The caller showed a token, or the service has no keys.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Over a limit on rate, jobs, streams or intake; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: The database is away or the service is stopping; see `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      security:
+      - bearer: []
+      - token: []
+      - {}
 components:
   schemas:
     Algorithm:
@@ -1037,7 +1316,6 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/RequestEdge'
-          maxItems: 20000
         groups:
           type: array
           items:
@@ -1047,7 +1325,6 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/RequestNode'
-          maxItems: 5000
     RequestGroup:
       type: object
       required:
@@ -1363,3 +1640,22 @@ components:
       enum:
       - light
       - dark
+    Token:
+      type: object
+      required:
+      - token
+      - expiresAt
+      properties:
+        expiresAt:
+          type: string
+          format: date-time
+        token:
+          type: string
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+    token:
+      type: apiKey
+      in: query
+      name: access_token

@@ -9,11 +9,12 @@ use std::time::Duration;
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::Outcome;
+use super::{Machine, Outcome};
 use crate::engine::{self, Context, Draft};
 use crate::formats::{InputFormat, OutputFormat, Source, Theme};
+use crate::graph::Task;
 use crate::graph::drawing::Drawing;
-use crate::graph::{Task, limits};
+use crate::graph::limits::Limits;
 use crate::solver::Host;
 use crate::solver::budget::Stop;
 
@@ -38,17 +39,22 @@ pub struct Arguments {
     /// Write here instead of to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    machine: Machine,
 }
 
-pub fn run(Arguments { file, from, to, theme, options, output }: Arguments) -> Outcome {
-    let bytes = read(&file).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
-    let task = Source { bytes, format: from, options }.read()?;
-    let layout = task.dress(&draw(&task)?);
+pub fn run(Arguments { file, from, to, theme, options, output, limits, machine }: Arguments) -> Outcome {
+    let bytes =
+        read(&file, limits.max_body_bytes).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
+    let task = Source { bytes, format: from, options }.read(&limits)?;
+    let layout = task.dress(&draw(&task, &machine.host()?)?);
     layout.warnings.iter().for_each(|warning| eprintln!("gridloom: warning: {warning}"));
 
     let by_extension = || OutputFormat::from_str(output.as_ref()?.extension()?.to_str()?, true).ok();
     let format = to.or_else(by_extension).unwrap_or_default();
-    let mut bytes = format.write(&layout, task.original.as_deref(), theme);
+    let mut bytes = format.write(&layout, task.original.as_deref(), theme, &limits)?;
     bytes.extend((format.media_type() == "application/json").then_some(b'\n'));
     match output {
         Some(path) => {
@@ -62,21 +68,20 @@ pub fn run(Arguments { file, from, to, theme, options, output }: Arguments) -> O
 }
 
 /// Reads one byte past the limit, which is enough to refuse the file.
-fn read(file: &Path) -> io::Result<Vec<u8>> {
+fn read(file: &Path, limit: usize) -> io::Result<Vec<u8>> {
     let input: Box<dyn Read> = if file == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(file)?) };
     let mut bytes = Vec::new();
-    input.take(limits::BODY_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    input.take(limit as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
 /// The bar shows only when standard error is a terminal.
-fn draw(task: &Task) -> Result<Drawing, Box<dyn std::error::Error>> {
-    let host = Host::new()?;
+fn draw(task: &Task, host: &Host) -> Result<Drawing, Box<dyn std::error::Error>> {
     let style = ProgressStyle::with_template("{bar:30} {elapsed:>3} {msg}")?;
     let bar = &ProgressBar::new(task.options.time_limit.as_millis() as u64).with_style(style);
     let progress =
         |draft: Draft| bar.set_message(format!("cost {}, at least {}", draft.objective(), draft.lower_bound()));
-    let context = Context { host: &host, stop: Stop::default(), earlier: None, progress: &progress };
+    let context = Context { host, stop: Stop::default(), earlier: None, progress: &progress };
     let drawn = std::thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
         scope.spawn(move || {

@@ -1,15 +1,17 @@
 //! The command line.
 
+mod keys;
 mod layout;
+mod log;
 mod serve;
 
-use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use tracing_subscriber::EnvFilter;
 
-use crate::solver::child;
+use crate::graph::limits::parse_bytes;
+use crate::jobs::Store;
+use crate::solver::{Host, child};
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
@@ -20,32 +22,67 @@ struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    serve: serve::Arguments,
+    serve: serve::Server,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Run the HTTP service
-    Serve(serve::Arguments),
+    Serve(serve::Server),
+    /// Run jobs from a PostgreSQL queue
+    Worker(serve::Worker),
     /// Lay out one file, without a server or a database
     Layout(layout::Arguments),
+    /// Make, list and revoke API keys, and set tenants' limits
+    Keys(keys::Arguments),
     #[command(name = child::SUBCOMMAND, hide = true)]
-    Solver,
+    Solver { most_bytes: u64 },
+}
+
+#[derive(clap::Args)]
+struct Database {
+    /// Where jobs, keys and the cache are kept: sqlite://PATH or postgres://…
+    #[arg(
+        long = "database",
+        env = "GRIDLOOM_DATABASE",
+        hide_env_values = true,
+        default_value = "sqlite://gridloom.db",
+        value_name = "URL"
+    )]
+    url: String,
+}
+
+#[derive(clap::Args)]
+struct Machine {
+    /// The memory of one exact solver. Past it a layout loses its proof, and says so
+    #[arg(long, env = "GRIDLOOM_MAX_SOLVER_BYTES", default_value = "1GiB", value_name = "SIZE", value_parser = parse_bytes::<u64, { 1 << 50 }>)]
+    max_solver_bytes: u64,
+}
+
+impl Database {
+    async fn open(&self) -> Result<Store, String> {
+        Store::open(&self.url).await.map_err(|error| format!("cannot open the database: {error}"))
+    }
+}
+
+impl Machine {
+    fn host(&self) -> std::io::Result<Host> {
+        Host::new(self.max_solver_bytes)
+    }
 }
 
 /// Runs the `gridloom` command with this process's arguments.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
-        Command::Serve(arguments) => {
-            log_from("info");
-            serve::run(arguments)
-        }
+        Command::Serve(server) => server.run(),
+        Command::Worker(worker) => worker.run(),
         Command::Layout(arguments) => {
-            log_from("error");
+            log::start("error", log::Format::Text);
             layout::run(arguments)
         }
-        Command::Solver => child::serve().map_err(Into::into),
+        Command::Keys(arguments) => keys::run(arguments),
+        Command::Solver { most_bytes } => child::serve(most_bytes).map_err(Into::into),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -54,10 +91,4 @@ pub fn run() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-fn log_from(level: &str) {
-    let filter = EnvFilter::try_from_env("GRIDLOOM_LOG").unwrap_or_else(|_| EnvFilter::new(level));
-    let colours = std::io::stderr().is_terminal();
-    tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).with_ansi(colours).init();
 }

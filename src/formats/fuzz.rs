@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{InputFormat, Source};
+use super::{InputFormat, Limits, Source};
 
 const SCRAPS: [&str; 44] = [
     "{",
@@ -70,7 +70,8 @@ fn fuzz(format: InputFormat, sample: &str) {
         }
         let source =
             Source { bytes: text.clone().into_bytes(), format: random.bool().then_some(format), options: None };
-        let read = std::panic::catch_unwind(|| source.read().map(drop)).unwrap_or_else(|_| panic!("{text:?}"));
+        let read =
+            std::panic::catch_unwind(|| source.read(&Limits::HIGHEST).map(drop)).unwrap_or_else(|_| panic!("{text:?}"));
         assert!(read.as_ref().err().is_none_or(|refusal| !refusal.faults.is_empty()), "{text:?}");
         outcomes[usize::from(read.is_ok())] += 1;
         if read.is_ok() && slot > 0 {

@@ -7,12 +7,13 @@ use foldhash::{HashMap, HashSet};
 
 use super::text::fault_after;
 use crate::graph::fault::{Cause, Fault, Refusal, quoted};
+use crate::graph::limits::Limits;
 use crate::graph::options::RequestOptions;
 use crate::graph::request::{Request, RequestEdge, RequestGraph, RequestGroup, RequestNode};
 use crate::graph::{Task, limits};
 
-/// Text that a file's shorthand may expand to, in bytes: a default label is repeated on every node.
-const MOST_TEXT: usize = 4 * limits::BODY_BYTES;
+/// Text that a file's shorthand may expand to, in bodies: a default label is repeated on every node.
+const MOST_TEXT: usize = 4;
 
 #[derive(Clone, Debug)]
 pub enum Place {
@@ -31,6 +32,7 @@ pub struct Entry {
 
 pub struct Import<'t> {
     text: &'t str,
+    limits: Limits,
     pub directed: Option<bool>,
     pub options: RequestOptions,
     pub entries: Vec<Entry>,
@@ -42,9 +44,9 @@ pub struct Import<'t> {
 }
 
 impl<'t> Import<'t> {
-    pub fn new(text: &'t str) -> Self {
+    pub fn new(text: &'t str, limits: Limits) -> Self {
         let (entries, numbers, edges, edge_places, warnings, options) = Default::default();
-        Self { text, directed: None, options, entries, numbers, edges, edge_places, text_bytes: 0, warnings }
+        Self { text, limits, directed: None, options, entries, numbers, edges, edge_places, text_bytes: 0, warnings }
     }
 
     pub fn refuse(&self, cause: Cause, place: &Place, detail: impl Into<String>) -> Refusal {
@@ -59,7 +61,8 @@ impl<'t> Import<'t> {
     /// Counts text that is copied from elsewhere in the file.
     pub fn spend_text(&mut self, bytes: usize, place: &Place) -> Result<(), Refusal> {
         self.text_bytes += bytes;
-        self.within(MOST_TEXT, self.text_bytes, "bytes of repeated text", place)
+        self.within(MOST_TEXT * self.limits.max_body_bytes, self.text_bytes, "bytes of repeated text", place)
+            .map_err(|refusal| refusal.by("four times --max-body-bytes"))
     }
 
     /// For a wish about the layout that is not honoured.
@@ -84,7 +87,8 @@ impl<'t> Import<'t> {
 
     /// A second entry with one id is refused when the request is checked.
     pub fn add(&mut self, node: RequestNode, parent: Option<String>, place: Place) -> Result<usize, Refusal> {
-        self.within(limits::NODES + limits::GROUPS, self.entries.len() + 1, "nodes and groups", &place)?;
+        self.within(self.limits.max_nodes + limits::GROUPS, self.entries.len() + 1, "nodes and groups", &place)
+            .map_err(|refusal| refusal.by("--max-nodes, and the groups"))?;
         self.spend_text(parent.as_ref().map_or(0, String::len), &place)?;
         self.numbers.entry(node.id.clone()).or_insert(self.entries.len());
         self.entries.push(Entry { node, parent, is_group: false, place });
@@ -98,7 +102,8 @@ impl<'t> Import<'t> {
     }
 
     pub fn add_edge(&mut self, edge: RequestEdge, place: Place) -> Result<(), Refusal> {
-        self.within(limits::EDGES, self.edges.len() + 1, "edges", &place)?;
+        self.within(self.limits.max_edges, self.edges.len() + 1, "edges", &place)
+            .map_err(|refusal| refusal.by("--max-edges"))?;
         let optional = [&edge.label, &edge.source_port, &edge.target_port].into_iter().flatten();
         self.spend_text(optional.chain([&edge.source, &edge.target]).map(String::len).sum(), &place)?;
         self.edges.push(edge);
@@ -163,14 +168,16 @@ impl<'t> Import<'t> {
             };
             Some((places.get(steps.next()?.parse::<usize>().ok()?)?, steps.next().unwrap_or_default().to_owned()))
         };
-        Task::new(Request { graph, options: Some(options.or(self.options)) }, warnings).map_err(|mut refusal| {
-            for fault in &mut refusal.faults {
-                if let Some((place, key)) = place_of(&fault.pointer) {
-                    *fault = locate(self.text, place, format!("{key}: {}", fault.detail));
+        Task::new(Request { graph, options: Some(options.or(self.options)) }, warnings, &self.limits).map_err(
+            |mut refusal| {
+                for fault in &mut refusal.faults {
+                    if let Some((place, key)) = place_of(&fault.pointer) {
+                        *fault = locate(self.text, place, format!("{key}: {}", fault.detail));
+                    }
                 }
-            }
-            refusal
-        })
+                refusal
+            },
+        )
     }
 }
 

@@ -26,9 +26,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use crate::graph::Task;
 use crate::graph::fault::Refusal;
 use crate::graph::layout::Layout;
-use crate::graph::{Task, limits};
+use crate::graph::limits::Limits;
 use import::Import;
 pub use json::write as to_json;
 pub use svg::Theme;
@@ -76,18 +77,24 @@ struct Original {
 }
 
 impl Source {
-    pub fn read(&self) -> Result<Task, Refusal> {
-        if self.bytes.len() > limits::BODY_BYTES {
-            return Err(Refusal::body_too_large());
+    pub fn hash(&self) -> blake3::Hash {
+        // JSON shows where it ends, so no two sources give the same bytes.
+        let reading = serde_json::to_vec(&(self.format, &self.options)).expect("plain data serialises");
+        blake3::Hasher::new().update(&reading).update(&self.bytes).finalize()
+    }
+
+    pub fn read(&self, limits: &Limits) -> Result<Task, Refusal> {
+        if self.bytes.len() > limits.max_body_bytes {
+            return Err(Refusal::body_too_large(limits.max_body_bytes));
         }
         let started = Instant::now();
         let text = text::decode(&self.bytes)?;
-        let task = self.read_text(&text).map_err(|refusal| json::locate(&text, refusal))?;
+        let task = self.read_text(&text, limits).map_err(|refusal| json::locate(&text, refusal))?;
         tracing::debug!(seconds = started.elapsed().as_secs_f64(), "read");
         Ok(task)
     }
 
-    fn read_text(&self, text: &str) -> Result<Task, Refusal> {
+    fn read_text(&self, text: &str, limits: &Limits) -> Result<Task, Refusal> {
         let format = self.format.map_or_else(|| detect::format_of(text), Ok)?;
         let mut unknown = unknown_keys::Warnings::default();
         let options = self.options.as_deref().map(|options| json::read_options(options, &mut unknown)).transpose()?;
@@ -95,7 +102,7 @@ impl Source {
             InputFormat::Json => {
                 let mut request = json::read_request(text, &mut unknown)?;
                 request.options = Some(options.unwrap_or_default().or(request.options.unwrap_or_default()));
-                return Task::new(request, unknown.into_messages());
+                return Task::new(request, unknown.into_messages(), limits);
             }
             InputFormat::Dot => dot::read,
             InputFormat::Graphml => graphml::read,
@@ -105,7 +112,7 @@ impl Source {
             InputFormat::Reactflow => reactflow::read,
             InputFormat::Nodelink => nodelink::read,
         };
-        let mut import = Import::new(text);
+        let mut import = Import::new(text, *limits);
         read(text, &mut import)?;
         let mut task = import.into_task(options.unwrap_or_default(), unknown.into_messages())?;
         if matches!(format, InputFormat::Elk | InputFormat::Cytoscape | InputFormat::Reactflow) {
@@ -137,7 +144,13 @@ impl OutputFormat {
     }
 
     /// `original` is the task's.
-    pub fn write(self, layout: &Layout, original: Option<&str>, theme: Theme) -> Vec<u8> {
+    pub fn write(
+        self,
+        layout: &Layout,
+        original: Option<&str>,
+        theme: Theme,
+        limits: &Limits,
+    ) -> Result<Vec<u8>, Refusal> {
         // Compression changes the groups and edges, so they no longer fit into the original.
         let fits = layout.groups.iter().all(|group| !group.generated);
         let original = |format: InputFormat| -> Option<Value> {
@@ -147,11 +160,11 @@ impl OutputFormat {
         let text = match self {
             Self::Json => json::write(layout),
             Self::Svg => svg::write(layout, theme),
-            Self::Png => return png::write(&svg::write(layout, theme)),
+            Self::Png => return png::write(&svg::write(layout, theme), limits.max_picture_pixels),
             Self::Elk => elk::write(layout, original(InputFormat::Elk)).to_string(),
             Self::Cytoscape => cytoscape::write(layout, original(InputFormat::Cytoscape)).to_string(),
             Self::Reactflow => reactflow::write(layout, original(InputFormat::Reactflow)).to_string(),
         };
-        text.into_bytes()
+        Ok(text.into_bytes())
     }
 }

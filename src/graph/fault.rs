@@ -62,8 +62,14 @@ impl Refusal {
         Self { cause, faults: vec![Fault::new(pointer, detail)] }
     }
 
-    pub fn body_too_large() -> Self {
-        Self::new(Cause::TooLarge, "", format!("the request is over the limit of {} bytes", limits::BODY_BYTES))
+    pub fn body_too_large(limit: usize) -> Self {
+        Self::new(Cause::TooLarge, "", format!("the request is over the limit of {limit} bytes")).by("--max-body-bytes")
+    }
+
+    /// Names the setting behind a limit.
+    pub fn by(mut self, setting: &str) -> Self {
+        self.faults.iter_mut().for_each(|fault| fault.detail += &format!(" ({setting})"));
+        self
     }
 
     /// Refuses a `count` of `things` that is over `limit`.

@@ -1,8 +1,46 @@
 //! The limits of a request. Every refusal names the one that was passed.
 
-pub const BODY_BYTES: usize = 8 * 1024 * 1024;
-pub const NODES: usize = 5_000;
-pub const EDGES: usize = 20_000;
+/// The limits that are settings.
+#[derive(Clone, Copy, Debug, clap::Args)]
+#[command(next_help_heading = "Limits of a request")]
+pub struct Limits {
+    /// The size of a request after decompression, up to 64MiB
+    #[arg(long, env = "GRIDLOOM_MAX_BODY_BYTES", default_value = "8MiB", value_name = "SIZE", value_parser = parse_bytes::<usize, { Limits::HIGHEST.max_body_bytes as u64 }>)]
+    pub max_body_bytes: usize,
+    /// Up to 20000
+    #[arg(long, env = "GRIDLOOM_MAX_NODES", default_value_t = 5_000, value_name = "N", value_parser = count(Limits::HIGHEST.max_nodes))]
+    pub max_nodes: usize,
+    /// Up to 60000
+    #[arg(long, env = "GRIDLOOM_MAX_EDGES", default_value_t = 20_000, value_name = "N", value_parser = count(Limits::HIGHEST.max_edges))]
+    pub max_edges: usize,
+    /// Levels of groups, up to 64
+    #[arg(long, env = "GRIDLOOM_MAX_DEPTH", default_value_t = GROUP_LEVELS, value_name = "N", value_parser = count(GROUP_LEVELS))]
+    pub max_depth: usize,
+    /// The pixels of a PNG. A larger picture is scaled down, and refused below a tenth of its size
+    #[arg(long, env = "GRIDLOOM_MAX_PICTURE_PIXELS", default_value_t = 16_000_000, value_name = "N", value_parser = count(Limits::HIGHEST.max_picture_pixels))]
+    pub max_picture_pixels: usize,
+}
+
+impl Limits {
+    /// The router counts edges in 16 bits, and a grid has room for only so many nodes.
+    pub const HIGHEST: Self = Self {
+        max_body_bytes: 64 << 20,
+        max_nodes: 20_000,
+        max_edges: 60_000,
+        max_depth: GROUP_LEVELS,
+        max_picture_pixels: 256_000_000,
+    };
+}
+
+pub fn count(most: usize) -> clap::builder::RangedU64ValueParser<usize> {
+    (0..=most as u64).into()
+}
+
+pub fn parse_bytes<T: TryFrom<u64>, const MOST: u64>(text: &str) -> Result<T, String> {
+    let bytes = parse_size::parse_size(text).map_err(|error| error.to_string())?;
+    T::try_from(bytes).ok().filter(|_| bytes <= MOST).ok_or_else(|| format!("it must be at most {MOST} bytes"))
+}
+
 pub const GROUPS: usize = 5_000;
 /// Entries in all `members` lists together.
 pub const MEMBERSHIPS: usize = 50_000;

@@ -30,13 +30,11 @@ pub struct RequestGraph {
     #[schema(default = true)]
     pub directed: Option<bool>,
     #[serde(default, deserialize_with = "list")]
-    #[schema(max_items = 5000)]
     pub nodes: Vec<RequestNode>,
     #[serde(default, deserialize_with = "list")]
     #[schema(max_items = 5000)]
     pub groups: Vec<RequestGroup>,
     #[serde(default, deserialize_with = "list")]
-    #[schema(max_items = 20000)]
     pub edges: Vec<RequestEdge>,
 }
 

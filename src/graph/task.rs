@@ -7,6 +7,7 @@ use super::drawing::Drawing;
 use super::dress::Dresser;
 use super::fault::{Cause, Fault, Faults, Refusal};
 use super::layout::Layout;
+use super::limits::Limits;
 use super::options::{Compress, Options, RequestOptions};
 use super::request::Request;
 use super::{Graph, pins, validate};
@@ -23,7 +24,7 @@ pub struct Task {
 
 impl Task {
     /// `warnings` are the reader's, and are passed on in the layout.
-    pub fn new(request: Request, mut warnings: Vec<String>) -> Result<Self, Refusal> {
+    pub fn new(request: Request, mut warnings: Vec<String>, limits: &Limits) -> Result<Self, Refusal> {
         let mut faults = Faults::default();
         let options = request.options.as_ref().unwrap_or(&RequestOptions::default()).check(&mut faults);
         if options.compress != Compress::Optimal
@@ -32,7 +33,7 @@ impl Task {
             warnings.push(r#""compressWeights" in /options only steers "compress": "optimal""#.to_owned());
         }
         warnings.extend(request.graph.unmet_wishes());
-        let resolved = validate::resolve(&request.graph, options.compress != Compress::None, &mut faults)?;
+        let resolved = validate::resolve(&request.graph, options.compress != Compress::None, limits, &mut faults)?;
         let (graph, places) = canonical(&resolved, &request.graph)?;
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         faults.settle()?;
@@ -42,6 +43,10 @@ impl Task {
     /// Equal for two tasks only if one drawing serves both. The time limit is left to the cache.
     pub fn hash(&self, engine_version: u32) -> String {
         digest(&(engine_version, &*self.graph, &self.options)).to_hex().to_string()
+    }
+
+    pub fn names_its_time_limit(&self) -> bool {
+        self.request.options.as_ref().is_some_and(|options| options.time_limit_ms.is_some())
     }
 
     /// A refusal that points at the given canonical edges, or without any at the whole graph.

@@ -7,6 +7,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::canonical::fingerprint;
 use super::fault::{Faults, Refusal, quoted};
 use super::geometry::Size;
+use super::limits::Limits;
 use super::request::{RequestEdge, RequestGraph, RequestGroup, RequestNode};
 use super::{Edge, Group, Node, limits, text};
 
@@ -46,8 +47,13 @@ pub fn pointer_to(graph: &RequestGraph, place: usize) -> String {
     }
 }
 
-pub fn resolve(graph: &RequestGraph, compresses: bool, faults: &mut Faults) -> Result<Resolved, Refusal> {
-    check_counts(graph)?;
+pub fn resolve(
+    graph: &RequestGraph,
+    compresses: bool,
+    limits: &Limits,
+    faults: &mut Faults,
+) -> Result<Resolved, Refusal> {
+    check_counts(graph, limits)?;
     let mut checker = Checker { places: HashMap::default(), compresses, faults };
     checker.index_ids(graph);
     let mut items = Vec::new();
@@ -59,7 +65,8 @@ pub fn resolve(graph: &RequestGraph, compresses: bool, faults: &mut Faults) -> R
     faults.settle()?;
 
     let deepest = levels.iter().copied().max().unwrap_or(0);
-    Refusal::unless_within(limits::GROUP_LEVELS, deepest, "levels of groups", "/graph/groups")?;
+    Refusal::unless_within(limits.max_depth, deepest, "levels of groups", "/graph/groups")
+        .map_err(|refusal| refusal.by("--max-depth"))?;
     let spanned = items.iter().map(|item| match item {
         Shape::Node(Node { span: Some([cols, rows]), .. }) => (cols * rows) as usize,
         _ => 0,
@@ -68,9 +75,11 @@ pub fn resolve(graph: &RequestGraph, compresses: bool, faults: &mut Faults) -> R
     Ok(Resolved { directed: graph.directed.unwrap_or(true), items, levels, edges })
 }
 
-fn check_counts(graph: &RequestGraph) -> Result<(), Refusal> {
-    Refusal::unless_within(limits::NODES, graph.nodes.len(), "nodes", "/graph/nodes")?;
-    Refusal::unless_within(limits::EDGES, graph.edges.len(), "edges", "/graph/edges")?;
+fn check_counts(graph: &RequestGraph, limits: &Limits) -> Result<(), Refusal> {
+    Refusal::unless_within(limits.max_nodes, graph.nodes.len(), "nodes", "/graph/nodes")
+        .map_err(|refusal| refusal.by("--max-nodes"))?;
+    Refusal::unless_within(limits.max_edges, graph.edges.len(), "edges", "/graph/edges")
+        .map_err(|refusal| refusal.by("--max-edges"))?;
     Refusal::unless_within(limits::GROUPS, graph.groups.len(), "groups", "/graph/groups")?;
     let memberships = graph.groups.iter().map(|group| group.members.len()).sum();
     Refusal::unless_within(limits::MEMBERSHIPS, memberships, "members of groups", "/graph/groups")

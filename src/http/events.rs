@@ -10,10 +10,12 @@ use axum::response::{IntoResponse, Response};
 use tokio::sync::mpsc::{self, Sender};
 use tokio_stream::wrappers::ReceiverStream;
 
-use super::extract::{JobId, Watching};
+use super::App;
+use super::access::Caller;
+use super::extract::{InQuery, JobId, Watching};
 use super::jobs::to_json;
 use super::problem::{MEDIA_TYPE, Problem};
-use crate::jobs::{self, Job, Jobs};
+use crate::jobs::{self, Job, Tenant};
 
 const TICK: Duration = Duration::from_millis(100);
 
@@ -23,29 +25,34 @@ const TICK: Duration = Duration::from_millis(100);
 /// `end` carries the ended job, and is all that an ended job sends.
 #[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", params(JobId, Watching), responses(
     (status = 200, description = "The events.", body = String, content_type = "text/event-stream"),
+    (status = 400, description = "An unreadable query.", body = Problem, content_type = MEDIA_TYPE),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
 ))]
 pub async fn follow_job(
-    State(jobs): State<Arc<Jobs>>,
+    State(app): State<Arc<App>>,
+    Caller { tenant, .. }: Caller,
     JobId(id): JobId,
-    watching: Watching,
+    InQuery(watching): InQuery<Watching>,
 ) -> Result<Response, Problem> {
-    let job = jobs.get(&id).await?;
+    let job = app.jobs.get(&tenant, &id).await?;
+    let stream = app.open_stream(&tenant)?;
     // With room for one event, a slow client gets fewer of them and costs no memory.
     let (client, events) = mpsc::channel(1);
     tokio::spawn(async move {
         tokio::select! {
             () = client.closed() => {}
-            followed = follow(&jobs, job, watching.layouts.unwrap_or(true), &client) => {
+            followed = follow(&app, &tenant, job, watching.layouts.unwrap_or(true), &client) => {
                 followed.unwrap_or_else(|error| tracing::warn!(%error, "an event stream broke off"));
             }
         }
+        drop(stream);
     });
     Ok(Sse::new(ReceiverStream::new(events)).keep_alive(KeepAlive::default()).into_response())
 }
 
 async fn follow(
-    jobs: &Jobs,
+    app: &App,
+    tenant: &Tenant,
     mut job: Job,
     wants_layouts: bool,
     client: &Sender<Result<Event, Infallible>>,
@@ -54,17 +61,20 @@ async fn follow(
     let send = async |name: &str, json: String| _ = client.send(Ok(Event::default().event(name).data(json))).await;
     let (mut drawn, mut told) = (None, None);
     while !job.has_ended() {
+        if app.jobs.is_closing() {
+            return Ok(());
+        }
         let news = Some((job.status, job.progress.elapsed_ms));
         if std::mem::replace(&mut told, news) != news {
             send("progress", to_json(job.clone())).await;
         }
         if wants_layouts
             && std::mem::replace(&mut drawn, job.progress.objective) != job.progress.objective
-            && let Some(layout) = jobs.best_so_far(&job).await?.and_then(|ending| ending.layout)
+            && let Some(layout) = app.jobs.best_so_far(tenant, &job).await?.and_then(|ending| ending.layout)
         {
             send("layout", layout).await;
         }
-        job = jobs.wait(&job.id, TICK).await?;
+        job = app.jobs.wait(tenant, &job.id, TICK).await?;
     }
     send("end", jobs::blocking(move || to_json(job)).await?).await;
     Ok(())

@@ -2,30 +2,30 @@
 
 use std::time::Duration;
 
-use axum::extract::{FromRequest, FromRequestParts, Path, Query, Request};
+use axum::extract::{FromRequestParts, Path, Query};
+use axum::http::StatusCode;
 use axum::http::request::Parts;
-use http_body_util::BodyExt;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use utoipa::IntoParams;
 
 use super::problem::Problem;
-use crate::formats::{InputFormat, OutputFormat, Source, Theme};
+use crate::formats::{InputFormat, OutputFormat, Theme};
 use crate::graph::fault::{Cause, Refusal};
-use crate::graph::limits;
 use crate::jobs;
 
 const LONGEST_WAIT: Duration = Duration::from_secs(600);
-/// Many clients only read the answer once they have sent everything, so this much is read and dropped.
-const MOST_DRAINED_BYTES: usize = 8 * limits::BODY_BYTES;
+
+/// Parameters from the query.
+pub struct InQuery<T>(pub T);
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 pub struct Reading {
     /// The format of the body. Without it, it is taken from `Content-Type` or else recognised.
-    from: Option<InputFormat>,
+    pub from: Option<InputFormat>,
     /// Options as JSON. They override the request's own, key by key.
-    options: Option<String>,
+    pub options: Option<String>,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -59,50 +59,40 @@ pub struct Patience {
     pub wait: Duration,
 }
 
-fn query<T: DeserializeOwned>(parts: &Parts) -> Result<T, Problem> {
+#[derive(IntoParams)]
+#[into_params(parameter_in = Header)]
+pub struct Retry {
+    /// A request that is sent again with the same key gets its first job, for as long as that is kept.
+    #[param(rename = "Idempotency-Key", min_length = 1, max_length = 255)]
+    pub key: Option<String>,
+}
+
+pub fn query<T: DeserializeOwned>(parts: &Parts) -> Result<T, Problem> {
     let unreadable = |detail: String| Refusal::new(Cause::Unreadable, "", detail).into();
     Query::try_from_uri(&parts.uri).map(|Query(query)| query).map_err(|rejection| unreadable(rejection.body_text()))
 }
 
-impl<S: Sync> FromRequest<S> for Source {
-    type Rejection = Problem;
-
-    async fn from_request(request: Request, _: &S) -> Result<Self, Problem> {
-        let (parts, mut body) = request.into_parts();
-        let (mut bytes, mut length) = (Vec::new(), 0);
-        while length <= MOST_DRAINED_BYTES
-            && let Some(frame) = body.frame().await
-        {
-            let frame =
-                frame.map_err(|error| Refusal::new(Cause::Unreadable, "", format!("the body broke off: {error}")))?;
-            let data = frame.into_data().unwrap_or_default();
-            length += data.len();
-            if length <= limits::BODY_BYTES {
-                bytes.extend_from_slice(&data);
-            }
-        }
-        if length > limits::BODY_BYTES {
-            return Err(Refusal::body_too_large().into());
-        }
-        let Reading { from, options } = query(&parts)?;
-        let media_type = parts.headers.get(axum::http::header::CONTENT_TYPE).and_then(|value| value.to_str().ok());
-        Ok(Self { bytes, format: from.or(media_type.and_then(InputFormat::from_media_type)), options })
-    }
+/// Whether it could be the id of a job or a key. Nothing else reaches the database or the log.
+pub fn is_id(text: &str) -> bool {
+    text.len() <= 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
-impl<S: Sync> FromRequestParts<S> for Writing {
+impl<S: Sync, T: DeserializeOwned> FromRequestParts<S> for InQuery<T> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
-        query(parts)
+        query(parts).map(Self)
     }
 }
 
-impl<S: Sync> FromRequestParts<S> for Watching {
+impl<S: Sync> FromRequestParts<S> for Retry {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
-        query(parts)
+        let Some(value) = parts.headers.get("idempotency-key") else { return Ok(Self { key: None }) };
+        let key = value.to_str().ok().filter(|key| (1..=255).contains(&key.len()));
+        let wrong = || Problem::new(StatusCode::BAD_REQUEST, "Idempotency-Key must be 1 to 255 ASCII characters");
+        Ok(Self { key: Some(key.ok_or_else(wrong)?.to_owned()) })
     }
 }
 
@@ -110,7 +100,9 @@ impl<S: Send + Sync> FromRequestParts<S> for JobId {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
-        let Path(id) = Path::from_request_parts(parts, state).await.map_err(|_| jobs::Error::NoSuchJob)?;
+        let id = Path::<String>::from_request_parts(parts, state).await.ok().filter(|id| is_id(id));
+        let Path(id) = id.ok_or(jobs::Error::NoSuchJob)?;
+        tracing::Span::current().record("job", &id);
         Ok(Self(id))
     }
 }

@@ -5,19 +5,20 @@ use std::sync::Arc;
 use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use chrono::{DateTime, SecondsFormat};
 use serde::Serialize;
 use serde_json::value::RawValue;
-use time::OffsetDateTime;
-use time::format_description::well_known::Rfc3339;
 use utoipa::ToSchema;
 
-use super::extract::{JobId, Patience, Reading};
+use super::App;
+use super::access::Caller;
+use super::extract::{JobId, Patience, Reading, Retry};
 use super::layout::layout_headers;
 use super::problem::{MEDIA_TYPE, Problem};
-use crate::formats::Source;
+use super::upload::Upload;
 use crate::graph::layout::Layout;
 use crate::graph::request::Request;
-use crate::jobs::{self, Jobs, Progress, Status};
+use crate::jobs::{self, Progress, Status};
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
@@ -38,12 +39,12 @@ struct Job {
 }
 
 pub fn to_json(job: jobs::Job) -> String {
-    let created = OffsetDateTime::UNIX_EPOCH + time::Duration::milliseconds(job.created_ms);
+    let created = DateTime::from_timestamp_millis(job.created_ms).unwrap_or_default();
     let job = Job {
         id: job.id,
         status: job.status,
         cached: job.cached,
-        created_at: created.format(&Rfc3339).unwrap_or_default(),
+        created_at: created.to_rfc3339_opts(SecondsFormat::Millis, true),
         progress: job.progress,
         result: job.layout.and_then(|json| RawValue::from_string(json).ok()),
         error: job.error.map(Problem::from),
@@ -52,32 +53,31 @@ pub fn to_json(job: jobs::Job) -> String {
 }
 
 async fn reply(job: jobs::Job) -> Result<Response, Problem> {
-    let has_layout = job.layout.is_some();
+    let bytes = job.layout.as_ref().map_or(0, String::len);
     let write = move || {
         let headers = job.layout.as_ref().map(|json| layout_headers(json.as_bytes(), job.cached));
         (headers, [(header::CONTENT_TYPE, "application/json")], to_json(job)).into_response()
     };
-    // A poll does not wait for a thread; a layout of megabytes does not hold up the others.
-    Ok(if has_layout { jobs::blocking(write).await? } else { write() })
+    Ok(jobs::blocking_if_large(bytes, write).await?)
 }
 
 /// Queue a layout
-#[utoipa::path(post, path = "/v1/jobs", tag = "jobs", params(Reading, Patience), request_body = Request, responses(
+#[utoipa::path(post, path = "/v1/jobs", tag = "jobs", params(Reading, Patience, Retry), request_body = Request, responses(
     (status = 202, description = "Accepted.", body = Job, headers(("Location" = String, description = "Where to poll."))),
     (status = 200, description = "The job has ended: the cache had it, or it ended within `Prefer: wait`.", body = Job),
-    (status = 400, description = "Unreadable.", body = Problem, content_type = MEDIA_TYPE),
-    (status = 413, description = "Over a limit.", body = Problem, content_type = MEDIA_TYPE),
-    (status = 422, description = "Readable but impossible.", body = Problem, content_type = MEDIA_TYPE),
-    (status = 429, description = "The queue is full; see `Retry-After`.", body = Problem, content_type = MEDIA_TYPE),
 ))]
 pub async fn create_job(
-    State(jobs): State<Arc<Jobs>>,
+    State(app): State<Arc<App>>,
+    Caller { tenant, .. }: Caller,
     patience: Patience,
-    source: Source,
+    retry: Retry,
+    Upload { source, room }: Upload,
 ) -> Result<Response, Problem> {
-    let mut job = jobs.accept(jobs.admit(source).await?).await?;
+    let mut job = app.jobs.submit(&tenant, source, retry.key).await?;
+    drop(room);
+    tracing::Span::current().record("job", &job.id);
     if !job.has_ended() && !patience.wait.is_zero() {
-        job = jobs.wait(&job.id, patience.wait).await?;
+        job = app.jobs.wait(&tenant, &job.id, patience.wait).await?;
     }
     let status = if job.has_ended() { StatusCode::OK } else { StatusCode::ACCEPTED };
     Ok((status, [(header::LOCATION, format!("/v1/jobs/{}", job.id))], reply(job).await?).into_response())
@@ -86,10 +86,16 @@ pub async fn create_job(
 /// Poll a job
 #[utoipa::path(get, path = "/v1/jobs/{id}", tag = "jobs", params(JobId, Patience), responses(
     (status = 200, description = "The job.", body = Job),
+    (status = 304, description = "`If-None-Match` names this layout."),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
 ))]
-pub async fn get_job(State(jobs): State<Arc<Jobs>>, JobId(id): JobId, patience: Patience) -> Result<Response, Problem> {
-    reply(jobs.wait(&id, patience.wait).await?).await
+pub async fn get_job(
+    State(app): State<Arc<App>>,
+    Caller { tenant, .. }: Caller,
+    JobId(id): JobId,
+    patience: Patience,
+) -> Result<Response, Problem> {
+    reply(app.jobs.wait(&tenant, &id, patience.wait).await?).await
 }
 
 /// End the search and keep the best layout
@@ -99,8 +105,12 @@ pub async fn get_job(State(jobs): State<Arc<Jobs>>, JobId(id): JobId, patience: 
     (status = 200, description = "The job, which has ended.", body = Job),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
 ))]
-pub async fn stop_job(State(jobs): State<Arc<Jobs>>, JobId(id): JobId) -> Result<Response, Problem> {
-    reply(jobs.stop(&id).await?).await
+pub async fn stop_job(
+    State(app): State<Arc<App>>,
+    Caller { tenant, .. }: Caller,
+    JobId(id): JobId,
+) -> Result<Response, Problem> {
+    reply(app.jobs.stop(&tenant, &id).await?).await
 }
 
 /// Cancel a job
@@ -110,6 +120,10 @@ pub async fn stop_job(State(jobs): State<Arc<Jobs>>, JobId(id): JobId) -> Result
     (status = 200, description = "The job, which has ended.", body = Job),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
 ))]
-pub async fn cancel_job(State(jobs): State<Arc<Jobs>>, JobId(id): JobId) -> Result<Response, Problem> {
-    reply(jobs.cancel(&id).await?).await
+pub async fn cancel_job(
+    State(app): State<Arc<App>>,
+    Caller { tenant, .. }: Caller,
+    JobId(id): JobId,
+) -> Result<Response, Problem> {
+    reply(app.jobs.cancel(&tenant, &id).await?).await
 }

@@ -1,86 +1,111 @@
-//! The routes, their problem documents, and the OpenAPI description that is generated from them.
+//! The routes, who may call them, their problem documents, and the OpenAPI description that is generated from them.
 
+mod access;
+mod conditional;
+mod connections;
+mod description;
 mod events;
 mod extract;
 mod jobs;
 mod layout;
+mod observe;
 mod problem;
+mod settings;
+mod tokens;
+mod upload;
 mod web;
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use axum::http::header::{self, HeaderValue};
-use axum::http::{Method, StatusCode, Uri};
+use axum::http::{Method, StatusCode, header};
+use axum::middleware::from_fn;
 use axum::response::IntoResponse;
 use axum::routing::get;
 use axum::{Json, Router};
+use metrics_exporter_prometheus::PrometheusHandle;
+use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
+use tower::ServiceBuilder;
+use tower_http::CompressionLevel;
 use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::CompressionLayer;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
-use tower_http::trace::TraceLayer;
-use utoipa::OpenApi;
+use tower_http::decompression::RequestDecompressionLayer;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use crate::formats::{InputFormat, OutputFormat, Theme};
-use crate::jobs::Jobs;
+use crate::jobs::{Jobs, Phase};
+use access::Gate;
+pub use observe::record_metrics;
 use problem::Problem;
+pub use settings::Settings;
 
-#[derive(OpenApi)]
-#[openapi(
-    info(title = "gridloom", description = "POST a graph, poll the job, and get a compact drawing with routed edges."),
-    components(schemas(InputFormat, OutputFormat, Theme))
-)]
-struct Description;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Api,
+    /// Answers only the probes and the metrics.
+    Worker,
+}
 
-fn described_routes() -> OpenApiRouter<Arc<Jobs>> {
-    OpenApiRouter::with_openapi(Description::openapi())
+struct App {
+    jobs: Arc<Jobs>,
+    settings: Settings,
+    gate: Gate,
+    /// A permit for each byte of the bodies that are being read.
+    intake: Arc<Semaphore>,
+    metrics: PrometheusHandle,
+}
+
+fn api() -> OpenApiRouter<Arc<App>> {
+    OpenApiRouter::new()
         .routes(routes!(jobs::create_job))
         .routes(routes!(jobs::get_job, jobs::cancel_job))
         .routes(routes!(jobs::stop_job))
         .routes(routes!(events::follow_job))
         .routes(routes!(layout::get_result))
         .routes(routes!(layout::lay_out))
-        .routes(routes!(health))
-        .routes(routes!(describe))
+        .routes(routes!(tokens::create_token))
 }
 
-pub fn router(jobs: Arc<Jobs>) -> Router {
+fn probes() -> OpenApiRouter<Arc<App>> {
+    OpenApiRouter::new()
+        .routes(routes!(observe::health))
+        .routes(routes!(observe::readiness))
+        .routes(routes!(observe::report_metrics))
+}
+
+/// Returns when the service has drained.
+pub async fn serve(listener: TcpListener, role: Role, jobs: Arc<Jobs>, settings: Settings, metrics: PrometheusHandle) {
+    let (patience, origins) = (settings.client_timeout, settings.clone());
     let cors = CorsLayer::new()
-        .allow_origin(AllowOrigin::predicate(|origin, _| is_local(origin)))
+        .allow_origin(AllowOrigin::predicate(move |origin, _| origins.allows(origin)))
         .allow_methods([Method::GET, Method::POST, Method::DELETE])
         .allow_headers(AllowHeaders::mirror_request())
-        .expose_headers([header::LOCATION, header::ETAG, header::RETRY_AFTER, layout::X_CACHE]);
-    Router::from(described_routes())
-        .route("/openapi.json", get(async || Json(described_routes().into_openapi())))
-        .merge(web::routes())
+        .expose_headers([header::LOCATION, header::ETAG, header::RETRY_AFTER, layout::X_CACHE, observe::X_REQUEST_ID])
+        .max_age(Duration::from_secs(600));
+    let compression = CompressionLayer::new().quality(CompressionLevel::Fastest);
+    let around_the_api = ServiceBuilder::new()
+        .layer(from_fn(observe::observe))
+        .layer(from_fn(conditional::unless_known))
+        .layer(compression.clone())
+        .layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))
+        .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()));
+    let pages = web::routes()
+        .route("/openapi.yaml", get(description::describe))
+        .route("/openapi.json", get(async || Json(&*description::DESCRIPTION)));
+
+    let mut router = Router::from(probes());
+    if role == Role::Api {
+        router = router.merge(Router::from(api()).route_layer(around_the_api)).merge(pages.route_layer(compression));
+    }
+    let intake = Arc::new(Semaphore::new(settings.max_intake_bytes.max(jobs.settings.request.max_body_bytes)));
+    let router = router
         .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is no such route; /openapi.yaml lists them"))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "the route has no such method")
         })
-        .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()))
         .layer(cors)
-        .layer(TraceLayer::new_for_http())
-        .with_state(jobs)
-}
-
-/// Whether a page is served from this machine, on any port.
-fn is_local(origin: &HeaderValue) -> bool {
-    let uri = origin.to_str().ok().and_then(|origin| origin.parse::<Uri>().ok());
-    let host = uri.as_ref().and_then(Uri::host).unwrap_or_default();
-    matches!(host, "localhost" | "127.0.0.1" | "[::1]") || host.ends_with(".localhost")
-}
-
-/// Liveness
-#[utoipa::path(get, path = "/healthz", tag = "service", responses((status = 200, description = "The process is alive.", body = String)))]
-async fn health() -> &'static str {
-    "ok\n"
-}
-
-/// This description
-#[utoipa::path(get, path = "/openapi.yaml", tag = "service", responses(
-    (status = 200, description = "The OpenAPI description.", body = String, content_type = "application/yaml"),
-))]
-async fn describe() -> impl IntoResponse {
-    let yaml = described_routes().into_openapi().to_yaml().expect("the description is plain data");
-    ([(header::CONTENT_TYPE, "application/yaml")], yaml)
+        .with_state(Arc::new(App { jobs: jobs.clone(), settings, gate: Gate::new(), intake, metrics }));
+    connections::serve(listener, router, patience, jobs.reaches(Phase::Draining)).await;
 }

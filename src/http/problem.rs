@@ -29,6 +29,11 @@ impl Problem {
         Self { kind: "about:blank", title, status: status.as_u16(), detail: detail.into(), errors: Vec::new() }
     }
 
+    /// The same request may succeed later.
+    pub fn busy(detail: String) -> Self {
+        Self::new(StatusCode::TOO_MANY_REQUESTS, detail)
+    }
+
     pub fn internal() -> Self {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "gridloom failed through no fault of the request")
     }
@@ -55,6 +60,10 @@ impl From<JobError> for Problem {
         match error {
             JobError::Refused(refusal) => refusal.into(),
             JobError::Crashed => Self::internal(),
+            JobError::KilledWorkers(deaths) => Self::new(
+                StatusCode::INTERNAL_SERVER_ERROR,
+                format!("{deaths} workers died while they ran this job, so it is not tried again"),
+            ),
         }
     }
 }
@@ -63,12 +72,12 @@ impl From<jobs::Error> for Problem {
     fn from(error: jobs::Error) -> Self {
         match error {
             jobs::Error::Refused(refusal) => refusal.into(),
-            jobs::Error::QueueFull => Self::new(StatusCode::TOO_MANY_REQUESTS, error.to_string()),
+            jobs::Error::QueueFull(_) | jobs::Error::TenantFull(_) => Self::busy(error.to_string()),
             jobs::Error::NoSuchJob => Self::new(StatusCode::NOT_FOUND, error.to_string()),
             jobs::Error::Panicked => Self::internal(),
-            jobs::Error::Database(error) => {
-                tracing::error!(%error, "the database failed");
-                Self::new(StatusCode::SERVICE_UNAVAILABLE, "the database is not available")
+            jobs::Error::Database(_) => {
+                error.log();
+                Self::new(StatusCode::SERVICE_UNAVAILABLE, "the database is away, or cannot be written to")
             }
         }
     }
@@ -80,6 +89,8 @@ impl IntoResponse for Problem {
         let mut response = (status, [(header::CONTENT_TYPE, MEDIA_TYPE)], Json(self)).into_response();
         if matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE) {
             response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from_static("1"));
+        } else if status == StatusCode::UNAUTHORIZED {
+            response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
         }
         response
     }

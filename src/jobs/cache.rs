@@ -8,7 +8,7 @@ use crate::graph::drawing::Drawing;
 use crate::graph::layout::StoppedBy;
 
 /// Requests with equal keys share one solve.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key {
     pub graph_hash: String,
     pub time_limit_ms: i64,
@@ -21,8 +21,10 @@ pub struct Entry {
 }
 
 impl Key {
-    pub fn of(task: &Task) -> Self {
-        Self { graph_hash: task.hash(engine::VERSION), time_limit_ms: task.options.time_limit.as_millis() as i64 }
+    /// Tenants share nothing, since a hit would tell one what another has drawn.
+    pub fn of(tenant: &str, task: &Task) -> Self {
+        let time_limit_ms = task.options.time_limit.as_millis() as i64;
+        Self { graph_hash: task.hash(engine::VERSION) + tenant, time_limit_ms }
     }
 }
 

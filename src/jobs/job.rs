@@ -12,7 +12,7 @@ pub type SolveId = i64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, sqlx::Type)]
 #[serde(rename_all = "lowercase")]
-#[sqlx(rename_all = "lowercase")]
+#[sqlx(type_name = "text", rename_all = "lowercase")]
 #[schema(as = JobStatus)]
 pub enum Status {
     Queued,
@@ -41,6 +41,14 @@ pub enum JobError {
     Refused(Refusal),
     /// A fault of the engine, not of the request.
     Crashed,
+    /// So many workers died while they ran it.
+    KilledWorkers(i64),
+}
+
+/// Makes a request that is sent again find its first job.
+pub struct Idempotency {
+    pub key: String,
+    pub request_hash: String,
 }
 
 #[derive(Clone, Debug)]
@@ -71,11 +79,16 @@ pub struct Ending {
     pub error: Option<JobError>,
 }
 
+/// 122 random bits, in hexadecimal.
+pub fn unguessable() -> String {
+    uuid::Uuid::new_v4().simple().to_string()
+}
+
 impl Job {
     pub fn new() -> Self {
         Self {
-            id: uuid::Uuid::new_v4().simple().to_string(),
-            created_ms: (time::OffsetDateTime::now_utc().unix_timestamp_nanos() / 1_000_000) as i64,
+            id: unguessable(),
+            created_ms: chrono::Utc::now().timestamp_millis(),
             status: Status::Queued,
             solve: None,
             cached: false,

@@ -1,31 +1,44 @@
 //! A job's life: accepted, queued, solved or served from the cache, stopped or cancelled.
 
+mod admission;
 mod cache;
 mod job;
+mod measures;
+mod memo;
+mod running;
+mod settings;
 mod store;
+mod tenant;
+mod upkeep;
 mod worker;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::{Notify, Semaphore, broadcast};
+use metrics::{counter, gauge};
+use tokio::sync::{Semaphore, watch};
+use tokio::time::Instant;
 
 use crate::engine::{self, Context};
-use crate::formats::Source;
 use crate::graph::Task;
 use crate::graph::drawing::Drawing;
 use crate::graph::fault::Refusal;
 use crate::graph::layout::StoppedBy;
+use crate::graph::limits::Limits;
 use crate::graph::options::Options;
 use crate::solver::Host;
 use crate::solver::budget::Stop;
+pub use admission::Admission;
 use cache::Key;
 pub use job::{Ending, Job, JobError, Progress, Status};
-use store::Store;
-use worker::Runs;
+use memo::Memo;
+pub use settings::{Settings, parse_time};
+pub use store::Store;
+use store::{Lease, Signal};
+pub use tenant::{ApiKey, Tenant, TenantLimits};
 
-/// Jobs that may be queued or running at once.
-pub const MOST_OPEN_JOBS: i64 = 10_000;
+/// How often to look when no signal comes, or to try a database that failed.
+const POLL: Duration = Duration::from_millis(500);
 /// The search that a job gets when it is stopped before any worker has a placement for it.
 const TOKEN_SEARCH: Duration = Duration::from_millis(30);
 
@@ -33,8 +46,10 @@ const TOKEN_SEARCH: Duration = Duration::from_millis(30);
 pub enum Error {
     #[error(transparent)]
     Refused(#[from] Refusal),
-    #[error("the queue is at its limit of {MOST_OPEN_JOBS} jobs")]
-    QueueFull,
+    #[error("the queue is at its limit of {0} jobs (--max-queued)")]
+    QueueFull(i64),
+    #[error("this tenant is at its limit of {0} jobs that are queued or running (--max-queued)")]
+    TenantFull(i64),
     #[error("there is no such job")]
     NoSuchJob,
     #[error(transparent)]
@@ -43,21 +58,24 @@ pub enum Error {
     Panicked,
 }
 
-pub struct Jobs {
-    store: Store,
-    host: Host,
-    runs: Runs,
-    queued: Notify,
-    /// The ids of jobs as they end.
-    endings: broadcast::Sender<String>,
-    /// Drawing for impatient clients happens beside the workers, but only so much at once.
-    side_work: Semaphore,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    Serving,
+    /// Nothing new is started.
+    Draining,
+    /// Running solves are handed back, and nobody waits any longer.
+    Closing,
 }
 
-/// A request that was read, with the answer if the cache has it.
-pub enum Admission {
-    Answered(Job),
-    Unanswered(Source, Key),
+pub struct Jobs {
+    pub store: Store,
+    pub settings: Settings,
+    pub phase: watch::Sender<Phase>,
+    workers: usize,
+    host: Host,
+    memo: Memo,
+    /// Drawing for impatient clients happens beside the workers, but only so much at once.
+    side_work: Semaphore,
 }
 
 /// Runs CPU work off the threads that answer requests.
@@ -65,151 +83,134 @@ pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stat
     tokio::task::spawn_blocking(work).await.map_err(|_| Error::Panicked)
 }
 
+/// For one pass over `bytes`: a short one takes less than the change of thread.
+pub async fn blocking_if_large<T: Send + 'static>(
+    bytes: usize,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Error> {
+    if bytes <= 64 << 10 { Ok(work()) } else { blocking(work).await }
+}
+
 impl Jobs {
-    /// Opens the database, queues again every job that had not ended, and starts the workers.
-    pub async fn start(database: &str, workers: usize, host: Host) -> Result<Arc<Self>, Error> {
-        let jobs = Arc::new(Self {
-            store: Store::open(database).await?,
-            host,
-            runs: Runs::default(),
-            queued: Notify::new(),
-            endings: broadcast::channel(1024).0,
-            side_work: Semaphore::new(workers.max(1)),
-        });
-        // Hashes are made anew, since this may be another version of the engine.
-        for id in jobs.store.reset_queue().await? {
-            if let Some(task) = jobs.task_or_fail(&id).await? {
-                jobs.store.requeue(&id, &Key::of(&task)).await?;
-            }
+    /// Starts the upkeep. Nothing is solved until [`Self::work`] runs.
+    pub async fn start(store: Store, settings: Settings, workers: usize, host: Host) -> Arc<Self> {
+        measures::describe();
+        if !store.is_shared() {
+            // Whoever holds a lease is this process's dead predecessor.
+            store.reap(Duration::ZERO).await.map(drop).unwrap_or_else(|error| Error::from(error).log());
         }
-        (0..workers).for_each(|_| drop(tokio::spawn(jobs.clone().work())));
-        Ok(jobs)
+        let (phase, side_work) = (watch::Sender::new(Phase::Serving), Semaphore::new(host.cores()));
+        let jobs = Arc::new(Self { store, settings, phase, workers, host, memo: Memo::new(), side_work });
+        let (forgetful, signals) = (jobs.clone(), jobs.store.signals());
+        tokio::spawn(async move { forgetful.memo.forget_when_bettered(signals).await });
+        tokio::spawn(jobs.clone().reap());
+        tokio::spawn(jobs.clone().sweep());
+        jobs
     }
 
-    /// Checks a request and looks it up in the cache. Nothing is stored.
-    pub async fn admit(&self, source: Source) -> Result<Admission, Error> {
-        let read = move || source.read().map(|task| (Key::of(&task), task, source));
-        let (key, task, source) = blocking(read).await??;
-        Ok(match cache::look_up(&self.store, &key).await?.filter(|entry| entry.suffices) {
-            Some(entry) => Admission::Answered(
-                blocking(move || Job::new().ended(Ending::drawn(&task, &entry.drawing, true))).await?,
-            ),
-            None => Admission::Unanswered(source, key),
-        })
+    pub async fn reaches(&self, phase: Phase) {
+        let _ = self.phase.subscribe().wait_for(|&now| now >= phase).await;
     }
 
-    /// Once this returns, the job is in the database.
-    pub async fn accept(self: &Arc<Self>, admission: Admission) -> Result<Job, Error> {
-        let jobs = self.clone();
-        detached(async move {
-            match admission {
-                Admission::Answered(job) => Ok(jobs.store.insert_ended(&job).await.map(|()| job)?),
-                Admission::Unanswered(source, key) => {
-                    let job = Job::new();
-                    let (solve, status) =
-                        jobs.store.enqueue(&job, &source, &key, MOST_OPEN_JOBS).await?.ok_or(Error::QueueFull)?;
-                    jobs.queued.notify_one();
-                    tracing::debug!(job = job.id, solve, "queued");
-                    Ok(Job { solve: Some(solve), status, ..job })
-                }
-            }
-        })
-        .await
+    /// Fails if the database does not answer.
+    pub async fn measure_queue(&self) -> Result<(), Error> {
+        let (queued, running) = self.store.depth().await?;
+        gauge!(measures::QUEUE_DEPTH).set(queued as f64);
+        gauge!(measures::RUNNING).set(running as f64);
+        Ok(())
     }
 
-    pub async fn get(&self, id: &str) -> Result<Job, Error> {
-        let mut job = self.store.job(id).await?.ok_or(Error::NoSuchJob)?;
-        if let Some(run) = job.solve.and_then(|solve| self.runs.get(solve)) {
-            job.progress = run.progress();
-        }
-        Ok(job)
+    pub async fn get(&self, tenant: &Tenant, id: &str) -> Result<Job, Error> {
+        self.store.job(&tenant.name, id).await?.ok_or(Error::NoSuchJob)
     }
 
-    /// The job as soon as it has ended, or as it is once `patience` runs out.
-    pub async fn wait(&self, id: &str, patience: Duration) -> Result<Job, Error> {
-        let (mut endings, deadline) = (self.endings.subscribe(), tokio::time::Instant::now() + patience);
+    /// The job as soon as it has ended, or as it is once `patience` runs out or the service closes.
+    pub async fn wait(&self, tenant: &Tenant, id: &str, patience: Duration) -> Result<Job, Error> {
+        let (mut signals, deadline) = (self.store.signals(), Instant::now() + patience);
+        let ended = Signal::Ended(id.to_owned());
         loop {
-            let job = self.get(id).await?;
-            if job.has_ended() || tokio::time::Instant::now() >= deadline {
+            let (job, left) = (self.get(tenant, id).await?, deadline.saturating_duration_since(Instant::now()));
+            if job.has_ended() || left.is_zero() || self.is_closing() {
                 return Ok(job);
             }
-            // An error means that some endings were missed, and this job's may be among them.
-            let mine = async { while endings.recv().await.is_ok_and(|ended| ended != id) {} };
-            let _ = tokio::time::timeout_at(deadline, mine).await;
+            signals.until(&ended, left.min(POLL)).await;
         }
+    }
+
+    pub fn is_closing(&self) -> bool {
+        *self.phase.borrow() == Phase::Closing
     }
 
     /// How a running job would end if it were stopped now.
-    pub async fn best_so_far(&self, job: &Job) -> Result<Option<Ending>, Error> {
-        let Some((task, drawing)) = self.draw_draft(job).await? else { return Ok(None) };
+    pub async fn best_so_far(&self, tenant: &Tenant, job: &Job) -> Result<Option<Ending>, Error> {
+        let Some((_, task, drawing)) = self.draft_of(tenant, job).await? else { return Ok(None) };
         blocking(move || Some(Ending::drawn(&task, &drawing, false))).await
     }
 
     /// Ends the job with the best layout so far. Other jobs that share its solve go on.
-    pub async fn stop(self: &Arc<Self>, id: &str) -> Result<Job, Error> {
-        let job = self.get(id).await?;
-        let ending = match self.draw_draft(&job).await {
-            Ok(Some((task, drawing))) => {
-                cache::keep(&self.store, &Key::of(&task), &drawing).await?;
+    pub async fn stop(self: &Arc<Self>, tenant: &Tenant, id: &str) -> Result<Job, Error> {
+        let job = self.get(tenant, id).await?;
+        let ending = match self.draft_of(tenant, &job).await? {
+            Some((key, task, drawing)) => {
+                cache::keep(&self.store, &key, &drawing).await?;
                 Some(blocking(move || Ending::drawn(&task, &drawing, false)).await?)
             }
-            Ok(None) => self.draw_at_once(id).await?,
-            Err(error) => Some(Ending::failed(error.into_job_error()?)),
+            None => self.draw_at_once(tenant, id).await?,
         };
         match ending {
-            Some(ending) => self.conclude(id, ending).await,
-            None => self.get(id).await,
+            Some(ending) => self.conclude(tenant, id, ending).await,
+            None => self.get(tenant, id).await,
         }
     }
 
     /// A job that has ended stays as it is. Other jobs that share the solve go on.
-    pub async fn cancel(self: &Arc<Self>, id: &str) -> Result<Job, Error> {
-        self.conclude(id, Ending::cancelled()).await
+    pub async fn cancel(self: &Arc<Self>, tenant: &Tenant, id: &str) -> Result<Job, Error> {
+        self.get(tenant, id).await?;
+        self.conclude(tenant, id, Ending::cancelled()).await
     }
 
     /// Cancels and deletes a job whose id nobody was told.
     pub async fn discard(&self, id: &str) -> Result<(), Error> {
-        self.end(id, &Ending::cancelled()).await?;
+        self.end(id, &Ending::cancelled(), None).await?;
         Ok(self.store.forget(id).await?)
     }
 
-    async fn conclude(self: &Arc<Self>, id: &str, ending: Ending) -> Result<Job, Error> {
+    async fn conclude(self: &Arc<Self>, tenant: &Tenant, id: &str, ending: Ending) -> Result<Job, Error> {
         let (jobs, owned_id) = (self.clone(), id.to_owned());
-        detached(async move { jobs.end(&owned_id, &ending).await }).await?;
-        self.get(id).await
+        detached(async move { jobs.end(&owned_id, &ending, None).await }).await?;
+        self.get(tenant, id).await
     }
 
-    async fn end(&self, id: &str, ending: &Ending) -> Result<(), Error> {
-        let release = self.store.end(id, ending).await?;
-        if let Some(run) = release.abandoned.and_then(|solve| self.runs.get(solve)) {
-            run.stop.raise();
+    async fn end(&self, id: &str, ending: &Ending, lease: Option<&Lease>) -> Result<(), Error> {
+        if self.store.end(id, ending, lease).await? {
+            tracing::info!(job = id, status = ?ending.status, "ended");
         }
-        // Sending fails only when nobody waits.
-        let _ = self.endings.send(id.to_owned());
         Ok(())
     }
 
-    /// `None` once the job has ended.
-    async fn task_of(&self, id: &str) -> Result<Option<Task>, Error> {
-        let Some(source) = self.store.request(id).await? else { return Ok(None) };
-        Ok(Some(blocking(move || source.read()).await??))
+    /// `None` once the job has ended. What was accepted is read again whatever this process's own limits are.
+    async fn task_of(&self, tenant: &str, id: &str) -> Result<Option<(Key, Arc<Task>)>, Error> {
+        let Some((source, time_limit)) = self.store.request(id).await? else { return Ok(None) };
+        let tenant = tenant.to_owned();
+        let read = move || {
+            let mut task = source.read(&Limits::HIGHEST)?;
+            task.options.time_limit = time_limit.unwrap_or(task.options.time_limit);
+            Ok(Some((Key::of(&tenant, &task), Arc::new(task))))
+        };
+        blocking(read).await?
     }
 
-    async fn draw_draft(&self, job: &Job) -> Result<Option<(Task, Drawing)>, Error> {
-        let Some(run) = job.solve.and_then(|solve| self.runs.get(solve)) else { return Ok(None) };
-        let _turn = self.side_work.acquire().await;
-        let (Some(draft), Some(task)) = (run.draft(), self.task_of(&job.id).await?) else { return Ok(None) };
-        let draw = move || match draft.draw(run.elapsed()) {
-            Ok(drawing) => Ok(Some((task, drawing))),
-            Err(failure) => Err(failure.refusal(&task).into()),
-        };
-        blocking(draw).await?
+    async fn draft_of(&self, tenant: &Tenant, job: &Job) -> Result<Option<(Key, Arc<Task>, Drawing)>, Error> {
+        let Some(solve) = job.solve else { return Ok(None) };
+        let Some(sketch) = self.sketch_of(solve, &job.id).await? else { return Ok(None) };
+        let task = self.task_of(&tenant.name, &job.id).await?.filter(|(key, _)| key.graph_hash == sketch.graph_hash);
+        Ok(task.map(|(key, task)| (key, task, sketch.drawing)))
     }
 
     /// `None` if the job has ended.
-    async fn draw_at_once(&self, id: &str) -> Result<Option<Ending>, Error> {
-        let Some(task) = self.task_of(id).await? else { return Ok(None) };
+    async fn draw_at_once(&self, tenant: &Tenant, id: &str) -> Result<Option<Ending>, Error> {
         let (host, _turn) = (self.host.clone(), self.side_work.acquire().await);
+        let Some((_, task)) = self.task_of(&tenant.name, id).await? else { return Ok(None) };
         let draw = move || {
             let options = Options { time_limit: task.options.time_limit.min(TOKEN_SEARCH), ..task.options };
             let context = Context { host: &host, stop: Stop::default(), earlier: None, progress: &|_| {} };
@@ -228,6 +229,12 @@ impl Jobs {
 }
 
 impl Error {
+    /// For an error of the service, which names nothing that a user sent.
+    pub fn log(&self) {
+        counter!(measures::DATABASE_ERRORS).increment(matches!(self, Self::Database(_)).into());
+        tracing::error!(error = %self, "a step failed");
+    }
+
     /// What to tell the job's owner, if the error is the job's and not the service's.
     fn into_job_error(self) -> Result<JobError, Self> {
         match self {
@@ -242,5 +249,5 @@ impl Error {
 async fn detached<T: Send + 'static>(
     work: impl Future<Output = Result<T, Error>> + Send + 'static,
 ) -> Result<T, Error> {
-    tokio::spawn(work).await.map_err(|_| Error::Panicked)?
+    tokio::spawn(tracing::Instrument::in_current_span(work)).await.map_err(|_| Error::Panicked)?
 }

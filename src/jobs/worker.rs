@@ -1,29 +1,25 @@
-//! The workers: each claims a solve, runs the engine on the blocking pool, and hands out the result.
+//! The workers: each holds a solve's lease, runs the engine on the blocking pool, and hands out the result.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Instant;
+
+use metrics::{counter, histogram};
+use tokio::sync::Semaphore;
+use tokio::task::JoinSet;
+use tracing::Instrument;
 
 use super::cache::{self, Key};
-use super::job::{Ending, JobError, Progress, SolveId};
-use super::{Error, Jobs, blocking};
-use crate::engine::{self, Context, Draft, Failure};
+use super::job::{Ending, JobError};
+use super::running::Run;
+use super::store::{Lease, Signal};
+use super::{Error, Jobs, POLL, Phase, blocking, measures};
+use crate::engine::{self, Context, Failure};
 use crate::graph::Task;
 use crate::graph::drawing::Drawing;
-use crate::solver::budget::Stop;
+use crate::graph::layout::SolveStatus;
 
-/// How long to wait before trying a database that failed again.
-const PAUSE: Duration = Duration::from_secs(1);
-
-/// A solve that is running in this process.
-pub struct Run {
-    pub stop: Stop,
-    started: Instant,
-    draft: Mutex<Option<Draft>>,
-}
-
-#[derive(Default)]
-pub struct Runs(Mutex<HashMap<SolveId, Arc<Run>>>);
+/// A solve that this many workers have died with is not tried again.
+const MOST_DEATHS: i64 = 3;
 
 #[derive(Clone)]
 enum Verdict {
@@ -32,123 +28,146 @@ enum Verdict {
     Crashed,
 }
 
-impl Run {
-    pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
-    }
-
-    pub fn draft(&self) -> Option<Draft> {
-        self.draft.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    pub fn progress(&self) -> Progress {
-        let draft = self.draft();
-        Progress {
-            elapsed_ms: self.elapsed().as_millis() as u64,
-            objective: draft.as_ref().map(Draft::objective),
-            lower_bound: draft.as_ref().map(Draft::lower_bound),
-        }
-    }
-}
-
-impl Runs {
-    pub fn get(&self, solve: SolveId) -> Option<Arc<Run>> {
-        self.lock().get(&solve).cloned()
-    }
-
-    fn lock(&self) -> std::sync::MutexGuard<'_, HashMap<SolveId, Arc<Run>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl Jobs {
-    pub(super) async fn work(self: Arc<Self>) {
-        loop {
-            let Some(solve) = persist(|| async { Ok(self.store.claim().await?) }).await else {
-                self.queued.notified().await;
+    /// Runs solves until the service drains, and returns when each has ended or been handed back.
+    pub async fn work(self: Arc<Self>) {
+        let (mut signals, mut running) = (self.store.signals(), JoinSet::new());
+        // A process holds one solve at a time that a worker has died with, so the guilty one takes no other with it.
+        let suspects = Arc::new(Semaphore::new(1));
+        while *self.phase.borrow() == Phase::Serving {
+            let is_free = running.len() < self.workers;
+            let suspect = suspects.clone().try_acquire_owned().ok();
+            let claimed = if is_free { self.store.claim(suspect.is_some()).await } else { Ok(None) };
+            if let Ok(Some(lease)) = claimed.map_err(|error| Error::from(error).log()) {
+                let (jobs, suspect) = (self.clone(), suspect.filter(|_| lease.deaths > 0));
+                running.spawn(async move {
+                    jobs.hold(lease).await;
+                    drop(suspect);
+                });
                 continue;
-            };
-            // One signal may stand for several new solves.
-            self.queued.notify_one();
-            let run = Arc::new(Run { stop: Stop::default(), started: Instant::now(), draft: Mutex::new(None) });
-            self.runs.lock().insert(solve, run.clone());
-            if let Some(verdict) = persist(|| self.solve(solve, run.clone())).await {
-                persist(|| self.hand_out(solve, verdict.clone())).await;
             }
-            self.runs.lock().remove(&solve);
+            drop(suspect);
+            tokio::select! {
+                () = signals.until(&Signal::Queued, POLL), if is_free => {}
+                Some(_) = running.join_next() => {}
+                () = self.reaches(Phase::Draining) => {}
+            }
+        }
+        while running.join_next().await.is_some() {}
+    }
+
+    async fn hold(&self, lease: Lease) {
+        histogram!(measures::QUEUE_WAIT).record(lease.waited);
+        let run = Arc::new(Run::new());
+        let serve = async { while persist(&run, || self.serve_jobs(&lease, &run)).await == Some(true) {} };
+        let mut serve = std::pin::pin!(serve);
+        let is_closing = tokio::select! {
+            () = &mut serve => return,
+            () = self.attend(&lease, &run) => false,
+            () = self.reaches(Phase::Closing) => true,
+        };
+        // The engine is waited for, so that its core is free and its solver process gone.
+        run.stop.raise();
+        serve.await;
+        if is_closing {
+            self.store.hand_back(&lease).await.unwrap_or_else(|error| Error::from(error).log());
         }
     }
 
-    /// `None` if no job wants the result any more.
-    async fn solve(&self, solve: SolveId, run: Arc<Run>) -> Result<Option<Verdict>, Error> {
-        let task = loop {
-            let Some(id) = self.store.jobs_of(solve).await?.into_iter().next() else { return Ok(None) };
-            if let Some(task) = self.task_or_fail(&id).await? {
-                break task;
+    /// Solves for the oldest job, and ends every job that the result serves. Returns whether to look for more:
+    /// one may join at the last moment, or have been queued by a version that took it for the same graph.
+    async fn serve_jobs(&self, lease: &Lease, run: &Arc<Run>) -> Result<bool, Error> {
+        let Some(first) = self.store.jobs_of(lease).await?.into_iter().next() else { return Ok(false) };
+        if lease.deaths >= MOST_DEATHS {
+            // Reading the request may be what kills.
+            return self
+                .end(&first, &Ending::failed(JobError::KilledWorkers(lease.deaths)), Some(lease))
+                .await
+                .map(|()| true);
+        }
+        let Some((key, task)) = self.task_or_fail(&first, lease).await? else { return Ok(true) };
+        let span = tracing::info_span!("solve", job = first);
+        let Some(verdict) = self.solve(&key, task.clone(), run).instrument(span).await? else { return Ok(false) };
+        let hand_out = || async {
+            self.end(&first, &verdict.in_words_of(task.clone()).await, Some(lease)).await?;
+            let others = self.store.jobs_of(lease).await?;
+            for id in &others {
+                if let Some((_, task)) = self.task_or_fail(id, lease).await?.filter(|(own, _)| *own == key) {
+                    self.end(id, &verdict.in_words_of(task).await, Some(lease)).await?;
+                }
             }
+            Ok(!others.is_empty())
         };
-        let (key, task) = blocking(move || (Key::of(&task), task)).await?;
-        let earlier = match cache::look_up(&self.store, &key).await? {
+        Ok(persist(run, hand_out).await.unwrap_or(false))
+    }
+
+    /// `None` if it was stopped.
+    async fn solve(&self, key: &Key, task: Arc<Task>, run: &Arc<Run>) -> Result<Option<Verdict>, Error> {
+        let earlier = match cache::look_up(&self.store, key).await? {
             Some(entry) if entry.suffices => {
                 return Ok(Some(Verdict::Drawn { drawing: entry.drawing.into(), cached: true }));
             }
             entry => entry.map(|entry| entry.drawing),
         };
-        let host = self.host.clone();
+        let (host, watched, started) = (self.host.clone(), run.clone(), Instant::now());
+        let is_watched = *run.graph_hash.get_or_init(|| key.graph_hash.clone()) == key.graph_hash;
         let lay_out = move || {
-            let progress = |draft| *run.draft.lock().unwrap_or_else(PoisonError::into_inner) = Some(draft);
+            let progress = |draft| {
+                if is_watched {
+                    watched.improve(draft);
+                }
+            };
             let context =
-                Context { host: &host, stop: run.stop.clone(), earlier: earlier.as_ref(), progress: &progress };
+                Context { host: &host, stop: watched.stop.clone(), earlier: earlier.as_ref(), progress: &progress };
             engine::lay_out(&task.graph, &task.options, &context)
         };
-        Ok(match blocking(lay_out).await {
+        let (result, verdict) = match blocking(lay_out).await {
             Ok(Ok(drawing)) => {
-                let report = drawing.solve;
-                tracing::info!(solve, status = ?report.status, report.objective, report.elapsed_ms, "solved");
-                cache::keep(&self.store, &key, &drawing).await?;
-                Some(Verdict::Drawn { drawing: drawing.into(), cached: false })
+                let result = if drawing.solve.status == SolveStatus::Optimal { "optimal" } else { "feasible" };
+                persist(run, || cache::keep(&self.store, key, &drawing)).await;
+                (result, Some(Verdict::Drawn { drawing: drawing.into(), cached: false }))
             }
-            Ok(Err(Failure::Abandoned)) => None,
-            Ok(Err(failure)) => Some(Verdict::Failed(failure)),
-            Err(_) => {
-                tracing::error!(solve, "the engine panicked");
-                Some(Verdict::Crashed)
-            }
-        })
-    }
-
-    /// Each job gets the result in its own words.
-    async fn hand_out(&self, solve: SolveId, verdict: Verdict) -> Result<(), Error> {
-        self.store.close(solve).await?;
-        for id in self.store.jobs_of(solve).await? {
-            let Some(task) = self.task_or_fail(&id).await? else { continue };
-            let verdict = verdict.clone();
-            let word = move || match verdict {
-                Verdict::Drawn { drawing, cached } => Ending::drawn(&task, &drawing, cached),
-                Verdict::Failed(failure) => Ending::failed(JobError::Refused(failure.refusal(&task))),
-                Verdict::Crashed => Ending::failed(JobError::Crashed),
-            };
-            self.end(&id, &blocking(word).await.unwrap_or(Ending::failed(JobError::Crashed))).await?;
-        }
-        Ok(())
+            Ok(Err(Failure::Abandoned)) => ("abandoned", None),
+            Ok(Err(failure)) => ("refused", Some(Verdict::Failed(failure))),
+            Err(_) => ("crashed", Some(Verdict::Crashed)),
+        };
+        counter!(measures::SOLVES, "result" => result).increment(1);
+        histogram!(measures::SOLVE_TIME).record(started.elapsed());
+        tracing::info!(result, elapsed_ms = started.elapsed().as_millis() as u64, "solved");
+        Ok(verdict)
     }
 
     /// `None` if the job has ended, which it has if its request can no longer be read.
-    pub(super) async fn task_or_fail(&self, id: &str) -> Result<Option<Task>, Error> {
-        match self.task_of(id).await {
+    async fn task_or_fail(&self, id: &str, lease: &Lease) -> Result<Option<(Key, Arc<Task>)>, Error> {
+        match self.task_of(&lease.tenant, id).await {
             Ok(task) => Ok(task),
-            Err(error) => self.end(id, &Ending::failed(error.into_job_error()?)).await.map(|()| None),
+            Err(error) => self.end(id, &Ending::failed(error.into_job_error()?), Some(lease)).await.map(|()| None),
         }
     }
 }
 
-/// Tries until the database lets it succeed: a claimed solve must not be dropped.
-async fn persist<T, F: Future<Output = Result<T, Error>>>(mut attempt: impl FnMut() -> F) -> T {
+impl Verdict {
+    async fn in_words_of(&self, task: Arc<Task>) -> Ending {
+        let verdict = self.clone();
+        let word = move || match verdict {
+            Self::Drawn { drawing, cached } => Ending::drawn(&task, &drawing, cached),
+            Self::Failed(failure) => Ending::failed(JobError::Refused(failure.refusal(&task))),
+            Self::Crashed => Ending::failed(JobError::Crashed),
+        };
+        blocking(word).await.unwrap_or(Ending::failed(JobError::Crashed))
+    }
+}
+
+/// Tries until the database lets it succeed, or the run is stopped.
+async fn persist<T, F: Future<Output = Result<T, Error>>>(run: &Run, mut attempt: impl FnMut() -> F) -> Option<T> {
     loop {
         match attempt().await {
-            Ok(value) => return value,
-            Err(error) => tracing::error!(%error, "a worker will try again"),
+            Ok(value) => return Some(value),
+            Err(error) => error.log(),
         }
-        tokio::time::sleep(PAUSE).await;
+        if run.stop.is_raised() {
+            return None;
+        }
+        tokio::time::sleep(POLL).await;
     }
 }

@@ -43,7 +43,19 @@ pub struct Child {
 impl Child {
     pub fn spawn(host: &Host) -> Result<Self, Silence> {
         let mut command = Command::new(&host.program);
-        command.arg(SUBCOMMAND).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        // Ctrl-C reaches a whole group, and must not end a solver whose job is allowed to finish.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        // What the allocator sets aside counts towards the limit on memory.
+        command.env("MIMALLOC_ARENA_RESERVE", "32MiB");
+        // A backtrace that runs out of memory waits for itself for ever.
+        command.env_remove("RUST_BACKTRACE");
+        command
+            .arg(SUBCOMMAND)
+            .arg(host.solver_bytes.to_string())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
         let mut process = command.spawn().map_err(|error| {
             tracing::warn!(%error, "the solver process did not start");
             Silence::Crashed
@@ -87,8 +99,11 @@ fn write_line(output: &mut impl Write, message: &impl Serialize) -> io::Result<(
     output.flush()
 }
 
-/// The child's side.
-pub fn serve() -> io::Result<()> {
+/// The child's side. It aborts when it needs more than `most_bytes`, where the system can tell.
+pub fn serve(most_bytes: u64) -> io::Result<()> {
+    // This fails where the limit is lower already.
+    #[cfg(unix)]
+    let _ = [rlimit::Resource::DATA.set(most_bytes, most_bytes), rlimit::Resource::CORE.set(0, 0)];
     let (read, lines) = mpsc::channel();
     thread::spawn(move || {
         let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| read.send(line));

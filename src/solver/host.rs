@@ -9,6 +9,8 @@ use super::budget::Stop;
 pub struct Host {
     /// The `gridloom` binary, which is started again to run a solver.
     pub program: PathBuf,
+    /// What that process may allocate.
+    pub solver_bytes: u64,
     cores: usize,
     /// One for each [`Core`] in use.
     users: Arc<Mutex<Vec<User>>>,
@@ -27,9 +29,9 @@ pub struct Core<'h> {
 }
 
 impl Host {
-    pub fn new() -> std::io::Result<Self> {
+    pub fn new(solver_bytes: u64) -> std::io::Result<Self> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Self { program: std::env::current_exe()?, cores, users: Arc::default() })
+        Ok(Self { program: std::env::current_exe()?, solver_bytes, cores, users: Arc::default() })
     }
 
     pub fn cores(&self) -> usize {
@@ -74,7 +76,7 @@ mod tests {
 
     #[test]
     fn a_lent_core_goes_back_to_the_next_job() {
-        let host = Host { cores: 2, ..Host::new().unwrap() };
+        let host = Host { cores: 2, ..Host::new(0).unwrap() };
         let first_job = host.take_core();
         let lent = host.borrow_idle_core().unwrap();
         assert!(host.borrow_idle_core().is_none());

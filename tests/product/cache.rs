@@ -4,9 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::random::endless;
 use crate::support::server::Server;
-use crate::support::{number, request, rules};
-
-const FOR_EVER: u64 = 600_000;
+use crate::support::{FOR_EVER, number, request, rules};
 
 fn is_hit(server: &Server, request: &Value) -> bool {
     let reply = server.post("/v1/layout", request);

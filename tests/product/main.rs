@@ -2,12 +2,18 @@
 
 mod bad_input;
 mod cache;
+#[cfg(unix)]
+mod cluster;
 mod command_line;
 mod compression;
 mod drawing;
+mod limits;
+mod operations;
 mod optimum;
 mod picture;
 mod reading;
 mod service;
 mod support;
+mod tenants;
+mod upgrade;
 mod writing;

@@ -6,14 +6,8 @@ use std::net::TcpStream;
 use serde_json::{Value, json};
 
 use crate::support::random::endless;
-use crate::support::server::Server;
-use crate::support::{number, request, rules};
-
-const FOR_EVER: u64 = 600_000;
-
-fn small() -> Value {
-    request("a>b b>c c>a g=a,b", json!({"timeLimitMs": FOR_EVER}))
-}
+use crate::support::server::{Server, eventually};
+use crate::support::{FOR_EVER, number, request, rules, small};
 
 #[test]
 fn a_job_is_accepted_polled_and_fetched() {
@@ -110,7 +104,7 @@ fn hanging_up_frees_the_worker() {
     write!(connection, "POST /v1/layout HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}\r\n\r\n{body}", body.len())
         .unwrap();
     // Once the first caller has the worker, a job for the same request runs from the start.
-    crate::support::server::eventually(|| {
+    eventually(|| {
         let probe = server.post("/v1/jobs", &request);
         server.cancel(probe.header("Location"));
         (probe.json()["status"] == "running").then_some(())
@@ -136,6 +130,18 @@ fn accepted_jobs_survive_a_kill() {
 }
 
 #[test]
+fn a_job_that_three_workers_died_with_fails() {
+    let mut server = Server::start(1);
+    let job = server.submit(&endless(1, FOR_EVER));
+    for _ in 0..3 {
+        eventually(|| server.has_claimed().then_some(()));
+        server.kill_and_restart(1);
+    }
+    let failed = server.until_ended(&job);
+    assert!(failed["status"] == "failed" && failed["error"]["detail"].as_str().unwrap().contains("3 workers died"));
+}
+
+#[test]
 fn local_front_ends_may_call_from_a_browser() {
     let server = Server::start(0);
     let preflight = |origin| {
@@ -152,6 +158,12 @@ fn local_front_ends_may_call_from_a_browser() {
     assert_eq!(preflight("http://localhost.example").header("Access-Control-Allow-Origin"), "");
     let answer = server.send("GET", "/healthz", &[("Origin", "http://127.0.0.1:3000")], b"");
     assert!(answer.header("Access-Control-Expose-Headers").contains("location"));
+
+    let server = Server::with("--cors-origins https://App.example/,https://b.example");
+    let is_allowed = |origin| {
+        server.send("GET", "/v1/jobs/0", &[("Origin", origin)], b"").header("Access-Control-Allow-Origin") == origin
+    };
+    assert_eq!(["https://app.example", "http://app.example", "http://localhost"].map(is_allowed), [true, false, false]);
 }
 
 #[test]
@@ -168,14 +180,8 @@ fn the_committed_openapi_description_is_current() {
 #[cfg(target_os = "linux")]
 mod solver_process {
     use super::*;
-    use crate::support::server::{eventually, parent_if_alive};
-
-    /// Small enough for SAT to try, and far too hard for it to finish.
-    fn hard() -> Value {
-        let pairs =
-            (0..20).flat_map(|a| (0..a).filter(move |b| (a * 7 + b * 3) % 5 < 3).map(move |b| format!("n{a}>n{b}")));
-        request(&pairs.collect::<Vec<_>>().join(" "), json!({"solver": "sat", "timeLimitMs": FOR_EVER}))
-    }
+    use crate::support::hard;
+    use crate::support::server::parent_if_alive;
 
     fn proving() -> (Server, String, i32) {
         let server = Server::start(1);
@@ -204,6 +210,29 @@ mod solver_process {
         let (mut server, _, solver) = proving();
         server.kill();
         eventually(|| parent_if_alive(solver).is_none().then_some(()));
+    }
+
+    #[test]
+    fn sigterm_hands_its_job_back_and_leaves_no_process() {
+        let mut server = Server::with("--workers 1 --grace 100ms");
+        let job = server.submit(&hard());
+        // A job that was handed back has killed nobody, however often it happens.
+        for _ in 0..4 {
+            let solver = eventually(|| server.solver_processes().pop());
+            server.signal(libc::SIGTERM);
+            assert!(server.process.wait().unwrap().success() && parent_if_alive(solver).is_none());
+            server = Server::on(&server.database, "serve --workers 1 --grace 100ms --lease 1h");
+        }
+        assert_eq!(server.until_placed(&job)["status"], "running");
+    }
+
+    #[test]
+    fn its_memory_is_limited() {
+        let (server, mut request) = (Server::with("--max-solver-bytes 1MiB"), hard());
+        request["options"]["effort"] = json!(30);
+        assert!(
+            server.post("/v1/layout", &request).json()["warnings"][0].as_str().unwrap().contains("--max-solver-bytes")
+        );
     }
 
     #[test]

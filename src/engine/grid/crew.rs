@@ -64,8 +64,10 @@ impl Crew<'_> {
                 self.prove_while_searching(budget)
             }
         };
-        (outcome == Err(Silence::Crashed))
-            .then(|| "the exact solver crashed, so the search went on without it".to_owned())
+        (outcome == Err(Silence::Crashed)).then(|| {
+            "the exact solver crashed or ran out of memory (--max-solver-bytes), so the search went on without it"
+                .to_owned()
+        })
     }
 
     fn method(&self) -> Option<Method> {

@@ -139,7 +139,9 @@ impl Parser<'_, '_, '_> {
 
     fn open_subgraph(&mut self) -> Result<(), Refusal> {
         let (start, place) = (self.scanner, Place::Offset(self.scanner.at));
-        self.import.within(limits::GROUP_LEVELS, self.open.len() + 1, "levels of subgraphs", &place)?;
+        self.import
+            .within(limits::GROUP_LEVELS, self.open.len() + 1, "levels of subgraphs", &place)
+            .map_err(|refusal| refusal.by("the highest --max-depth"))?;
         let name =
             tokens::text_until(&mut self.scanner, |rest| rest.starts_with(['[', '\n', ';'])).unwrap_or_default().trim();
         let title = tokens::shape(&mut self.scanner)?.map_or_else(|| tokens::label(name), |(_, title)| title);

@@ -1,3 +1,4 @@
+pub mod database;
 pub mod model;
 pub mod random;
 pub mod rules;
@@ -54,6 +55,20 @@ pub fn request(words: &str, options: Value) -> Value {
         }
     }
     json!({"graph": {"nodes": nodes, "groups": groups, "edges": edges}, "options": options})
+}
+
+pub const FOR_EVER: u64 = 600_000;
+
+/// Proven at once.
+pub fn small() -> Value {
+    request("a>b b>c c>a g=a,b", json!({"timeLimitMs": FOR_EVER}))
+}
+
+/// Small enough for SAT to try, and far too hard for it to finish.
+pub fn hard() -> Value {
+    let pairs =
+        (0..20).flat_map(|a| (0..a).filter(move |b| (a * 7 + b * 3) % 5 < 3).map(move |b| format!("n{a}>n{b}")));
+    request(&pairs.collect::<Vec<_>>().join(" "), json!({"solver": "sat", "timeLimitMs": FOR_EVER}))
 }
 
 pub fn list<'a>(object: &'a Value, key: &str) -> &'a [Value] {

@@ -1,23 +1,29 @@
-//! The service on a free loopback port, with a database of its own.
+//! The service on a free loopback port. With `GRIDLOOM_TEST_POSTGRES` set, its database is PostgreSQL.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use tempfile::TempDir;
 use ureq::http::{HeaderMap, Request};
 
+use super::database::{Database, postgres_server};
+
 pub struct Server {
-    process: Child,
+    pub process: Child,
     pub address: String,
-    folder: TempDir,
+    pub database: Arc<Database>,
+    /// Sent with every request.
+    pub bearer: Option<String>,
+    pub log: Arc<Mutex<Vec<Value>>>,
 }
 
 pub struct Reply {
     pub status: u16,
     pub headers: HeaderMap,
     pub text: String,
+    pub bytes: Vec<u8>,
 }
 
 impl Reply {
@@ -25,20 +31,19 @@ impl Reply {
         serde_json::from_str(&self.text).unwrap_or_else(|_| panic!("{} {}", self.status, self.text))
     }
 
+    #[track_caller]
+    pub fn refuses(&self, status: u16, cause: &str) {
+        assert!(self.status == status && self.json()["detail"].as_str().unwrap().contains(cause), "{}", self.text);
+        assert_eq!(self.header("Retry-After").is_empty(), ![429, 503].contains(&status));
+    }
+
     pub fn header(&self, name: &str) -> &str {
         self.headers.get(name).map_or("", |value| value.to_str().unwrap())
     }
 }
 
-fn launch(folder: &TempDir, workers: usize) -> (Child, String) {
-    let mut command = Command::new(super::BINARY);
-    command.args(["--listen", "127.0.0.1:0"]).env("GRIDLOOM_WORKERS", workers.to_string());
-    command.env_remove("GRIDLOOM_DATABASE").env_remove("GRIDLOOM_LOG");
-    let mut process = command.current_dir(folder).stderr(Stdio::piped()).spawn().unwrap();
-    let mut log = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
-    let address = log.find_map(|line| Some(line.split_once("listening on http://")?.1.split(' ').next()?.to_owned()));
-    std::thread::spawn(move || log.for_each(drop));
-    (process, address.expect("the service starts"))
+pub fn new_database() -> Arc<Database> {
+    Arc::new(postgres_server().map_or_else(Database::sqlite, |_| Database::postgres()))
 }
 
 /// For what gives no signal to wait on. The limit only keeps a broken test from hanging.
@@ -55,9 +60,67 @@ pub fn eventually<T>(mut probe: impl FnMut() -> Option<T>) -> T {
 
 impl Server {
     pub fn start(workers: usize) -> Self {
-        let folder = TempDir::new().unwrap();
-        let (process, address) = launch(&folder, workers);
-        Self { process, address, folder }
+        Self::with(&format!("--workers {workers}"))
+    }
+
+    pub fn with(flags: &str) -> Self {
+        Self::on(&new_database(), &format!("serve {flags}"))
+    }
+
+    /// `words` are `serve` or `worker`, and flags.
+    pub fn on(database: &Arc<Database>, words: &str) -> Self {
+        Self::launch(database, words, true)
+    }
+
+    /// Its log is not kept.
+    #[allow(dead_code, reason = "the benchmark uses it")]
+    pub fn unheard(database: &Arc<Database>, words: &str) -> Self {
+        Self::launch(database, words, false)
+    }
+
+    fn launch(database: &Arc<Database>, words: &str, keeps_log: bool) -> Self {
+        let mut command = Command::new(super::BINARY);
+        command.args(words.split_whitespace()).args(["--listen", "127.0.0.1:0"]);
+        command.env("GRIDLOOM_DATABASE", &database.url).env_remove("GRIDLOOM_LOG");
+        let mut process = command.stderr(Stdio::piped()).spawn().unwrap();
+        let mut output = BufReader::new(process.stderr.take().unwrap());
+        let entry = |line: String| serde_json::from_str(&line).unwrap_or_else(|_| panic!("not JSON: {line}"));
+        let address = |entry: Value| Some(entry["message"].as_str()?.strip_prefix("listening on http://")?.to_owned());
+        let address =
+            (&mut output).lines().map_while(Result::ok).map(entry).find_map(address).expect("the service starts");
+        let log = Arc::new(Mutex::new(Vec::new()));
+        let kept = log.clone();
+        std::thread::spawn(move || match keeps_log {
+            true => output.lines().map_while(Result::ok).map(entry).for_each(|entry| kept.lock().unwrap().push(entry)),
+            false => drop(std::io::copy(&mut output, &mut std::io::sink())),
+        });
+        Self { process, address, database: database.clone(), bearer: None, log }
+    }
+
+    /// What `gridloom keys` prints for this server's database.
+    pub fn keys(&self, words: &str) -> String {
+        let words: Vec<&str> = words.split(' ').collect();
+        let output = super::run(&[&["keys"], &words[..], &["--database", &self.database.url]].concat(), b"");
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap().trim().to_owned()
+    }
+
+    #[cfg(unix)]
+    pub fn signal(&self, signal: i32) {
+        // SAFETY: this only sends a signal, to a process that this test started.
+        assert_eq!(unsafe { libc::kill(self.process.id() as i32, signal) }, 0);
+    }
+
+    /// The value on the line of `/metrics` that starts with `series`.
+    pub fn metric(&self, series: &str) -> f64 {
+        let text = self.get("/metrics").text;
+        let value = text.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' '));
+        value.unwrap_or_else(|| panic!("no {series} in {text}")).parse().unwrap()
+    }
+
+    /// Whether this very process has taken a solve.
+    pub fn has_claimed(&self) -> bool {
+        self.get("/metrics").text.contains("gridloom_queue_wait_seconds_count")
     }
 
     pub fn kill(&mut self) {
@@ -67,12 +130,16 @@ impl Server {
 
     pub fn kill_and_restart(&mut self, workers: usize) {
         self.kill();
-        (self.process, self.address) = launch(&self.folder, workers);
+        *self = Self::on(&self.database, &format!("serve --workers {workers} --lease 2s"));
     }
 
     pub fn send(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
         let agent = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).build().new_agent();
         let request = Request::builder().method(method).uri(format!("http://{}{path}", self.address));
+        let request = self
+            .bearer
+            .iter()
+            .fold(request, |request, bearer| request.header("Authorization", format!("Bearer {bearer}")));
         let request = headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
         let response = if method == "POST" {
             agent.run(request.body(body).unwrap())
@@ -80,7 +147,13 @@ impl Server {
             agent.run(request.body(()).unwrap())
         };
         let (parts, mut body) = response.unwrap().into_parts();
-        Reply { status: parts.status.as_u16(), headers: parts.headers, text: body.read_to_string().unwrap() }
+        let bytes = body.read_to_vec().unwrap();
+        Reply {
+            status: parts.status.as_u16(),
+            headers: parts.headers,
+            text: String::from_utf8_lossy(&bytes).into(),
+            bytes,
+        }
     }
 
     pub fn get(&self, path: &str) -> Reply {

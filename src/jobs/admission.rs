@@ -1,0 +1,118 @@
+//! From a request to a job in the database.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use metrics::counter;
+
+use super::cache::{self, Key};
+use super::job::{Ending, Idempotency, Job};
+use super::memo::Memo;
+use super::store::{Insertion, Work};
+use super::{Error, Jobs, Tenant, blocking, blocking_if_large, detached, measures};
+use crate::formats::Source;
+use crate::graph::Task;
+use crate::graph::fault::{Cause, Refusal};
+
+/// A request that was read, with the answer if the cache has it.
+pub enum Admission {
+    Answered(Ending),
+    Unanswered(Source, Key),
+}
+
+impl Jobs {
+    /// Checks a request and looks it up in the cache. Nothing is stored.
+    pub async fn admit(&self, tenant: &Arc<Tenant>, source: Source) -> Result<Admission, Error> {
+        let (owner, bytes) = (tenant.clone(), source.bytes.len());
+        let (memo_key, source) = blocking_if_large(bytes, move || (Memo::key(&owner, &source), source)).await?;
+        let admission = match self.memo.get(&memo_key) {
+            Some(ending) => Admission::Answered(ending),
+            None => self.read(tenant.clone(), source).await.inspect(|admission| {
+                if let Admission::Answered(ending) = admission {
+                    self.memo.keep(memo_key, ending);
+                }
+            })?,
+        };
+        match admission {
+            Admission::Answered(_) => counter!(measures::CACHE_LOOKUPS, "result" => "hit").increment(1),
+            Admission::Unanswered(..) => counter!(measures::CACHE_LOOKUPS, "result" => "miss").increment(1),
+        }
+        Ok(admission)
+    }
+
+    async fn read(&self, tenant: Arc<Tenant>, source: Source) -> Result<Admission, Error> {
+        let limits = self.settings.request;
+        let read = move || {
+            let task = within_time(source.read(&limits)?, &tenant)?;
+            Ok::<_, Refusal>((Key::of(&tenant.name, &task), task, source))
+        };
+        let (key, task, source) = blocking(read).await??;
+        Ok(match cache::look_up(&self.store, &key).await?.filter(|entry| entry.suffices) {
+            Some(entry) => Admission::Answered(blocking(move || Ending::drawn(&task, &entry.drawing, true)).await?),
+            None => Admission::Unanswered(source, key),
+        })
+    }
+
+    /// Admits and accepts a request. With the same idempotency key again, it gives the first job.
+    pub async fn submit(
+        self: &Arc<Self>,
+        tenant: &Arc<Tenant>,
+        source: Source,
+        idempotency_key: Option<String>,
+    ) -> Result<Job, Error> {
+        let idempotency =
+            idempotency_key.map(|key| Idempotency { key, request_hash: source.hash().to_hex().to_string() });
+        if let Some(job) = self.first_job(tenant, idempotency.as_ref()).await? {
+            return Ok(job);
+        }
+        self.accept(tenant, self.admit(tenant, source).await?, idempotency).await
+    }
+
+    /// Once this returns, the job is in the database.
+    pub async fn accept(
+        self: &Arc<Self>,
+        tenant: &Arc<Tenant>,
+        admission: Admission,
+        idempotency: Option<Idempotency>,
+    ) -> Result<Job, Error> {
+        let (jobs, tenant) = (self.clone(), tenant.clone());
+        detached(async move {
+            let most_jobs = jobs.settings.max_queued;
+            let (job, unanswered) = match admission {
+                Admission::Answered(ending) => (Job::new().ended(ending), None),
+                Admission::Unanswered(source, key) => (Job::new(), Some((source, key))),
+            };
+            let work = unanswered.as_ref().map(|(source, key)| Work { source, key, most_jobs });
+            match jobs.store.insert(&tenant, &job, idempotency.as_ref(), work).await? {
+                Insertion::Stored(status) => Ok(Job { status, ..job }),
+                Insertion::Repeat => jobs.first_job(&tenant, idempotency.as_ref()).await?.ok_or(Error::NoSuchJob),
+                Insertion::QueueFull => Err(Error::QueueFull(most_jobs)),
+                Insertion::TenantFull => Err(Error::TenantFull(tenant.limits.most_jobs.unwrap_or_default())),
+            }
+        })
+        .await
+    }
+
+    async fn first_job(&self, tenant: &Tenant, idempotency: Option<&Idempotency>) -> Result<Option<Job>, Error> {
+        let Some(Idempotency { key, request_hash }) = idempotency else { return Ok(None) };
+        match self.store.job_made_with(&tenant.name, key).await? {
+            Some((id, hash)) if hash == *request_hash => Ok(self.store.job(&tenant.name, &id).await?),
+            Some(_) => {
+                Err(Refusal::new(Cause::Impossible, "", "the Idempotency-Key was used for another request").into())
+            }
+            None => Ok(None),
+        }
+    }
+}
+
+/// The default time limit shrinks to the tenant's cap. One that was asked for is kept or refused.
+fn within_time(mut task: Task, tenant: &Tenant) -> Result<Task, Refusal> {
+    let Some(most_ms) = tenant.limits.most_time_limit_ms else { return Ok(task) };
+    let most = Duration::from_millis(most_ms as u64);
+    if task.options.time_limit > most && task.names_its_time_limit() {
+        let detail = format!("is over this tenant's limit of {most_ms} (--max-time-limit-ms)");
+        return Err(Refusal::new(Cause::Impossible, "/options/timeLimitMs", detail));
+    }
+    task.options.time_limit = task.options.time_limit.min(most);
+    Ok(task)
+}

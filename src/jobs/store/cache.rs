@@ -1,0 +1,60 @@
+//! Drawings by graph hash.
+
+use sqlx::Error;
+
+use super::{Signal, Store};
+
+/// Noting every use would make every hit a write.
+const USE_IS_NOTED_AFTER_MS: i64 = 60_000;
+
+impl Store {
+    /// The longest time limit that the drawing answers, and the drawing as JSON.
+    pub async fn cached(&self, graph_hash: &str) -> Result<Option<(i64, String)>, Error> {
+        let find = "SELECT serves_ms, drawing, (SELECT now_ms FROM clock) - used_ms FROM cache WHERE graph_hash = $1";
+        let note = "UPDATE cache SET used_ms = (SELECT now_ms FROM clock) WHERE graph_hash = $1";
+        on_database!(self, |pools| {
+            let row: Option<(i64, String, i64)> = rows!(find, graph_hash).fetch_optional(&pools.reader).await?;
+            if row.as_ref().is_some_and(|&(.., unused_ms)| unused_ms > USE_IS_NOTED_AFTER_MS) {
+                // On a full disk this fails, and the hit is still a hit.
+                let _ = statement!(note, graph_hash).execute(&pools.writer).await;
+            }
+            Ok(row.map(|(serves_ms, drawing, _)| (serves_ms, drawing)))
+        })
+    }
+
+    /// A longer search replaces a shorter one's drawing, unless it did worse and may yet be bettered.
+    pub async fn cache(&self, graph_hash: &str, serves_ms: i64, objective: f64, drawing: &str) -> Result<(), Error> {
+        let insert = "
+            INSERT INTO cache (graph_hash, serves_ms, objective, drawing, bytes, used_ms)
+            VALUES ($1, $2, $3, $4, $5, (SELECT now_ms FROM clock)) ON CONFLICT DO NOTHING";
+        let replace = "
+            UPDATE cache SET serves_ms = $2, objective = $3, drawing = $4, bytes = $5
+            WHERE graph_hash = $1 AND serves_ms < $2 AND ($3 <= objective OR $2 = 9223372036854775807)";
+        let extend = "UPDATE cache SET serves_ms = $2 WHERE graph_hash = $1 AND serves_ms < $2";
+        let is_replaced = on_database!(self, |pools| {
+            let write = |sql| statement!(sql, graph_hash, serves_ms, objective, drawing, drawing.len() as i64);
+            if write(insert).execute(&pools.writer).await?.rows_affected() > 0 {
+                return Ok(false);
+            }
+            let is_replaced = write(replace).execute(&pools.writer).await?.rows_affected() > 0;
+            statement!(extend, graph_hash, serves_ms).execute(&pools.writer).await.map(|_| is_replaced)
+        })?;
+        if is_replaced {
+            self.signal(Signal::Bettered);
+        }
+        Ok(())
+    }
+
+    /// Deletes the drawings that were used longest ago, until the rest fit.
+    pub async fn trim_cache(&self, most_bytes: i64) -> Result<(), Error> {
+        let sql = "
+            DELETE FROM cache WHERE graph_hash IN (
+                SELECT graph_hash
+                FROM (SELECT graph_hash, sum(bytes) OVER (ORDER BY used_ms DESC, graph_hash DESC) AS held FROM cache) AS sums
+                WHERE held > $1 LIMIT 2000)";
+        while on_database!(self, |pools| Ok(statement!(sql, most_bytes).execute(&pools.writer).await?.rows_affected()))?
+            > 0
+        {}
+        Ok(())
+    }
+}

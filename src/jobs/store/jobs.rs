@@ -1,0 +1,201 @@
+//! Jobs: how they enter the queue, are read, end and expire.
+
+use std::time::Duration;
+
+use sqlx::Error;
+
+use super::{Lease, Signal, Store, from_json, to_json};
+use crate::formats::Source;
+use crate::jobs::cache::Key;
+use crate::jobs::job::{Ending, Idempotency, Job, Progress, SolveId, Status};
+use crate::jobs::tenant::Tenant;
+
+/// What a job that has not ended waits for.
+pub struct Work<'a> {
+    pub source: &'a Source,
+    pub key: &'a Key,
+    /// Of all tenants together.
+    pub most_jobs: i64,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Insertion {
+    Stored(Status),
+    /// The tenant has a job with this idempotency key.
+    Repeat,
+    QueueFull,
+    TenantFull,
+}
+
+#[derive(sqlx::FromRow)]
+struct JobRow {
+    id: String,
+    created_ms: i64,
+    status: Status,
+    solve_id: Option<SolveId>,
+    cached: bool,
+    progress: Option<String>,
+    running_ms: Option<i64>,
+    error: Option<String>,
+    layout: Option<String>,
+    original: Option<String>,
+}
+
+const INSERT: &str = "
+    INSERT INTO jobs (id, tenant, created_ms, idempotency_key, request_hash, outcome, cached, progress, layout, original, ended_ms)
+    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, (SELECT now_ms FROM clock WHERE $6 IS NOT NULL))
+    ON CONFLICT DO NOTHING";
+
+/// A tenant's first solve takes the turn of the queue's head, and each further one the next turn.
+/// The update changes nothing, but locks and returns the row that is there.
+const JOIN_SOLVE: &str = "
+    INSERT INTO solves (work_key, tenant, queued_ms, turn)
+    VALUES ($1, $2, (SELECT now_ms FROM clock), coalesce(
+        (SELECT max(turn) + 1 FROM solves WHERE lease IS NULL AND tenant = $2),
+        (SELECT min(turn) FROM solves WHERE lease IS NULL),
+        0))
+    ON CONFLICT (work_key) DO UPDATE SET deaths = solves.deaths
+    RETURNING id, CASE WHEN lease IS NULL THEN 'queued' ELSE 'running' END";
+
+impl Store {
+    /// Stores a job with its `work` or, if it has ended already, without.
+    pub async fn insert(
+        &self,
+        tenant: &Tenant,
+        job: &Job,
+        idempotency: Option<&Idempotency>,
+        work: Option<Work<'_>>,
+    ) -> Result<Insertion, Error> {
+        let (name, outcome) = (&tenant.name, Some(job.status).filter(|_| job.has_ended()));
+        let (retry_key, request_hash) = idempotency.map(|given| (&given.key, &given.request_hash)).unzip();
+        let progress = outcome.map(|_| to_json(&job.progress));
+        let insertion = on_database!(self, |pools| {
+            let insert = statement!(INSERT, &job.id, name, job.created_ms, retry_key, request_hash, outcome);
+            let insert = insert.bind(job.cached).bind(&progress).bind(&job.layout).bind(&job.original);
+            let Some(Work { source, key, most_jobs }) = work else {
+                let is_new = insert.execute(&pools.writer).await?.rows_affected() > 0;
+                return Ok(if is_new { Insertion::Stored(job.status) } else { Insertion::Repeat });
+            };
+            let mut transaction = pools.begin().await?;
+            let lock =
+                "INSERT INTO tenants (name) VALUES ($1) ON CONFLICT (name) DO UPDATE SET most_jobs = tenants.most_jobs";
+            statement!(lock, name).execute(&mut *transaction).await?;
+            if insert.execute(&mut *transaction).await?.rows_affected() == 0 {
+                return Ok(Insertion::Repeat);
+            }
+            let count = "SELECT count(*), count(*) FILTER (WHERE tenant = $1) FROM jobs WHERE outcome IS NULL";
+            let (all, own): (i64, i64) = rows!(count, name).fetch_one(&mut *transaction).await?;
+            if tenant.limits.most_jobs.is_some_and(|most| own > most) {
+                return Ok(Insertion::TenantFull);
+            } else if all > most_jobs {
+                return Ok(Insertion::QueueFull);
+            }
+            let format = serde_json::to_value(source.format).ok().and_then(|name| name.as_str().map(str::to_owned));
+            let keep =
+                "INSERT INTO requests (job_id, format, options, time_limit_ms, body) VALUES ($1, $2, $3, $4, $5)";
+            let keep = statement!(keep, &job.id, format, &source.options, key.time_limit_ms, &source.bytes);
+            keep.execute(&mut *transaction).await?;
+            let join = rows!(JOIN_SOLVE, format!("{}/{}", key.graph_hash, key.time_limit_ms), name);
+            let (solve, status): (SolveId, Status) = join.fetch_one(&mut *transaction).await?;
+            let wait = statement!("UPDATE jobs SET solve_id = $1 WHERE id = $2", solve, &job.id);
+            wait.execute(&mut *transaction).await?;
+            transaction.commit().await.map(|()| Insertion::Stored(status))
+        })?;
+        if insertion == Insertion::Stored(Status::Queued) {
+            self.signal(Signal::Queued);
+        }
+        Ok(insertion)
+    }
+
+    /// Another tenant's job is as good as none.
+    pub async fn job(&self, tenant: &str, id: &str) -> Result<Option<Job>, Error> {
+        let sql = "
+            SELECT jobs.id, created_ms, solve_id, cached, error, layout, original,
+                coalesce(outcome, CASE WHEN lease IS NULL THEN 'queued' ELSE 'running' END) AS status,
+                coalesce(jobs.progress, solves.progress) AS progress,
+                (SELECT now_ms - started_ms FROM clock WHERE lease IS NOT NULL) AS running_ms
+            FROM jobs LEFT JOIN solves ON solves.id = solve_id WHERE jobs.id = $1 AND jobs.tenant = $2";
+        let row: Option<JobRow> =
+            on_database!(self, |pools| rows!(sql, id, tenant).fetch_optional(&pools.reader).await)?;
+        let Some(JobRow { id, created_ms, status, solve_id, cached, progress, running_ms, error, layout, original }) =
+            row
+        else {
+            return Ok(None);
+        };
+        let mut progress: Progress = from_json(progress)?.unwrap_or_default();
+        progress.elapsed_ms = running_ms.map_or(progress.elapsed_ms, |running| running.max(0) as u64);
+        let error = from_json(error)?;
+        Ok(Some(Job { id, created_ms, status, solve: solve_id, cached, progress, layout, original, error }))
+    }
+
+    /// The id and the request's hash of the job that was made with an idempotency key.
+    pub async fn job_made_with(&self, tenant: &str, key: &str) -> Result<Option<(String, String)>, Error> {
+        let sql = "SELECT id, request_hash FROM jobs WHERE tenant = $1 AND idempotency_key = $2";
+        on_database!(self, |pools| rows!(sql, tenant, key).fetch_optional(&pools.reader).await)
+    }
+
+    /// What was sent, and the time limit that it was admitted with. `None` once the job has ended.
+    pub async fn request(&self, id: &str) -> Result<Option<(Source, Option<Duration>)>, Error> {
+        type Row = (Option<String>, Option<String>, Option<i64>, Vec<u8>);
+        let sql = r#"SELECT '"' || format || '"', options, time_limit_ms, body FROM requests WHERE job_id = $1"#;
+        let row: Option<Row> = on_database!(self, |pools| rows!(sql, id).fetch_optional(&pools.reader).await)?;
+        let Some((format, options, time_limit_ms, bytes)) = row else { return Ok(None) };
+        let time_limit = time_limit_ms.map(|milliseconds| Duration::from_millis(milliseconds as u64));
+        Ok(Some((Source { bytes, format: from_json(format)?, options }, time_limit)))
+    }
+
+    /// Returns whether this is what ended the job. A worker passes its lease, and ends nothing if it has lost it.
+    /// The solve goes with its last job.
+    pub async fn end(&self, id: &str, ending: &Ending, lease: Option<&Lease>) -> Result<bool, Error> {
+        let lock = "
+            UPDATE solves SET deaths = deaths
+            WHERE id = (SELECT solve_id FROM jobs WHERE id = $1) AND ($2 IS NULL OR lease = $2) RETURNING id";
+        let end = "
+            UPDATE jobs SET outcome = $2, cached = $3, progress = $4, error = $5, layout = $6, original = $7,
+                solve_id = NULL, ended_ms = (SELECT now_ms FROM clock)
+            WHERE id = $1 AND outcome IS NULL";
+        let sweep = "DELETE FROM solves WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM jobs WHERE solve_id = $1)";
+        let Ending { status, cached, progress, error, layout, original } = ending;
+        let (progress, error, token) =
+            (to_json(progress), error.as_ref().map(to_json), lease.map(|lease| &lease.token));
+        let ended = on_database!(self, |pools| {
+            let mut transaction = pools.begin().await?;
+            let locked: Option<(SolveId,)> = rows!(lock, id, token).fetch_optional(&mut *transaction).await?;
+            let Some((solve,)) = locked else { return Ok(None) };
+            let end = statement!(end, id, status, cached, &progress, &error, layout, original);
+            if end.execute(&mut *transaction).await?.rows_affected() == 0 {
+                return Ok(None);
+            }
+            statement!("DELETE FROM requests WHERE job_id = $1", id).execute(&mut *transaction).await?;
+            let is_gone = statement!(sweep, solve).execute(&mut *transaction).await?.rows_affected() > 0;
+            transaction.commit().await.map(|()| Some((solve, is_gone)))
+        })?;
+        let Some((solve, is_gone)) = ended else { return Ok(false) };
+        self.signal(Signal::Ended(id.to_owned()));
+        if is_gone && lease.is_none() {
+            self.signal(Signal::Solve(solve));
+        }
+        Ok(true)
+    }
+
+    /// Deletes a job that has ended.
+    pub async fn forget(&self, id: &str) -> Result<(), Error> {
+        let sql = "DELETE FROM jobs WHERE id = $1 AND outcome IS NOT NULL";
+        on_database!(self, |pools| statement!(sql, id).execute(&pools.writer).await.map(drop))
+    }
+
+    /// Deletes the jobs that ended at least `age` ago, a few at a time so that other writers get their turn.
+    pub async fn expire_jobs(&self, age: Duration) -> Result<(), Error> {
+        let sql = "
+            DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE ended_ms <= (SELECT now_ms - $1 FROM clock) LIMIT 200)";
+        let age = age.as_millis() as i64;
+        while on_database!(self, |pools| Ok(statement!(sql, age).execute(&pools.writer).await?.rows_affected()))? > 0 {}
+        Ok(())
+    }
+
+    /// The solves that are queued, and those that are running.
+    pub async fn depth(&self) -> Result<(i64, i64), Error> {
+        let sql = "SELECT (SELECT count(*) FROM solves WHERE lease IS NULL), (SELECT count(*) FROM solves WHERE lease IS NOT NULL)";
+        on_database!(self, |pools| rows!(sql).fetch_one(&pools.reader).await)
+    }
+}

@@ -1,0 +1,66 @@
+//! Tenants and their API keys.
+
+use sqlx::Error;
+
+use super::Store;
+use crate::jobs::tenant::{ApiKey, Tenant, TenantLimits};
+
+macro_rules! keys {
+    ($rest:literal) => {
+        concat!(
+            "SELECT id, key_hash, token_secret, revoked_ms IS NOT NULL AS is_revoked, tenants.*
+             FROM api_keys JOIN tenants ON name = tenant ",
+            $rest
+        )
+    };
+}
+
+impl Store {
+    /// Makes the tenant if it is new. A limit that is `None` stays as it is, and 0 lifts it.
+    pub async fn set_limits(&self, name: &str, limits: TenantLimits) -> Result<Tenant, Error> {
+        let sql = "
+            INSERT INTO tenants (name, most_rate, most_jobs, most_time_limit_ms)
+            VALUES ($1, nullif($2, 0), nullif($3, 0), nullif($4, 0))
+            ON CONFLICT (name) DO UPDATE SET
+                most_rate = nullif(coalesce($2, tenants.most_rate), 0),
+                most_jobs = nullif(coalesce($3, tenants.most_jobs), 0),
+                most_time_limit_ms = nullif(coalesce($4, tenants.most_time_limit_ms), 0)
+            RETURNING *";
+        let TenantLimits { most_rate, most_jobs, most_time_limit_ms } = limits;
+        let mut tenants: Vec<Tenant> = on_database!(self, |pools| {
+            rows!(sql, name, most_rate, most_jobs, most_time_limit_ms).fetch_all(&pools.writer).await
+        })?;
+        tenants.pop().ok_or(Error::RowNotFound)
+    }
+
+    /// The key's tenant must exist.
+    pub async fn add_key(&self, key: &ApiKey) -> Result<(), Error> {
+        let sql = "
+            INSERT INTO api_keys (id, tenant, key_hash, token_secret, created_ms)
+            VALUES ($1, $2, $3, $4, (SELECT now_ms FROM clock))";
+        let ApiKey { id, tenant, key_hash, token_secret, .. } = key;
+        on_database!(self, |pools| {
+            statement!(sql, id, &tenant.name, key_hash, token_secret).execute(&pools.writer).await.map(drop)
+        })
+    }
+
+    /// Returns whether there is such a key.
+    pub async fn revoke_key(&self, id: &str) -> Result<bool, Error> {
+        let sql = "UPDATE api_keys SET revoked_ms = coalesce(revoked_ms, (SELECT now_ms FROM clock)) WHERE id = $1";
+        on_database!(self, |pools| Ok(statement!(sql, id).execute(&pools.writer).await?.rows_affected() > 0))
+    }
+
+    pub async fn key(&self, id: &str) -> Result<Option<ApiKey>, Error> {
+        on_database!(self, |pools| rows!(keys!("WHERE id = $1"), id).fetch_optional(&pools.reader).await)
+    }
+
+    pub async fn keys(&self) -> Result<Vec<ApiKey>, Error> {
+        on_database!(self, |pools| rows!(keys!("ORDER BY name, created_ms")).fetch_all(&pools.reader).await)
+    }
+
+    /// Revoked keys count: revoking the last one must not open the service to all.
+    pub async fn has_keys(&self) -> Result<bool, Error> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM api_keys)";
+        on_database!(self, |pools| rows!(sql).fetch_one(&pools.reader).await).map(|(exists,): (bool,)| exists)
+    }
+}
