@@ -671,8 +671,10 @@ components:
   schemas:
     Algorithm:
       type: string
+      description: '`grid` packs the graph into cells; `layered` draws it in layers along its flow.'
       enum:
       - grid
+      - layered
     Arrows:
       type: string
       description: The ends of an edge that have an arrowhead.
@@ -953,6 +955,9 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Line'
           - type: 'null'
+        nonPlanar:
+          type: boolean
+          description: It is left out of the planar subgraph, when `minimize` asks for one.
         points:
           type: array
           items:
@@ -1103,6 +1108,14 @@ components:
           type: number
           format: double
           description: Of all routes, in pixels.
+    Minimize:
+      type: string
+      description: 'What a layered layout has least of: crossings, or edges to leave out so that the rest do not cross.'
+      enum:
+      - crossings
+      - planarity
+      - crossings-then-planarity
+      - planarity-then-crossings
     OutputFormat:
       type: string
       enum:
@@ -1376,6 +1389,14 @@ components:
           - string
           - 'null'
           description: May have several lines.
+        layer:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: In a layered layout, its layer from 0.
+          maximum: 100000
+          minimum: 0
         pin:
           oneOf:
           - $ref: '#/components/schemas/Pin'
@@ -1389,6 +1410,11 @@ components:
           - boolean
           - 'null'
           description: Lets the node be turned by a quarter, with its span and its size.
+        sameLayerAs:
+          type:
+          - string
+          - 'null'
+          description: In a layered layout, the id of a node whose layer it shares.
         shape:
           oneOf:
           - $ref: '#/components/schemas/Shape'
@@ -1453,6 +1479,10 @@ components:
         flow:
           oneOf:
           - $ref: '#/components/schemas/Flow'
+          - type: 'null'
+        minimize:
+          oneOf:
+          - $ref: '#/components/schemas/Minimize'
           - type: 'null'
         routing:
           oneOf:
@@ -1535,6 +1565,7 @@ components:
       type: string
       enum:
       - orthogonal
+      - straight
     Shape:
       type: string
       description: What is drawn in a node's box. Routes end on the box whatever the shape.
@@ -1593,7 +1624,7 @@ components:
           $ref: '#/components/schemas/StoppedBy'
     SolveStatus:
       type: string
-      description: '`optimal` is proven: no placement on a grid of any size, or no compression, costs less.'
+      description: '`optimal` is proven: no placement on a grid of any size, no order of the layers, or no compression costs less.'
       enum:
       - optimal
       - feasible

@@ -1,7 +1,10 @@
 //! Finds free places for labels in a finished drawing: edge labels beside their routes, and titles
 //! along their groups' borders.
 
+use super::buckets::Buckets;
+use super::picture::Picture;
 use crate::graph::geometry::{AXES, Area, Point, Size, X, Y, oriented};
+use crate::graph::{Graph, Group};
 
 /// Between a label and its edge.
 pub const LABEL_GAP: f64 = 3.0;
@@ -11,6 +14,11 @@ pub const TITLE_INSET: Size = [10.0, 5.0];
 const CLEARANCE: f64 = 5.0;
 const SLIDE: f64 = 6.0;
 const MOST_SLIDES: f64 = 24.0;
+/// Where along its route a label is tried, and then how far from it, in its own heights.
+const SHARES: [f64; 11] = [0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82, 0.1, 0.9];
+const DISTANCES: [f64; 8] = [0.0, 0.5, 1.0, 2.0, 3.0, 4.5, 6.0, 9.0];
+/// With more labels times pieces, labels no longer look out for lines.
+const MOST_LINE_WORK: usize = 3_000_000;
 
 pub fn pieces(route: &[Point]) -> impl Iterator<Item = Area> {
     route.windows(2).map(|pair| Area::between(pair[0], pair[1]))
@@ -80,7 +88,8 @@ impl Obstacles {
 pub struct Uprights(Vec<Area>);
 
 impl Uprights {
-    pub fn new(lines: impl Iterator<Item = Area>) -> Self {
+    pub fn new(picture: &Picture) -> Self {
+        let lines = picture.routes.iter().flat_map(|route| pieces(route)).chain(picture.borders());
         let mut uprights: Vec<Area> = lines.filter(|line| line.len(X) == 0.0).collect();
         uprights.sort_by(|a, b| a.lo[X].total_cmp(&b.lo[X]));
         Self(uprights)
@@ -102,4 +111,70 @@ impl Uprights {
         }
         if title == corner || title.hi[X] <= group.hi[X] - CLEARANCE { Ok(title) } else { Err(corner) }
     }
+}
+
+/// Gives every group its title, and every label that has no place yet one that covers no node and no other
+/// label, without making room. One that finds none near its route goes beside the drawing.
+pub fn place_the_rest(graph: &Graph, picture: &mut Picture) {
+    let (nodes, mut shelf) =
+        (&picture.boxes[..graph.nodes.len()], [picture.extent().hi[X] + CLEARANCE, picture.extent().lo[Y]]);
+    let uprights = graph.groups.iter().any(|group| group.title.is_some()).then(|| Uprights::new(picture));
+    let title = |(item, group): (usize, &Group)| {
+        Some(uprights.as_ref()?.title_place(picture.boxes[item], 0, group.title?).unwrap_or_else(|corner| corner))
+    };
+    let titles: Vec<Option<Area>> = graph.numbered_groups().map(title).collect();
+    let waiting = graph.edges.iter().enumerate().filter(|&(edge, _)| picture.labels[edge].is_none());
+    let waiting: Vec<(usize, Size)> = waiting.filter_map(|(number, edge)| Some((number, edge.label?))).collect();
+    if !waiting.is_empty() {
+        let solid = nodes.iter().chain(titles.iter().chain(&picture.labels).flatten());
+        let mut solid = Buckets::new(100.0, solid.map(|&area| (area, ())));
+        let lines = picture
+            .routes
+            .iter()
+            .flat_map(|route| route.array_windows().copied())
+            .chain(picture.borders().map(|side| [side.lo, side.hi]));
+        let lines: Vec<[Point; 2]> = lines.collect();
+        let is_affordable = waiting.len() * lines.len() <= MOST_LINE_WORK;
+        let lines = Buckets::new(
+            100.0,
+            lines.into_iter().filter(|_| is_affordable).map(|line| (Area::between(line[0], line[1]), line)),
+        );
+        let mut homeless = Vec::new();
+        for (edge, size) in waiting {
+            let place = DISTANCES.into_iter().find_map(|distance| {
+                let candidates = SHARES
+                    .into_iter()
+                    .flat_map(|share| both_sides(&picture.routes[edge], share, distance * size[Y], size));
+                let free =
+                    candidates.filter(|area| !solid.near(*area).any(|(other, ())| other.overlaps(&area.grown(1.0))));
+                free.min_by_key(|area| lines.near(*area).filter(|(_, line)| area.is_cut_by(*line)).count())
+            });
+            place.into_iter().for_each(|place| solid.insert(place, ()));
+            shelf[X] = place.map_or(shelf[X], |place| shelf[X].max(place.hi[X] + CLEARANCE));
+            homeless.extend(place.is_none().then_some((edge, size)));
+            picture.labels[edge] = place;
+        }
+        for (edge, size) in homeless {
+            picture.labels[edge] = Some(Area::at(shelf, size));
+            shelf[Y] += size[Y];
+        }
+    }
+    picture.titles = titles;
+}
+
+/// The boxes of `size` that stand `distance` off the point at `share` of a route's length.
+fn both_sides(route: &[Point], share: f64, distance: f64, size: Size) -> impl Iterator<Item = Area> {
+    let length = |[from, to]: &[Point; 2]| libm::hypot(to[X] - from[X], to[Y] - from[Y]);
+    let mut left = share * route.array_windows().map(length).sum::<f64>();
+    let piece = route.array_windows().find(|piece| {
+        left -= length(piece);
+        left < 0.0
+    });
+    let (from, to) = piece.map_or((route[0], [route[0][X] + 1.0, route[0][Y]]), |&[from, to]| (from, to));
+    let way = AXES.map(|axis| (to[axis] - from[axis]) / length(&[from, to]));
+    let reach = (way[Y].abs() * size[X] + way[X].abs() * size[Y]) / 2.0 + LABEL_GAP + distance;
+    [1.0, -1.0].into_iter().map(move |sign| {
+        let aside = [sign * way[Y], -sign * way[X]];
+        Area::at(AXES.map(|axis| (to[axis] + left * way[axis] + reach * aside[axis] - size[axis] / 2.0).round()), size)
+    })
 }

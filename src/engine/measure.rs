@@ -1,17 +1,87 @@
-//! Counts the crossings, bends and length of orthogonal routes, in time `n log n`.
+//! Counts the crossings, bends and length of routes; those of orthogonal ones in time `n log n`.
+
+use std::collections::BTreeMap;
 
 use super::label::pieces;
-use crate::graph::geometry::{Area, Point, X, Y};
+use crate::graph::geometry::{Area, Point, X, Y, turn};
 use crate::graph::layout::Metrics;
+
+/// Slanted pieces between the same two lines are counted together if there are more than this.
+const MOST_PAIRWISE: usize = 32;
 
 pub fn measure(routes: &[Vec<Point>]) -> Metrics {
     let all = || routes.iter().flat_map(|route| pieces(route));
-    let with_itself: u64 = routes.iter().filter(|route| route.len() > 4).map(|route| crossings(pieces(route))).sum();
+    let crossings = if all().any(|piece| piece.len(X) > 0.0 && piece.len(Y) > 0.0) {
+        slanted_crossings(routes)
+    } else {
+        crossings(all())
+            - routes.iter().filter(|route| route.len() > 4).map(|route| crossings(pieces(route))).sum::<u64>()
+    };
     Metrics {
-        crossings: crossings(all()) - with_itself,
+        crossings,
         bends: routes.iter().map(|route| route.len().saturating_sub(2) as u64).sum(),
-        edge_length: all().fold(0.0, |sum, piece| sum + piece.len(X) + piece.len(Y)).round(),
+        edge_length: all().fold(0.0, |sum, piece| sum + libm::hypot(piece.len(X), piece.len(Y))).round(),
     }
+}
+
+/// Pieces that span the same stretch of an axis, as those between two layers do, cross where their ends are out of
+/// order. All other pairs that lie beside each other are tried.
+fn slanted_crossings(routes: &[Vec<Point>]) -> u64 {
+    type Piece = (Area, [Point; 2], usize);
+    let pieces = routes
+        .iter()
+        .enumerate()
+        .flat_map(|(edge, route)| route.array_windows().map(move |&[a, b]| (Area::between(a, b), [a, b], edge)));
+    let pieces: Vec<Piece> = pieces.collect();
+    let stretches = |axis: usize| {
+        let mut stretches: BTreeMap<[i64; 2], Vec<Piece>> = BTreeMap::new();
+        pieces.iter().for_each(|piece| {
+            stretches.entry([piece.0.lo[axis], piece.0.hi[axis]].map(|at| (at * 1e6) as i64)).or_default().push(*piece)
+        });
+        (axis, stretches.into_values().collect::<Vec<_>>())
+    };
+    let (axis, stretches) =
+        [X, Y].map(stretches).into_iter().min_by_key(|(_, stretches)| stretches.len()).expect("there are two");
+    let cross = |(near, [a, b], first): &Piece, (other, [c, d], second): &Piece| {
+        let parts = |from: &Point, to: &Point, ends: [&Point; 2]| {
+            turn(*from, *to, *ends[0]) * turn(*from, *to, *ends[1]) < -1e-6
+        };
+        near.overlaps_on(1 - axis, other) && first != second && parts(a, b, [c, d]) && parts(c, d, [a, b])
+    };
+    let mut total = 0;
+    for (index, own) in stretches.iter().enumerate() {
+        if own.len() > MOST_PAIRWISE && own[0].0.len(axis) > 0.0 {
+            let ends =
+                own.iter().map(
+                    |&(_, [a, b], _)| {
+                        if a[axis] < b[axis] { [a[1 - axis], b[1 - axis]] } else { [b[1 - axis], a[1 - axis]] }
+                    },
+                );
+            let mut ends: Vec<Point> = ends.collect();
+            ends.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+            total += inversions(&mut ends);
+        } else {
+            total += (0..own.len())
+                .map(|first| own[..first].iter().filter(|other| cross(&own[first], other)).count() as u64)
+                .sum::<u64>();
+        }
+        let beside =
+            stretches[index + 1..].iter().take_while(|later| later[0].0.lo[axis] < own[0].0.hi[axis]).flatten();
+        total += beside.map(|other| own.iter().filter(|piece| cross(piece, other)).count() as u64).sum::<u64>();
+    }
+    total
+}
+
+/// Sorts by the second value, and counts the pairs that were out of that order.
+fn inversions(ends: &mut [Point]) -> u64 {
+    if ends.len() < 2 {
+        return 0;
+    }
+    let (left, right) = ends.split_at_mut(ends.len() / 2);
+    let within = inversions(left) + inversions(right);
+    let across: usize = right.iter().map(|end| left.len() - left.partition_point(|other| other[1] <= end[1])).sum();
+    ends.sort_by(|a, b| a[1].total_cmp(&b[1]));
+    within + across as u64
 }
 
 /// Sweeps from left to right, with the heights of the open level pieces in a Fenwick tree.

@@ -1,28 +1,35 @@
 //! The pipeline: compress → place → route → label → measure. It works on the canonical graph, without async or
 //! I/O of its own.
 
+mod buckets;
 mod compress;
 mod feedback;
 mod grid;
 mod label;
+mod layered;
 mod measure;
+mod picture;
 mod route;
 mod separation;
+mod straight;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::graph::drawing::{Compressed, Drawing, Route};
+use crate::graph::drawing::{Compressed, Drawing};
 use crate::graph::fault::{Cause, Refusal};
-use crate::graph::layout::{Grid, Solve, SolveStatus, StoppedBy};
-use crate::graph::options::{Compress, Options, Solver};
+use crate::graph::layout::{Solve, SolveStatus, StoppedBy};
+use crate::graph::options::{Algorithm, Compress, Options};
 use crate::graph::{Graph, Task};
 use crate::solver::Host;
 use crate::solver::budget::{Budget, Stop};
-use grid::{Model, Placement, Standing};
+use picture::Picture;
 
 /// Part of the graph hash. Raise it when drawings change, so that caches let go of the old ones.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
+
+const CRASH_WARNING: &str =
+    "the exact solver crashed or ran out of memory (--max-solver-bytes), so the search went on without it";
 
 /// Why there is no drawing.
 #[derive(Clone, Debug)]
@@ -94,56 +101,49 @@ fn draw(
     budget: &Budget,
     effort_share: f64,
 ) -> Result<Drawing, Failure> {
-    let model = Arc::new(Model::new(graph, options)?);
-    let draft = |standing: &Standing| Draft::new(&model, compressed.clone(), options, standing, budget.elapsed());
-    let report = |standing: &Standing| {
-        if let Some(draft) = draft(standing) {
-            let (objective, lower_bound) = (draft.objective(), draft.lower_bound());
-            tracing::debug!(seconds = budget.elapsed().as_secs_f64(), objective, lower_bound, "progress");
-            (context.progress)(draft);
-        }
+    let report = |draft: Draft| {
+        let (objective, lower_bound) = (draft.objective(), draft.lower_bound());
+        tracing::debug!(seconds = budget.elapsed().as_secs_f64(), objective, lower_bound, "progress");
+        (context.progress)(Draft { compressed: compressed.clone(), ..draft });
     };
-    let placed = grid::place(&model, options, context, &budget.rest(effort_share), &report)?;
+    let lay_out = match options.algorithm {
+        Algorithm::Grid => grid::lay_out,
+        Algorithm::Layered => layered::lay_out,
+    };
+    let Finished { draft, stopped_by, warnings } =
+        lay_out(graph, options, context, &budget.rest(effort_share), &report)?;
     if budget.is_stopped() {
         return Err(Failure::Abandoned);
     }
-    let draft = draft(&placed.standing).expect("placing gives a placement or fails");
     let placed_at = budget.elapsed();
-    let mut drawing = draft.draw_within(placed.stopped_by, budget)?;
+    let mut drawing = Draft { compressed, ..draft }.draw_within(stopped_by, budget)?;
     tracing::debug!(seconds = (budget.elapsed() - placed_at).as_secs_f64(), "routed");
-    drawing.warnings.extend(placed.warnings);
+    drawing.warnings.extend(warnings);
     drawing.solve.elapsed_ms = budget.elapsed().as_millis() as u64;
     Ok(drawing)
 }
 
+/// What an algorithm ends with.
+struct Finished {
+    draft: Draft,
+    /// Unless the draft is proven.
+    stopped_by: StoppedBy,
+    warnings: Vec<String>,
+}
+
+type Painter = dyn Fn(&Budget) -> Result<Picture, Failure> + Send + Sync;
+
 /// A placement that is not yet routed. It is cheap to make and to keep.
 #[derive(Clone)]
 pub struct Draft {
-    model: Arc<Model>,
-    compressed: Option<Arc<Compressed>>,
-    options: Options,
-    placement: Arc<Placement>,
     solve: Solve,
+    compressed: Option<Arc<Compressed>>,
+    paint: Arc<Painter>,
 }
 
 impl Draft {
-    fn new(
-        model: &Arc<Model>,
-        compressed: Option<Arc<Compressed>>,
-        options: &Options,
-        standing: &Standing,
-        elapsed: Duration,
-    ) -> Option<Self> {
-        let (placement, proven) = (standing.best.clone()?, standing.is_settled());
-        let solve = Solve {
-            status: if proven { SolveStatus::Optimal } else { SolveStatus::Feasible },
-            solver: if options.solver == Solver::Auto { standing.solver } else { options.solver },
-            objective: placement.cost(),
-            lower_bound: if proven { placement.cost() } else { standing.lower_bound },
-            stopped_by: StoppedBy::Proof,
-            elapsed_ms: elapsed.as_millis() as u64,
-        };
-        Some(Self { model: model.clone(), compressed, options: *options, placement, solve })
+    fn new(solve: Solve, paint: impl Fn(&Budget) -> Result<Picture, Failure> + Send + Sync + 'static) -> Self {
+        Self { solve, compressed: None, paint: Arc::new(paint) }
     }
 
     pub fn objective(&self) -> f64 {
@@ -163,25 +163,7 @@ impl Draft {
     }
 
     fn draw_within(&self, stopped_by: StoppedBy, budget: &Budget) -> Result<Drawing, Failure> {
-        let (model, cells) = (&*self.model, self.placement.cells());
-        let picture = route::draw(&model.graph, cells, &model.spans, &self.options, budget)?;
-        let metrics = measure::measure(&picture.routes);
-        let routes = picture.routes.into_iter().zip(picture.labels).zip(&model.backward);
-        let [cols, rows] = self.placement.size();
         let stopped_by = if self.solve.status == SolveStatus::Optimal { StoppedBy::Proof } else { stopped_by };
-        let crowding = "some edges run on top of each other at a node that is too small for them all";
-        Ok(Drawing {
-            size: picture.size,
-            grid: Grid { cols, rows, aspect: model.aspect },
-            cells: cells[..model.node_count()].to_vec(),
-            sizes: picture.sizes,
-            boxes: picture.boxes,
-            titles: picture.titles,
-            routes: routes.map(|((points, label), &backward)| Route { points, label, backward }).collect(),
-            solve: Solve { stopped_by, ..self.solve },
-            metrics,
-            compressed: self.compressed.as_deref().cloned(),
-            warnings: Vec::from_iter(picture.overcrowded.then(|| crowding.to_owned())),
-        })
+        Ok((self.paint)(budget)?.into_drawing(Solve { stopped_by, ..self.solve }, self.compressed.as_deref().cloned()))
     }
 }

@@ -10,6 +10,7 @@ use crate::graph::fault::{Cause, Fault, Refusal, quoted};
 use crate::graph::limits::Limits;
 use crate::graph::options::RequestOptions;
 use crate::graph::request::{Request, RequestEdge, RequestGraph, RequestGroup, RequestNode};
+use crate::graph::wishes::has_no_effect;
 use crate::graph::{Task, limits};
 
 /// Text that a file's shorthand may expand to, in bodies: a default label is repeated on every node.
@@ -40,7 +41,8 @@ pub struct Import<'t> {
     pub edges: Vec<RequestEdge>,
     edge_places: Vec<Place>,
     text_bytes: usize,
-    warnings: BTreeSet<String>,
+    /// Each with whether it is only the name of a wish that is not honoured.
+    warnings: BTreeSet<(bool, String)>,
 }
 
 impl<'t> Import<'t> {
@@ -67,10 +69,14 @@ impl<'t> Import<'t> {
 
     /// For a wish about the layout that is not honoured.
     pub fn warn(&mut self, wish: &str) {
-        self.remark(format!("{wish} has no effect on a grid layout"));
+        self.note((true, wish.to_owned()));
     }
 
     pub fn remark(&mut self, warning: String) {
+        self.note((false, warning));
+    }
+
+    fn note(&mut self, warning: (bool, String)) {
         if self.warnings.len() < limits::REMARKS {
             self.warnings.insert(warning);
         }
@@ -158,7 +164,11 @@ impl<'t> Import<'t> {
                 node_places.push(place);
             }
         }
-        warnings.extend(self.warnings);
+        let options = options.or(self.options);
+        let word = |(is_wish, text): (bool, String)| {
+            if is_wish { has_no_effect(&text, options.algorithm.unwrap_or_default()) } else { text }
+        };
+        warnings.extend(self.warnings.into_iter().map(word));
         let place_of = |pointer: &str| {
             let mut steps = pointer.strip_prefix("/graph/")?.split('/');
             let places = match steps.next()? {
@@ -168,16 +178,14 @@ impl<'t> Import<'t> {
             };
             Some((places.get(steps.next()?.parse::<usize>().ok()?)?, steps.next().unwrap_or_default().to_owned()))
         };
-        Task::new(Request { graph, options: Some(options.or(self.options)) }, warnings, &self.limits).map_err(
-            |mut refusal| {
-                for fault in &mut refusal.faults {
-                    if let Some((place, key)) = place_of(&fault.pointer) {
-                        *fault = locate(self.text, place, format!("{key}: {}", fault.detail));
-                    }
+        Task::new(Request { graph, options: Some(options) }, warnings, &self.limits).map_err(|mut refusal| {
+            for fault in &mut refusal.faults {
+                if let Some((place, key)) = place_of(&fault.pointer) {
+                    *fault = locate(self.text, place, format!("{key}: {}", fault.detail));
                 }
-                refusal
-            },
-        )
+            }
+            refusal
+        })
     }
 }
 

@@ -34,7 +34,7 @@ impl Warnings {
             let place = if object.is_empty() { "the request" } else { &object };
             let times = if count > 1 { format!(" ({count} times)") } else { String::new() };
             if reserved.contains(&key.as_str()) {
-                return format!("{} in {place}{times} has no effect on a grid layout", quoted(&key));
+                return format!("{} in {place}{times} has no effect", quoted(&key));
             }
             let start: String = key.chars().take(40).flat_map(char::to_lowercase).collect();
             let likeness = |name: &str| strsim::jaro_winkler(&start, &name.to_lowercase());
@@ -61,13 +61,13 @@ fn pointer(root: &str, path: &Path) -> String {
 fn keys_of(object: &str) -> (Vec<String>, &'static [&'static str]) {
     let (schema, reserved): (_, &[&str]) = match object {
         "/graph" => (RequestGraph::schema(), &["constraints"]),
-        "/graph/nodes/*" => (RequestNode::schema(), &["layer"]),
+        "/graph/nodes/*" => (RequestNode::schema(), &[]),
         "/graph/nodes/*/span" => (Span::schema(), &[]),
         "/graph/nodes/*/pin" => (Pin::schema(), &[]),
         "/graph/groups/*" => (RequestGroup::schema(), &[]),
         "/graph/nodes/*/ports/*" | "/graph/groups/*/ports/*" => (Port::schema(), &[]),
         "/graph/edges/*" => (RequestEdge::schema(), &[]),
-        "/options" => (RequestOptions::schema(), &["stability", "align", "method", "minimize"]),
+        "/options" => (RequestOptions::schema(), &["stability", "align", "method"]),
         "/options/weights" => (RequestWeights::schema(), &[]),
         "/options/compressWeights" => (RequestCompressWeights::schema(), &[]),
         _ => (Request::schema(), &[]),

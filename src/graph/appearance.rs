@@ -59,6 +59,11 @@ impl Shape {
         }
     }
 
+    /// Whether edges look wrong unless they meet it near the middle of a side.
+    pub fn is_pointed(self) -> bool {
+        matches!(self, Self::Diamond | Self::Triangle | Self::Circle | Self::DoubleCircle | Self::Point | Self::Ellipse)
+    }
+
     /// The size of the shape around a box of `size`, in even pixels.
     pub fn around(self, size: Size) -> Size {
         let size = match self {

@@ -52,7 +52,10 @@ pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, 
         .map(|edge| Edge { source: item_at[edge.source], target: item_at[edge.target], ..edge.clone() })
         .collect();
 
-    let graph = Graph::new(resolved.directed, nodes, groups, edges)?;
+    let mut layer_mates: Vec<[Item; 2]> =
+        resolved.layer_mates.iter().map(|mates| mates.map(|place| item_at[place])).collect();
+    layer_mates.sort_unstable();
+    let graph = Graph { layer_mates, ..Graph::new(resolved.directed, nodes, groups, edges)? };
     Ok((graph, Places { items: item_places, edges: edge_places }))
 }
 
@@ -71,7 +74,8 @@ fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -
         arcs[to].push((from, kind.rotate_left(17)));
     };
     resolved.edges.iter().zip(edge_kinds).for_each(|(edge, &kind)| connect(edge.source, edge.target, kind));
-    let membership = colour(&"member");
+    let [membership, layer] = ["member", "layer"].map(|kind| colour(&kind));
+    resolved.layer_mates.iter().for_each(|&[a, b]| connect(a, b, layer));
     for (place, item) in resolved.items.iter().enumerate() {
         item.members().iter().for_each(|&member| connect(place, member, membership));
     }

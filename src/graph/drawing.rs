@@ -9,8 +9,8 @@ use super::layout::{Compression, Grid, Metrics, Solve};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Drawing {
     pub size: Size,
-    pub grid: Grid,
-    /// For each node.
+    pub grid: Option<Grid>,
+    /// For each node, on a grid.
     pub cells: Vec<Cells>,
     /// For each node, to the last bit: a difference of coordinates could round what the caller sent.
     pub sizes: Vec<Size>,
@@ -55,4 +55,6 @@ pub struct Route {
     pub points: Vec<Point>,
     pub label: Option<Area>,
     pub backward: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub non_planar: bool,
 }

@@ -30,7 +30,7 @@ impl<'a> Dresser<'a> {
     pub fn new(sent: &'a RequestGraph, places: &'a Places, drawing: &'a Drawing) -> Self {
         let origins: Vec<Option<Item>> = match &drawing.compressed {
             Some(compressed) => {
-                (0..drawing.cells.len()).map(Some).chain(compressed.groups.iter().map(|group| group.origin)).collect()
+                (0..drawing.sizes.len()).map(Some).chain(compressed.groups.iter().map(|group| group.origin)).collect()
             }
             None => (0..places.items.len()).map(Some).collect(),
         };
@@ -57,7 +57,7 @@ impl<'a> Dresser<'a> {
             y: self.drawing.boxes[item].lo[Y],
             width: self.drawing.sizes[item][X],
             height: self.drawing.sizes[item][Y],
-            cell: Some(self.drawing.cells[item].into()),
+            cell: self.drawing.cells.get(item).map(|&cells| cells.into()),
             data: node.data.clone(),
         });
         nodes.collect()
@@ -65,7 +65,7 @@ impl<'a> Dresser<'a> {
 
     /// The caller's, then the generated ones.
     pub fn groups(&self) -> Vec<LayoutGroup> {
-        let node_count = self.drawing.cells.len();
+        let node_count = self.drawing.sizes.len();
         let drawn = self.drawing.compressed.as_ref().map_or(&[][..], |compressed| &compressed.groups);
         let own = self.sent.groups.iter().zip(&self.items[self.sent.nodes.len()..]).map(|(group, &item)| {
             let plain = self.group(item);
@@ -90,7 +90,7 @@ impl<'a> Dresser<'a> {
     }
 
     fn group(&self, item: Item) -> LayoutGroup {
-        let (area, index) = (self.drawing.boxes[item], item.checked_sub(self.drawing.cells.len()));
+        let (area, index) = (self.drawing.boxes[item], item.checked_sub(self.drawing.sizes.len()));
         let members = index
             .zip(self.drawing.compressed.as_ref())
             .map_or(&[][..], |(index, compressed)| &compressed.groups[index].members);
@@ -168,6 +168,7 @@ impl<'a> Dresser<'a> {
             line: edge.line,
             represents: Vec::new(),
             backward: route.backward,
+            non_planar: route.non_planar,
             points: route.points.iter().map(|&point| point.into()).collect(),
             label_box: route.label.map(Into::into),
             data: edge.data.clone(),

@@ -121,4 +121,18 @@ impl Area {
     pub fn centre(&self, axis: usize) -> f64 {
         (self.lo[axis] + self.hi[axis]) / 2.0
     }
+
+    /// Whether the line between two points passes through the inside.
+    pub fn is_cut_by(&self, [from, to]: [Point; 2]) -> bool {
+        let sides =
+            [self.lo, self.hi, [self.lo[X], self.hi[Y]], [self.hi[X], self.lo[Y]]].map(|corner| turn(from, to, corner));
+        self.overlaps(&Self::between(from, to))
+            && sides.iter().any(|&side| side > 0.0)
+            && sides.iter().any(|&side| side < 0.0)
+    }
+}
+
+/// Positive if `point` lies on one side of the line, negative on the other.
+pub fn turn(from: Point, to: Point, point: Point) -> f64 {
+    (to[X] - from[X]) * (point[Y] - from[Y]) - (to[Y] - from[Y]) * (point[X] - from[X])
 }

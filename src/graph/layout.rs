@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
 use super::geometry::{Area, Cells, X, Y};
-use super::options::{Compress, Solver};
+use super::options::{Compress, Options, Solver};
 use super::request::{Data, data};
 
 /// A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
@@ -105,6 +105,9 @@ pub struct LayoutEdge {
     /// The edge runs against the flow, because it closes a cycle.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub backward: bool,
+    /// It is left out of the planar subgraph, when `minimize` asks for one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub non_planar: bool,
     /// From the source's border to the target's.
     pub points: Vec<LayoutPoint>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -167,7 +170,7 @@ pub struct Compression {
     pub objective: f64,
 }
 
-/// `optimal` is proven: no placement on a grid of any size, or no compression, costs less.
+/// `optimal` is proven: no placement on a grid of any size, no order of the layers, or no compression costs less.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum SolveStatus {
@@ -191,6 +194,20 @@ pub struct Metrics {
     pub bends: u64,
     /// Of all routes, in pixels.
     pub edge_length: f64,
+}
+
+impl Solve {
+    /// `finder` settled the result. The pipeline fills in how and when it stopped.
+    pub fn new(options: &Options, finder: Solver, objective: f64, lower_bound: f64) -> Self {
+        Self {
+            status: if lower_bound >= objective { SolveStatus::Optimal } else { SolveStatus::Feasible },
+            solver: if options.solver == Solver::Auto { finder } else { options.solver },
+            objective,
+            lower_bound: lower_bound.min(objective),
+            stopped_by: StoppedBy::Proof,
+            elapsed_ms: 0,
+        }
+    }
 }
 
 impl From<Cells> for Cell {

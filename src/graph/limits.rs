@@ -56,6 +56,7 @@ pub const SPAN: f64 = 64.0;
 /// Cells in all spans together.
 pub const SPANNED_CELLS: usize = 100_000;
 pub const PIN: f64 = 500.0;
+pub const LAYER: f64 = 100_000.0;
 pub const DISTANCE: f64 = 100.0;
 pub const WEIGHT: f64 = 10_000.0;
 pub const COMPRESS_WEIGHT: f64 = 1_000_000.0;

@@ -18,6 +18,7 @@ pub mod request;
 mod task;
 pub mod text;
 mod validate;
+pub mod wishes;
 
 use serde::Serialize;
 
@@ -36,11 +37,13 @@ pub struct Graph {
     pub nodes: Vec<Node>,
     pub groups: Vec<Group>,
     pub edges: Vec<Edge>,
+    /// Nodes that share a layer.
+    pub layer_mates: Vec<[Item; 2]>,
     #[serde(skip)]
     pub nesting: Nesting,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Node {
     pub size: Size,
     /// Whether the caller gave the width and the height, which then must be kept.
@@ -48,6 +51,11 @@ pub struct Node {
     pub span: Option<[i32; 2]>,
     pub rotatable: bool,
     pub pin: Option<[i32; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layer: Option<u32>,
+    /// Its shape touches its box only in the middle of a side. The grid does not mind.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_pointed: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -70,7 +78,14 @@ pub struct Edge {
 impl Graph {
     /// Each group must come after all of its members.
     pub fn new(directed: bool, nodes: Vec<Node>, groups: Vec<Group>, edges: Vec<Edge>) -> Result<Self, fault::Refusal> {
-        Ok(Self { nesting: Nesting::new(nodes.len(), &groups)?, directed, nodes, groups, edges })
+        Ok(Self {
+            nesting: Nesting::new(nodes.len(), &groups)?,
+            directed,
+            nodes,
+            groups,
+            edges,
+            layer_mates: Vec::new(),
+        })
     }
 
     pub fn item_count(&self) -> usize {

@@ -59,6 +59,23 @@ impl Nesting {
         &self.parents[item]
     }
 
+    /// The innermost group around `item`.
+    pub fn parent(&self, item: Item) -> Option<Item> {
+        self.ancestors[item].first().copied()
+    }
+
+    /// The innermost item that is or holds each of the two.
+    pub fn around_both(&self, a: Item, b: Item) -> Option<Item> {
+        [a].iter().chain(&self.ancestors[a]).copied().find(|&outer| outer == b || self.holds(outer, b))
+    }
+
+    /// The item that is or holds `item`, and lies directly in `group` or, without one, in none. Groups must not overlap.
+    pub fn child_towards(&self, group: Option<Item>, item: Item) -> Option<Item> {
+        let ancestors = &self.ancestors[item];
+        let inside = group.map_or(Ok(ancestors.len()), |group| ancestors.binary_search(&group)).ok()?;
+        Some(ancestors[..inside].last().copied().unwrap_or(item))
+    }
+
     /// Every group around `item`, inner ones first.
     pub fn ancestors(&self, item: Item) -> &[Item] {
         &self.ancestors[item]

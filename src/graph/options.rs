@@ -35,6 +35,7 @@ pub struct RequestOptions {
     pub spacing: Option<f64>,
     pub compress: Option<Compress>,
     pub compress_weights: Option<RequestCompressWeights>,
+    pub minimize: Option<Minimize>,
     pub routing: Option<Routing>,
 }
 
@@ -53,11 +54,24 @@ pub struct RequestWeights {
     pub extent: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+/// `grid` packs the graph into cells; `layered` draws it in layers along its flow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Algorithm {
     #[default]
     Grid,
+    Layered,
+}
+
+/// What a layered layout has least of: crossings, or edges to leave out so that the rest do not cross.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Minimize {
+    #[default]
+    Crossings,
+    Planarity,
+    CrossingsThenPlanarity,
+    PlanarityThenCrossings,
 }
 
 /// Groups nodes so that one edge stands for many. `matching` joins nodes with the same neighbours,
@@ -99,11 +113,12 @@ impl CompressWeights {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Routing {
     #[default]
     Orthogonal,
+    Straight,
 }
 
 /// `lns` only searches. `sat`, `mip` and `cp` prove; `cp` needs a build with the feature of that name.
@@ -155,6 +170,7 @@ pub struct Options {
     pub spacing: f64,
     pub compress: Compress,
     pub compress_weights: CompressWeights,
+    pub minimize: Minimize,
     pub routing: Routing,
 }
 
@@ -174,6 +190,7 @@ impl RequestOptions {
             spacing: self.spacing.or(fallback.spacing),
             compress: self.compress.or(fallback.compress),
             compress_weights: self.compress_weights.or(fallback.compress_weights),
+            minimize: self.minimize.or(fallback.minimize),
             routing: self.routing.or(fallback.routing),
         }
     }
@@ -214,6 +231,7 @@ impl RequestOptions {
                     limits::COMPRESS_WEIGHT,
                 ),
             },
+            minimize: self.minimize.unwrap_or_default(),
             routing: self.routing.unwrap_or_default(),
         }
     }

@@ -5,7 +5,6 @@ use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
-use super::fault::quoted;
 use super::options::RequestOptions;
 
 /// Any JSON, kept to the byte.
@@ -39,7 +38,7 @@ pub struct RequestGraph {
 }
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
-#[serde(expecting = "a node: an object with an `id`")]
+#[serde(rename_all = "camelCase", expecting = "a node: an object with an `id`")]
 pub struct RequestNode {
     /// Unique among nodes and groups.
     pub id: String,
@@ -54,6 +53,11 @@ pub struct RequestNode {
     /// Lets the node be turned by a quarter, with its span and its size.
     pub rotatable: Option<bool>,
     pub pin: Option<Pin>,
+    /// In a layered layout, its layer from 0.
+    #[schema(value_type = Option<u32>, maximum = 100_000)]
+    pub layer: Option<f64>,
+    /// In a layered layout, the id of a node whose layer it shares.
+    pub same_layer_as: Option<String>,
     pub shape: Option<Shape>,
     /// The left of where the node is now. A grid layout does not keep it there.
     pub x: Option<f64>,
@@ -167,23 +171,6 @@ fn list<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Resu
 impl RequestEdge {
     pub fn between(source: String, target: String) -> Self {
         Self { source, target, ..Self::default() }
-    }
-}
-
-impl RequestGraph {
-    /// Warnings about what is asked for, but not done.
-    pub(super) fn unmet_wishes(&self) -> impl Iterator<Item = String> {
-        let mut ports =
-            self.nodes.iter().flat_map(|node| &node.ports).chain(self.groups.iter().flat_map(|group| &group.ports));
-        let port = ports
-            .find(|port| port.side.is_some())
-            .map(|port| format!("the side of a port, such as {},", quoted(&port.id)));
-        let node = self
-            .nodes
-            .iter()
-            .find(|node| node.fixed == Some(true))
-            .map(|node| format!("a fixed position, such as that of {},", quoted(&node.id)));
-        port.into_iter().chain(node).map(|wish| wish + " has no effect on a grid layout")
     }
 }
 

@@ -8,9 +8,9 @@ use super::dress::Dresser;
 use super::fault::{Cause, Fault, Faults, Refusal};
 use super::layout::Layout;
 use super::limits::Limits;
-use super::options::{Compress, Options, RequestOptions};
+use super::options::{Options, RequestOptions};
 use super::request::Request;
-use super::{Graph, pins, validate};
+use super::{Graph, pins, validate, wishes};
 
 pub struct Task {
     pub graph: Arc<Graph>,
@@ -27,13 +27,8 @@ impl Task {
     pub fn new(request: Request, mut warnings: Vec<String>, limits: &Limits) -> Result<Self, Refusal> {
         let mut faults = Faults::default();
         let options = request.options.as_ref().unwrap_or(&RequestOptions::default()).check(&mut faults);
-        if options.compress != Compress::Optimal
-            && request.options.as_ref().is_some_and(|sent| sent.compress_weights.is_some())
-        {
-            warnings.push(r#""compressWeights" in /options only steers "compress": "optimal""#.to_owned());
-        }
-        warnings.extend(request.graph.unmet_wishes());
-        let resolved = validate::resolve(&request.graph, options.compress != Compress::None, limits, &mut faults)?;
+        warnings.extend(wishes::unmet(&request, &options));
+        let resolved = validate::resolve(&request.graph, &options, limits, &mut faults)?;
         let (graph, places) = canonical(&resolved, &request.graph)?;
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         faults.settle()?;
@@ -68,7 +63,7 @@ impl Task {
             width: drawing.size[0],
             height: drawing.size[1],
             directed: self.graph.directed,
-            grid: Some(drawing.grid),
+            grid: drawing.grid,
             nodes: dresser.nodes(),
             groups: dresser.groups(),
             edges: dresser.edges(),

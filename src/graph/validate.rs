@@ -8,6 +8,7 @@ use super::canonical::fingerprint;
 use super::fault::{Faults, Refusal, quoted};
 use super::geometry::Size;
 use super::limits::Limits;
+use super::options::{Algorithm, Compress, Options};
 use super::request::{RequestEdge, RequestGraph, RequestGroup, RequestNode};
 use super::{Edge, Group, Node, limits, text};
 
@@ -18,6 +19,7 @@ pub struct Resolved {
     /// 0 for a node, and for a group one more than its highest member.
     pub levels: Vec<usize>,
     pub edges: Vec<Edge>,
+    pub layer_mates: Vec<[usize; 2]>,
 }
 
 #[derive(Clone)]
@@ -49,17 +51,18 @@ pub fn pointer_to(graph: &RequestGraph, place: usize) -> String {
 
 pub fn resolve(
     graph: &RequestGraph,
-    compresses: bool,
+    options: &Options,
     limits: &Limits,
     faults: &mut Faults,
 ) -> Result<Resolved, Refusal> {
     check_counts(graph, limits)?;
-    let mut checker = Checker { places: HashMap::default(), compresses, faults };
+    let mut checker = Checker { places: HashMap::default(), options, faults };
     checker.index_ids(graph);
     let mut items = Vec::new();
     items.extend(graph.nodes.iter().enumerate().map(|(index, node)| Shape::Node(checker.node(index, node))));
     items.extend(graph.groups.iter().enumerate().map(|(index, group)| checker.group(index, group)));
     let edges = graph.edges.iter().enumerate().map(|(index, edge)| checker.edge(index, edge)).collect();
+    let layer_mates = checker.layer_mates(graph);
     checker.check_edge_ids(&graph.edges);
     let levels = levels(graph, &items, faults);
     faults.settle()?;
@@ -72,7 +75,7 @@ pub fn resolve(
         _ => 0,
     });
     Refusal::unless_within(limits::SPANNED_CELLS, spanned.sum(), "cells in all spans", "/graph/nodes")?;
-    Ok(Resolved { directed: graph.directed.unwrap_or(true), items, levels, edges })
+    Ok(Resolved { directed: graph.directed.unwrap_or(true), items, levels, edges, layer_mates })
 }
 
 fn check_counts(graph: &RequestGraph, limits: &Limits) -> Result<(), Refusal> {
@@ -109,7 +112,7 @@ fn levels(graph: &RequestGraph, items: &[Shape], faults: &mut Faults) -> Vec<usi
 
 struct Checker<'a> {
     places: HashMap<&'a str, usize>,
-    compresses: bool,
+    options: &'a Options,
     faults: &'a mut Faults,
 }
 
@@ -163,14 +166,40 @@ impl<'a> Checker<'a> {
                 .map(|(key, cell)| faults.whole_number(format_args!("{at}/pin/{key}"), cell, 0.0..=limits::PIN))
         });
         let size_given = given.map(|length| length.is_some());
-        Node { size, size_given, span, rotatable: node.rotatable.unwrap_or(false), pin }
+        let layer =
+            node.layer.map(|layer| faults.whole_number(format_args!("{at}/layer"), layer, 0.0..=limits::LAYER) as u32);
+        // What an algorithm does not read stays out of the hash.
+        match self.options.algorithm {
+            Algorithm::Grid => {
+                Node { size, size_given, span, rotatable: node.rotatable.unwrap_or(false), pin, ..Node::default() }
+            }
+            Algorithm::Layered => {
+                Node { size, layer, is_pointed: node.shape.is_some_and(|shape| shape.is_pointed()), ..Node::default() }
+            }
+        }
+    }
+
+    fn layer_mates(&mut self, graph: &RequestGraph) -> Vec<[usize; 2]> {
+        let mut mates = Vec::new();
+        for (index, id) in
+            graph.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node.same_layer_as.as_ref()?)))
+        {
+            match self.places.get(id.as_str()).filter(|&&place| place < graph.nodes.len()) {
+                Some(&mate) => mates.extend((self.options.algorithm == Algorithm::Layered).then_some([index, mate])),
+                None => self.faults.add(
+                    format_args!("/graph/nodes/{index}/sameLayerAs"),
+                    format_args!("no node has the id {}", quoted(id)),
+                ),
+            }
+        }
+        mates
     }
 
     fn group(&mut self, index: usize, group: &RequestGroup) -> Shape {
         let title = self.label(format_args!("/graph/groups/{index}/label"), group.label.as_deref(), text::TITLE);
         if group.members.is_empty() {
             let size = text::padded(text::TITLE, group.label.as_deref().unwrap_or_default());
-            return Shape::Node(Node { size, size_given: [false; 2], span: None, rotatable: false, pin: None });
+            return Shape::Node(Node { size, ..Node::default() });
         }
         let mut members: Vec<usize> = (group.members.iter().enumerate())
             .filter_map(|(entry, id)| self.item(format_args!("/graph/groups/{index}/members/{entry}"), id))
@@ -185,7 +214,10 @@ impl<'a> Checker<'a> {
         let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
         // Merging could turn an edge round, and an arrow at one end with it.
         let is_one_way = edge.arrows.is_some_and(|arrows| arrows.ends()[0] != arrows.ends()[1]);
-        let may_merge = self.compresses && !is_one_way && edge.source_port.is_none() && edge.target_port.is_none();
+        let may_merge = self.options.compress != Compress::None
+            && !is_one_way
+            && edge.source_port.is_none()
+            && edge.target_port.is_none();
         let [kind, label] = [&edge.kind, &edge.label].map(|text| text.as_deref().unwrap_or_default());
         Edge {
             merges_with: may_merge

@@ -28,10 +28,16 @@ pub enum Question {
 }
 
 /// Why there is no answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Silence {
     OutOfBudget,
     Crashed,
+}
+
+impl Silence {
+    pub fn worst(outcomes: [Result<(), Self>; 2]) -> Result<(), Self> {
+        outcomes.into_iter().filter_map(Result::err).max().map_or(Ok(()), Err)
+    }
 }
 
 pub struct Child {

@@ -20,7 +20,7 @@ impl Not for Lit {
 }
 
 pub struct Cnf {
-    variables: i32,
+    pub(super) variables: i32,
     /// Each clause ends with 0.
     unsent: Vec<i32>,
     size: usize,

@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
 use super::child::{self, Child, Silence};
+use super::cnf::{Cnf, Lit};
+use super::sat::Assignment;
+use crate::graph::options::Solver;
 
 /// The objective is scaled to whole numbers by a factor up to this.
 const LARGEST_SCALE: i32 = 6_000;
@@ -58,6 +61,32 @@ pub struct Answer {
     pub values: Option<Vec<i32>>,
     /// There is no better solution, or without `values` none at all.
     pub is_final: bool,
+}
+
+impl Method {
+    /// `None` for the solvers that take no program.
+    pub fn of(solver: Solver) -> Option<Self> {
+        match solver {
+            Solver::Mip => Some(Self::Mip),
+            #[cfg(feature = "cp")]
+            Solver::Cp => Some(Self::Cp),
+            _ => None,
+        }
+    }
+}
+
+impl Answer {
+    /// For a program that was made of clauses.
+    pub fn assignment(&self) -> Option<Assignment> {
+        self.values.as_ref().map(|values| Assignment::new(values.iter().map(|&value| value > 0)))
+    }
+}
+
+/// 1 if it holds, in a program that was made of clauses.
+impl From<Lit> for Sum {
+    fn from(Lit(literal): Lit) -> Self {
+        Self { constant: i32::from(literal < 0), terms: vec![(literal.signum(), literal.unsigned_abs() as usize - 1)] }
+    }
 }
 
 impl From<i32> for Sum {
@@ -117,6 +146,15 @@ impl Sum {
 }
 
 impl Program {
+    /// A binary variable for each of the formula's, and for each clause that its literals add up to at least 1.
+    pub fn from_clauses(cnf: &mut Cnf) -> Self {
+        let mut program = Self { ranges: vec![0..=1; cnf.variables as usize], ..Self::default() };
+        for clause in cnf.take_clauses().split(|&literal| literal == 0).filter(|clause| !clause.is_empty()) {
+            program.at_most(1.into(), clause.iter().fold(Sum::default(), |sum, &literal| sum + Lit(literal)));
+        }
+        program
+    }
+
     pub fn variable(&mut self, range: RangeInclusive<i32>) -> Sum {
         if range.start() >= range.end() {
             self.at_most((*range.start()).into(), (*range.end()).into());

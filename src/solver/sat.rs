@@ -47,7 +47,7 @@ pub enum Answer {
 pub struct Assignment(String);
 
 impl Assignment {
-    fn new(values: impl Iterator<Item = bool>) -> Self {
+    pub(super) fn new(values: impl Iterator<Item = bool>) -> Self {
         Self(values.map(|value| if value { '1' } else { '0' }).collect())
     }
 

@@ -46,6 +46,8 @@ fn a_wrong_value_is_named() {
         ("/graph/nodes/1", "label", json!("x".repeat(10_001)), "", "10000 characters"),
         ("/graph/nodes/1", "span", json!({"cols": 0, "rows": 1}), "/cols", "from 1 to 64"),
         ("/graph/nodes/1", "pin", json!({"col": 0, "row": 1.5}), "/row", "whole number"),
+        ("/graph/nodes/1", "layer", json!(-1), "", "from 0"),
+        ("/graph/nodes/1", "sameLayerAs", json!("g"), "", "no node has"),
         ("/graph/edges/0", "target", json!("nobody"), "", "\"nobody\""),
         ("/graph/edges/0", "weight", json!(-2), "", "from 0"),
         ("/graph/groups/0", "members", json!(["a", "nobody"]), "/1", "\"nobody\""),
@@ -148,8 +150,8 @@ fn unknown_keys_give_one_warning_each_with_the_nearest_name() {
     let layout = lay_out(&json!({"graph": {"nodes": nodes}, "options": {"time_limit_ms": 5}}));
     let expected = [
         r#"unknown key "lable" in /graph/nodes/* (2 times); the nearest valid name is "label""#,
-        r#""layer" in /graph/nodes/* has no effect on a grid layout"#,
         r#"unknown key "time_limit_ms" in /options; the nearest valid name is "timeLimitMs""#,
+        r#"a layer, such as that of "a", has no effect on a grid layout"#,
     ];
     assert_eq!(layout["warnings"], json!(expected));
 }

@@ -7,6 +7,7 @@ mod cluster;
 mod command_line;
 mod compression;
 mod drawing;
+mod layered;
 mod limits;
 mod operations;
 mod optimum;

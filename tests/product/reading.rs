@@ -72,10 +72,10 @@ fn dot_labels_become_their_text() {
 #[test]
 fn dot_clusters_nest_take_edges_and_keep_clear_of_node_ids() {
     let dot = "digraph { compound=true; subgraph cluster_a { label=A; { subgraph cluster_b { x } } y } subgraph cluster_c { x }
-        cluster_b -> x [lhead=cluster_a]; { rank=same; y } }";
+        cluster_b -> x [lhead=cluster_a]; { rank=min; y } }";
     let layout =
         check(dot, &["x", "y", "cluster_b", "cluster_a=cluster_b_3,y(A)", "cluster_b_3=x", "cluster_b>cluster_a"]);
-    assert_eq!(layout["warnings"], json!(["`rank` has no effect on a grid layout"]));
+    assert_eq!(layout["warnings"], json!([r#"a layer, such as that of "y", has no effect on a grid layout"#]));
 }
 
 #[test]

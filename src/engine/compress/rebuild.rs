@@ -52,7 +52,7 @@ pub fn rebuild(
     let placed = placed.map_err(|_| {
         Failure::TooLarge("with the generated groups, the graph is over the limits on overlapping groups")
     })?;
-    Ok((placed, Compressed { groups, edges, report, may_improve }))
+    Ok((Graph { layer_mates: graph.layer_mates.clone(), ..placed }, Compressed { groups, edges, report, may_improve }))
 }
 
 /// Numbers groups and modules so that each comes after its members.

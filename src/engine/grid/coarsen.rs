@@ -76,7 +76,7 @@ fn halve(model: &Model, random: &mut fastrand::Rng) -> Option<(Model, Vec<(Item,
         label: None,
         merges_with: None,
     };
-    let node = Node { size: [0.0; 2], size_given: [true; 2], span: Some([1, 1]), rotatable: false, pin: None };
+    let node = Node { size_given: [true; 2], span: Some([1, 1]), ..Node::default() };
     let graph = Graph::new(false, vec![node; node_count], groups, weights.into_iter().map(edge).collect()).ok()?;
     Some((Model::without_flow(Arc::new(graph), vec![[1, 1]; node_count], model.aspect, model.weights), homes))
 }

@@ -8,6 +8,7 @@ use super::incumbent::Incumbent;
 use super::lns::{Refiner, Search};
 use super::sat::Prover;
 use super::{program, sat};
+use crate::engine::CRASH_WARNING;
 use crate::graph::geometry::Cells;
 use crate::graph::options::Solver;
 use crate::solver::Host;
@@ -41,7 +42,7 @@ pub struct Crew<'a> {
 impl Crew<'_> {
     /// Returns a warning if an exact solver crashed.
     pub fn work(&self, budget: &Budget) -> Option<String> {
-        let (items, method) = (self.incumbent.model.graph.item_count(), self.method());
+        let (items, method) = (self.incumbent.model.graph.item_count(), Method::of(self.solver));
         let is_named = !matches!(self.solver, Solver::Auto | Solver::Lns);
         let most_items = if method.is_some() { program::MOST_ITEMS } else { sat::MOST_ITEMS };
         let outcome = if budget.is_over() {
@@ -64,19 +65,7 @@ impl Crew<'_> {
                 self.prove_while_searching(budget)
             }
         };
-        (outcome == Err(Silence::Crashed)).then(|| {
-            "the exact solver crashed or ran out of memory (--max-solver-bytes), so the search went on without it"
-                .to_owned()
-        })
-    }
-
-    fn method(&self) -> Option<Method> {
-        match self.solver {
-            Solver::Mip => Some(Method::Mip),
-            #[cfg(feature = "cp")]
-            Solver::Cp => Some(Method::Cp),
-            _ => None,
-        }
+        (outcome == Err(Silence::Crashed)).then(|| CRASH_WARNING.to_owned())
     }
 
     pub fn search(&self, seed: u64, budget: &Budget) {
@@ -91,7 +80,7 @@ impl Crew<'_> {
 
     fn prove(&self, budget: &Budget) -> Result<(), Silence> {
         let Self { incumbent, bounds, host, solver, .. } = *self;
-        match self.method() {
+        match Method::of(self.solver) {
             _ if budget.is_over() => Ok(()),
             Some(method) => program::prove(incumbent, bounds, (method, solver), host, budget),
             None => Prover { incumbent, bounds, host, stubborn: solver == Solver::Sat }.run(budget),

@@ -24,16 +24,17 @@ mod spans;
 
 use std::sync::Arc;
 
-use super::{Context, Failure, route};
+use super::picture::Picture;
+use super::{Context, Draft, Failure, Finished, route, straight};
+use crate::graph::Graph;
 use crate::graph::geometry::{Cells, X, Y};
-use crate::graph::layout::StoppedBy;
-use crate::graph::options::{Options, Solver};
+use crate::graph::layout::{Grid, Solve, StoppedBy};
+use crate::graph::options::{Options, Routing, Solver};
 use crate::solver::budget::Budget;
 use bounds::Bounds;
 use crew::Crew;
-use incumbent::Incumbent;
-pub use incumbent::Standing;
-pub use model::{Model, Placement};
+use incumbent::{Incumbent, Standing};
+use model::{Model, Placement};
 
 const MOST_CELLS: i64 = 1_500_000;
 /// With more edges or items, routing one placement takes too long to compare several.
@@ -44,21 +45,38 @@ const MOST_ROUTING: f64 = 0.7;
 const POLISH: f64 = 0.04;
 const POLISH_WITH_SLACK: f64 = 0.3;
 
-pub struct Placed {
-    pub standing: Standing,
-    pub stopped_by: StoppedBy,
-    pub warnings: Vec<String>,
+fn draft(model: &Arc<Model>, options: &Options, standing: &Standing) -> Option<Draft> {
+    let (model, options, placement) = (model.clone(), *options, standing.best.clone()?);
+    let bound = if standing.is_settled() { placement.cost() } else { standing.lower_bound };
+    let solve = Solve::new(&options, standing.solver, placement.cost(), bound);
+    Some(Draft::new(solve, move |budget| draw(&model, &placement, &options, budget)))
+}
+
+fn draw(model: &Model, placement: &Placement, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
+    let mut picture = route::draw(&model.graph, placement.cells(), &model.spans, options, budget)?;
+    if options.routing == Routing::Straight {
+        picture = straight::connect(&model.graph, picture).framed();
+    }
+    let ([cols, rows], cells) = (placement.size(), placement.cells()[..model.node_count()].to_vec());
+    Ok(Picture {
+        grid: Some(Grid { cols, rows, aspect: model.aspect }),
+        cells,
+        backward: model.backward.clone(),
+        ..picture
+    })
 }
 
 /// Leaves enough of the budget to route the placement.
-pub fn place(
-    model: &Model,
+pub fn lay_out(
+    graph: Arc<Graph>,
     options: &Options,
     context: &Context,
     budget: &Budget,
-    report: &(dyn Fn(&Standing) + Sync),
-) -> Result<Placed, Failure> {
-    let (incumbent, bounds) = (Incumbent::new(model, report), Bounds::new(model));
+    report: &(dyn Fn(Draft) + Sync),
+) -> Result<Finished, Failure> {
+    let model = &Arc::new(Model::new(graph, options)?);
+    let announce = |standing: &Standing| draft(model, options, standing).into_iter().for_each(report);
+    let (incumbent, bounds) = (Incumbent::new(model, &announce), Bounds::new(model));
     incumbent.raise_bound(bounds.lower_bound(model), Solver::Lns);
     let points = embed::embed(model, &mut fastrand::Rng::with_seed(options.seed));
     let start = construct::Builder::new(model).arrange(&points);
@@ -107,16 +125,18 @@ pub fn place(
         };
         return Err(Failure::Impossible { edges: Vec::new(), detail });
     }
-    let was_settled = standing.is_settled();
     // Polishing routes too, and cannot break off in the middle of that.
     let polish_budget = placing.rest(polishing).leaving(routing / 2);
     if let Some(best) = standing.best.as_mut().filter(|_| polishing > 0.0 && !polish_budget.is_over()) {
         *best = polish::polish(model, &bounds, options, best, &polish_budget).map_or(best.clone(), Arc::new);
     }
     let stopped_by = match options.effort {
-        _ if was_settled => StoppedBy::Proof,
         Some(_) if !polish_budget.is_over() => StoppedBy::Effort,
         _ => StoppedBy::Time,
     };
-    Ok(Placed { standing, stopped_by, warnings: Vec::from_iter(warning) })
+    Ok(Finished {
+        draft: draft(model, options, &standing).ok_or(Failure::Abandoned)?,
+        stopped_by,
+        warnings: Vec::from_iter(warning),
+    })
 }

@@ -22,6 +22,7 @@ mod trunks;
 use std::time::Duration;
 
 use super::Failure;
+use super::picture::Picture;
 use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Cells, Size, X, Y};
 use crate::graph::options::{Flow, Options};
@@ -29,7 +30,6 @@ use crate::solver::budget::Budget;
 use lanes::Lanes;
 use lattice::Lattice;
 use paths::Heading;
-pub use picture::Picture;
 use trunks::Trunks;
 
 const LEAST_SPANNED_CELL: f64 = 48.0;

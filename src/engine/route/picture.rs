@@ -8,30 +8,13 @@ use super::room::{Berth, Room};
 use super::ruler::Ruler;
 use super::sidestep::Ports;
 use crate::engine::label::{self, Obstacles, Uprights};
-use crate::graph::geometry::{AXES, Area, Point, Size, oriented};
+use crate::engine::picture::Picture;
+use crate::graph::geometry::{AXES, Area, Size, oriented};
 
-const MARGIN: f64 = 20.0;
 /// Rounds in which labels may look for room that is there anyway. Later, each gets a berth.
 const SEARCHING_ROUNDS: usize = 8;
 /// Labels times obstacles past which searching takes too long.
 const MOST_SEARCH_WORK: usize = 2_000_000;
-
-pub struct Picture {
-    pub size: Size,
-    /// For each node.
-    pub sizes: Vec<Size>,
-    /// For each item.
-    pub boxes: Vec<Area>,
-    /// For each group.
-    pub titles: Vec<Option<Area>>,
-    /// For each edge.
-    pub routes: Vec<Vec<Point>>,
-    pub labels: Vec<Option<Area>>,
-    /// A node is too small to keep its edges apart.
-    pub overcrowded: bool,
-    /// Titles that a line had to pass under.
-    pub cut_titles: usize,
-}
 
 /// Each round only adds to the room, and there is only so much to add, so the rounds end.
 pub fn develop(scene: &Scene, lanes: &Lanes) -> Picture {
@@ -96,20 +79,7 @@ impl Picture {
             tips.map(corner).collect()
         };
         let routes = (0..lanes.paths.len()).map(route).collect();
-        Self {
-            size: [0.0; 2],
-            sizes,
-            boxes,
-            titles: Vec::new(),
-            routes,
-            labels: Vec::new(),
-            overcrowded: false,
-            cut_titles: 0,
-        }
-    }
-
-    fn borders(&self) -> impl Iterator<Item = Area> {
-        self.boxes[self.sizes.len()..].iter().flat_map(|&group| label::sides(group))
+        Self { sizes, boxes, routes, ..Self::default() }
     }
 
     /// A title that routes cut at the top goes to the bottom if that is clear. Returns whether one did.
@@ -118,7 +88,7 @@ impl Picture {
         if scene.graph.groups.iter().all(|group| group.title.is_none()) {
             return false;
         }
-        let uprights = Uprights::new(self.routes.iter().flat_map(|route| label::pieces(route)).chain(self.borders()));
+        let uprights = Uprights::new(self);
         let mut moved = false;
         for (index, (item, group)) in scene.graph.numbered_groups().enumerate() {
             let Some(size) = group.title else { continue };
@@ -179,19 +149,6 @@ impl Picture {
     fn obstacles(&self) -> Obstacles {
         let solid = self.boxes[..self.sizes.len()].iter().chain(self.titles.iter().chain(&self.labels).flatten());
         Obstacles::new(solid.copied().chain(self.borders()), &self.routes)
-    }
-
-    /// Moves everything to within a margin of the origin.
-    fn framed(mut self) -> Self {
-        let boxes = self.boxes.iter().chain(self.labels.iter().flatten()).copied();
-        let all =
-            Area::around(boxes.chain(self.routes.iter().flat_map(|route| label::pieces(route)))).unwrap_or_default();
-        let shift = all.lo.map(|at| MARGIN - at.floor());
-        let labels = self.titles.iter_mut().chain(&mut self.labels).flatten();
-        self.boxes.iter_mut().chain(labels).for_each(|area| *area = area.moved(shift));
-        self.routes.iter_mut().flatten().for_each(|point| *point = AXES.map(|axis| point[axis] + shift[axis]));
-        self.size = all.moved(shift).hi.map(|at| at.ceil() + MARGIN);
-        self
     }
 }
 

@@ -5,6 +5,8 @@ mod lexer;
 
 use std::collections::{BTreeSet, HashMap};
 
+use petgraph::unionfind::UnionFind;
+
 use super::import::{Import, Place};
 use crate::graph::fault::Refusal;
 use crate::graph::limits;
@@ -248,6 +250,7 @@ impl<'t> Parser<'t, '_, '_> {
             attributes.unreadable_sizes().for_each(|size| self.import.pass_over("size", size));
             self.import.spend_text(self.import.entries[node].node.text().len(), &place)?;
         }
+        self.add_ranks()?;
         let clusters = self.add_clusters()?;
         let mut edges = std::mem::take(&mut self.import.edges);
         for (edge, (ends, attributes)) in edges.iter_mut().zip(&self.edges) {
@@ -272,15 +275,35 @@ impl<'t> Parser<'t, '_, '_> {
         Ok(())
     }
 
+    fn add_ranks(&mut self) -> Result<(), Refusal> {
+        let mut layers = UnionFind::new(self.nodes.len());
+        for subgraph in &self.subgraphs[1..] {
+            let Some(rank) = subgraph.own.get("rank").map(str::to_ascii_lowercase) else { continue };
+            let first = subgraph.nodes.iter().next().copied();
+            for &node in &subgraph.nodes {
+                layers.union(node, first.unwrap_or(node));
+                if rank == "min" || rank == "source" {
+                    self.import.entries[node].node.layer = Some(0.0);
+                }
+            }
+            if rank == "max" || rank == "sink" {
+                self.import.remark(format!("`rank={rank}` is read as `rank=same`"));
+            }
+        }
+        for (node, mate) in layers.into_labeling().into_iter().enumerate().filter(|(node, mate)| node != mate) {
+            let id = self.import.entries[mate].node.id.clone();
+            self.import.spend_text(id.len(), &self.place())?;
+            self.import.entries[node].node.same_layer_as = Some(id);
+        }
+        Ok(())
+    }
+
     /// As in Graphviz, a node stays in the first cluster that claims it, and an empty cluster is not drawn.
     /// Returns the subgraph and the group's id for each cluster's name.
     fn add_clusters(&mut self) -> Result<HashMap<String, (usize, String)>, Refusal> {
         let (mut clusters, mut ids) = (HashMap::new(), vec![None; self.subgraphs.len()]);
         let mut homes = vec![0; self.nodes.len()];
         for (number, subgraph) in self.subgraphs.iter().enumerate().skip(1) {
-            if subgraph.own.get("rank").is_some() {
-                self.import.warn("`rank`");
-            }
             let is_cluster = subgraph.name.get(..7).is_some_and(|start| start.eq_ignore_ascii_case("cluster"))
                 || subgraph.own.is_true("cluster");
             let parent = subgraph.around.iter().copied().rfind(|&outer| ids[outer].is_some()).unwrap_or(0);

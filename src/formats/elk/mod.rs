@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::document::{self, Element, length, text};
 use super::import::Import;
 use crate::graph::fault::{Refusal, quoted};
-use crate::graph::options::Flow;
+use crate::graph::options::{Algorithm, Flow};
 use crate::graph::request::{Port, RequestEdge, RequestNode, Side};
 pub use writer::write;
 
@@ -74,6 +74,11 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
         .map(|name| setting(&root, name, import, |number| number.parse::<f64>().ok()));
     (import.options.spacing, import.options.aspect_ratio) = (spacing, aspect_ratio);
     import.options.seed = seed.map(|seed| seed as u64);
+    if option(&root, "algorithm").is_some_and(|name| name.ends_with("LAYERED")) {
+        // ELK's layers run to the right unless it is told otherwise.
+        (import.options.algorithm, import.options.flow) =
+            (Some(Algorithm::Layered), import.options.flow.or(Some(Flow::Right)));
+    }
     let mut owners = HashMap::new();
     read_nodes(&Element::root(&root), None, &mut owners, import)?;
     import.make_positions_absolute();

@@ -20,6 +20,7 @@ pub fn draw(svg: &mut String, layout: &Layout, legend: &Legend) -> fmt::Result {
     for edge in layout.edges.iter().filter(|edge| edge.line != Some(Line::Invisible) && edge.points.len() > 1) {
         let mut points: Vec<Point> = edge.points.iter().map(|point| [point.x, point.y]).collect();
         let (colour, last) = (legend.colour_of(edge), points.len() - 1);
+        let paleness = if edge.non_planar { r#" opacity="0.35""# } else { "" };
         let arrows = edge.arrows.unwrap_or(Arrows::at([false, layout.directed]));
         for (id, has_head, tip, before) in
             [(&edge.source, arrows.ends()[0], 0, 1), (&edge.target, arrows.ends()[1], last, last - 1)]
@@ -29,13 +30,13 @@ pub fn draw(svg: &mut String, layout: &Layout, legend: &Legend) -> fmt::Result {
                 points[tip] = shapes::touch(node.shape.unwrap_or_default(), area, points[before], points[tip]);
             }
             if has_head {
-                arrowhead(&mut heads, points[before], points[tip], colour)?;
+                arrowhead(&mut heads, points[before], points[tip], colour, paleness)?;
                 // The line ends inside the arrowhead, whose tip it would blunt.
                 points[tip] = towards(points[tip], points[before], ARROW_LENGTH - 1.0);
             }
         }
         let dashes = if edge.line == Some(Line::Dashed) { r#" stroke-dasharray="5 3""# } else { "" };
-        write!(svg, r#"<path stroke="{colour}"{dashes} d="M{}"#, pair(points[0]))?;
+        write!(svg, r#"<path stroke="{colour}"{dashes}{paleness} d="M{}"#, pair(points[0]))?;
         for &[from, corner, to] in points.array_windows() {
             let radius = BEND_RADIUS.min(length(from, corner) / 2.0).min(length(corner, to) / 2.0);
             let [start, end] = [from, to].map(|neighbour| pair(towards(corner, neighbour, radius)));
@@ -56,9 +57,9 @@ fn towards(from: Point, to: Point, distance: f64) -> Point {
     AXES.map(|axis| from[axis] + (to[axis] - from[axis]) * share)
 }
 
-fn arrowhead(svg: &mut String, before: Point, tip: Point, colour: &str) -> fmt::Result {
+fn arrowhead(svg: &mut String, before: Point, tip: Point, colour: &str, paleness: &str) -> fmt::Result {
     let (base, reach) = (towards(tip, before, ARROW_LENGTH), ARROW_HALF_WIDTH / length(before, tip).max(1e-9));
     let aside = [(before[1] - tip[1]) * reach, (tip[0] - before[0]) * reach];
     let [left, right] = [1.0, -1.0].map(|sign| pair(AXES.map(|axis| base[axis] + sign * aside[axis])));
-    writeln!(svg, r#"<path fill="{colour}" d="M{}L{left}L{right}Z"/>"#, pair(tip))
+    writeln!(svg, r#"<path fill="{colour}"{paleness} d="M{}L{left}L{right}Z"/>"#, pair(tip))
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 
 use super::{Px, pair, rectangle};
 use crate::graph::appearance::Shape;
-use crate::graph::geometry::{Area, Point, X, Y};
+use crate::graph::geometry::{Area, Point, X, Y, turn};
 
 const CYLINDER_CAP: f64 = 7.0;
 const INNER_LINE: f64 = 4.0;
@@ -50,16 +50,13 @@ fn outline(shape: Shape, area: Area) -> Vec<Point> {
 
 /// Where a piece that comes from `before` and ends on the box at `tip` would meet the outline.
 pub fn touch(shape: Shape, area: Area, before: Point, tip: Point) -> Point {
-    let (corners, along) = (outline(shape, area), usize::from(before[X] == tip[X]));
-    let sides = corners.iter().zip(corners.iter().cycle().skip(1));
-    let meetings = sides.filter_map(|(a, b)| {
-        let share = (tip[1 - along] - a[1 - along]) / (b[1 - along] - a[1 - along]);
-        (0.0..=1.0).contains(&share).then(|| a[along] + share * (b[along] - a[along]))
+    let (corners, way) = (outline(shape, area), [tip[X] - before[X], tip[Y] - before[Y]]);
+    let meetings = corners.iter().zip(corners.iter().cycle().skip(1)).filter_map(|(&a, &b)| {
+        let share = turn(before, tip, a) / (turn(before, tip, a) - turn(before, tip, b));
+        (0.0..=1.0).contains(&share).then(|| [X, Y].map(|axis| a[axis] + share * (b[axis] - a[axis])))
     });
-    let mut point = tip;
-    point[along] =
-        meetings.min_by(|a, b| (a - tip[along]).abs().total_cmp(&(b - tip[along]).abs())).unwrap_or(tip[along]);
-    point
+    let onward = |point: &Point| ((point[X] - tip[X]) * way[X] + (point[Y] - tip[Y]) * way[Y]).abs();
+    meetings.min_by(|a, b| onward(a).total_cmp(&onward(b))).unwrap_or(tip)
 }
 
 /// `ink` fills a point.

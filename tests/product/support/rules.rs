@@ -33,9 +33,27 @@ fn margin(inner: Rect, outer: Rect) -> f64 {
     (0..2).map(|axis| (inner[axis] - outer[axis]).min(outer[axis + 2] - inner[axis + 2])).fold(f64::MAX, f64::min)
 }
 
+fn is_orthogonal(request: &Value) -> bool {
+    request["options"]["routing"] != "straight"
+}
+
 pub fn check(request: &Value, layout: &Value) {
     let faults = faults(request, layout);
     assert!(faults.is_empty(), "{:#?}\nrequest: {request}", &faults[..faults.len().min(5)]);
+}
+
+/// The two edges of each crossing.
+pub fn crossing_pairs(layout: &Value) -> Vec<[usize; 2]> {
+    let side = |[a, b]: [[f64; 2]; 2], p: [f64; 2]| (b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0]);
+    let parts = |line, [p, q]: [[f64; 2]; 2]| side(line, p) * side(line, q) < -1e-6;
+    let lines =
+        |(edge, route): (usize, &Value)| points(route).array_windows().map(|&line| (edge, line)).collect::<Vec<_>>();
+    let lines: Vec<_> = list(layout, "edges").iter().enumerate().flat_map(lines).collect();
+    let pairs = lines.iter().flat_map(|first| lines.iter().map(move |second| (first, second)));
+    pairs
+        .filter(|&(&(a, p), &(b, q))| a < b && parts(p, q) && parts(q, p))
+        .map(|(first, second)| [first.0, second.0])
+        .collect()
 }
 
 pub fn faults(request: &Value, layout: &Value) -> Vec<String> {
@@ -44,10 +62,16 @@ pub fn faults(request: &Value, layout: &Value) -> Vec<String> {
     let items: Vec<&Value> = model.ids.iter().map(|id| *drawn.iter().find(|item| item["id"] == *id).unwrap()).collect();
     let boxes = items.iter().map(|item| rect(item)).collect();
     let mut inspection = Inspection { request, layout, model, items, boxes, faults: Vec::new() };
-    inspection.cells();
+    if layout.get("grid").is_some() {
+        inspection.cells();
+    }
     inspection.shapes();
     inspection.routes();
-    inspection.lanes();
+    if is_orthogonal(request) {
+        inspection.lanes();
+    } else {
+        inspection.slanted_crossings();
+    }
     inspection.labels();
     inspection.faults
 }
@@ -160,8 +184,9 @@ impl Inspection<'_> {
     fn routes(&mut self) {
         let (model, edges) = (&self.model, list(self.layout, "edges"));
         let count = model.ids.len();
-        let fenced =
-            (0..count).any(|a| (0..a).any(|b| !model.in_line(a, b) && !model.within[a].is_disjoint(&model.within[b])));
+        let fenced = self.is_warned("cross groups")
+            || (0..count)
+                .any(|a| (0..a).any(|b| !model.in_line(a, b) && !model.within[a].is_disjoint(&model.within[b])));
         require!(self, edges.len() == model.ends.len(), "edges were lost or invented");
         for (edge, &ends) in edges.iter().zip(&model.ends) {
             let (route, name) = (points(edge), &edge["id"]);
@@ -176,7 +201,7 @@ impl Inspection<'_> {
             let passable = |item: usize| {
                 item >= model.leaf_count && (fenced || ends.iter().any(|end| model.within[item].contains(end)))
             };
-            for piece in pieces(edge) {
+            for piece in pieces(edge).into_iter().filter(|_| is_orthogonal(self.request)) {
                 let [width, height] = [piece[2] - piece[0], piece[3] - piece[1]];
                 require!(
                     self,
@@ -198,8 +223,7 @@ impl Inspection<'_> {
                 (self.boxes[item], ends.iter().flatten().filter(|&&end| end == item).count());
             degree as f64 > ((right - left).min(bottom - top) / 4.0).min(12.0)
         };
-        let warned =
-            list(self.layout, "warnings").iter().any(|warning| warning.as_str().unwrap().contains("too small"));
+        let warned = self.is_warned("too small");
         let mut crossings = 0;
         for (a, b) in (0..routes.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
             let common: Vec<usize> = (0..2).filter(|&end| ends[a][end] == ends[b][end]).collect();
@@ -220,14 +244,27 @@ impl Inspection<'_> {
         );
     }
 
+    fn is_warned(&self, words: &str) -> bool {
+        list(self.layout, "warnings").iter().any(|warning| warning.as_str().unwrap().contains(words))
+    }
+
+    fn slanted_crossings(&mut self) {
+        let (counted, reported) = (crossing_pairs(self.layout).len(), &self.layout["metrics"]["crossings"]);
+        require!(self, *reported == counted, "{reported} crossings are reported, and {counted} drawn");
+    }
+
     fn labels(&mut self) {
+        // Only the grid makes room for every label.
+        let reach = if self.layout.get("grid").is_some() && is_orthogonal(self.request) { 6.0 } else { f64::MAX };
         let mut labels = Vec::new();
         for owner in list(self.layout, "groups").iter().chain(list(self.layout, "edges")) {
             let (name, is_labelled) = (&owner["id"], owner["label"].as_str().is_some_and(|label| !label.is_empty()));
             require!(self, is_labelled == owner.get("labelBox").is_some(), "{name} has a label or a box, but not both");
             let Some(label) = owner.get("labelBox").map(rect) else { continue };
             let is_at_home = match owner.get("points") {
-                Some(_) => pieces(owner).iter().any(|&piece| (0.0..=6.0).contains(&gap(piece, label))),
+                Some(_) => {
+                    pieces(owner).iter().any(|&piece| reach == f64::MAX || (0.0..=reach).contains(&gap(piece, label)))
+                }
                 None => margin(label, rect(owner)) >= 0.0,
             };
             require!(self, is_at_home, "the label of {name} has strayed");

@@ -429,7 +429,7 @@ mod tests {
     use crate::graph::{Edge, Graph, Group, Node};
 
     fn random_model(random: &mut fastrand::Rng) -> Model {
-        let node = |rotatable| Node { size: [0.0; 2], size_given: [true; 2], span: None, rotatable, pin: None };
+        let node = |rotatable| Node { size_given: [true; 2], rotatable, ..Node::default() };
         let (nodes, largest) = ((0..12).map(|_| node(random.bool())).collect(), random.i32(1..=2));
         let members = |group: usize| (0..12 + group).filter(|_| random.u8(..6) == 0).chain([12 + group - 1]).collect();
         let mut groups: Vec<Group> = (0..4).map(members).map(|members| Group { members, title: None }).collect();
