@@ -1,4 +1,5 @@
 import { byId, create } from "./dom.js";
+import { OptionsForm } from "./options.js";
 import { Viewport } from "./viewport.js";
 
 /** @import { Fault, Job, Problem } from "../clients/js/src/types.js" */
@@ -17,6 +18,7 @@ const access = byId("access", HTMLFormElement);
 const secretField = byId("secret", HTMLInputElement);
 const downloads = [...document.querySelectorAll("button")].filter((button) => button.dataset.format);
 const viewport = new Viewport(frame);
+const options = new OptionsForm(form);
 const darkness = matchMedia("(prefers-color-scheme: dark)");
 
 let current = new AbortController();
@@ -61,9 +63,7 @@ function cancel(job) {
 }
 
 function optionsQuery() {
-  const chosen = [...new FormData(form)].filter(([, value]) => value !== "");
-  const options = chosen.map(([name, value]) => [name, Number.isNaN(Number(value)) ? value : Number(value)]);
-  return `options=${encodeURIComponent(JSON.stringify(Object.fromEntries(options)))}`;
+  return `options=${encodeURIComponent(JSON.stringify(options.read()))}`;
 }
 
 /**
@@ -215,6 +215,7 @@ async function layOut() {
     if (!job.result) throw new Refusal(job.error ?? { status: 409, title: "Cancelled", detail: "the job was cancelled", errors: [] });
     await draw(signal);
     report(job);
+    options.learn(job.result.grid ? "grid" : job.result.aesthetics ? "stress" : "layered");
     remark([], job.result.warnings);
   } catch (error) {
     if (signal.aborted) return;

@@ -4,6 +4,10 @@
  * @typedef {{ x: number, y: number }} Point
  * @typedef {Point & { width: number, height: number }} Box
  * @typedef {{ col: number, row: number, cols: number, rows: number }} Cell
+ * @typedef {"top" | "right" | "bottom" | "left"} Side
+ * @typedef {{ id: string, side?: Side, order?: number, offset?: number }} Port
+ * @typedef {{ type: "align" | "order", axis: "x" | "y", items: string[] } | { type: "boundary", side: Side, items: string[] }} Constraint
+ * @typedef {"grid" | "layered" | "stress" | "adjust" | "route"} Algorithm
  * @typedef {"none" | "matching" | "modular" | "power" | "optimal"} Compress
  * @typedef {"auto" | "lns" | "sat" | "mip" | "cp"} Solver
  * @typedef {"json" | "dot" | "graphml" | "elk" | "mermaid" | "cytoscape" | "reactflow" | "nodelink"} InputFormat
@@ -19,6 +23,12 @@
  * @property {{ cols?: number, rows?: number }} [span]
  * @property {boolean} [rotatable]
  * @property {{ col: number, row: number }} [pin]
+ * @property {number} [layer]
+ * @property {string} [sameLayerAs]
+ * @property {number} [x]
+ * @property {number} [y]
+ * @property {boolean} [fixed]
+ * @property {Port[]} [ports]
  * @property {unknown} [data]
  */
 
@@ -27,6 +37,8 @@
  * @property {string} source
  * @property {string} target
  * @property {string} [id]
+ * @property {string} [sourcePort]
+ * @property {string} [targetPort]
  * @property {string} [label]
  * @property {string} [type]
  * @property {number} [weight]
@@ -37,13 +49,13 @@
  */
 
 /**
- * @typedef {{ id: string, members: string[], label?: string, data?: unknown }} Group
- * @typedef {{ nodes: Node[], groups?: Group[], edges?: Edge[], directed?: boolean }} Graph
+ * @typedef {{ id: string, members: string[], label?: string, ports?: Port[], data?: unknown }} Group
+ * @typedef {{ nodes: Node[], groups?: Group[], edges?: Edge[], constraints?: Constraint[], directed?: boolean }} Graph
  */
 
 /**
  * @typedef {object} LayoutOptions
- * @property {"grid"} [algorithm]
+ * @property {Algorithm} [algorithm]
  * @property {number} [timeLimitMs]
  * @property {number} [effort]
  * @property {number} [seed]
@@ -55,22 +67,33 @@
  * @property {number} [spacing]
  * @property {Compress} [compress]
  * @property {{ module?: number, edge?: number, crossing?: number }} [compressWeights]
+ * @property {number} [stability]
+ * @property {"orthogonal" | "straight"} [routing]
+ * @property {"crossings" | "planarity" | "crossings-then-planarity" | "planarity-then-crossings"} [minimize]
+ * @property {"aca" | "none" | "node-snap" | "grid-snap" | "node-grid-snap" | "aca-grid-snap"} [align]
+ * @property {"auto" | "scale" | "force-scan" | "quadratic" | "local-search" | "lagrangian"} [method]
+ * @property {boolean} [keepOrder]
+ * @property {number} [shrink]
  */
 
 /**
  * @typedef {object} Layout
  * @property {number} width
  * @property {number} height
+ * @property {Point} [origin] Where `width` and `height` count from, if coordinates reach below 0.
  * @property {boolean} directed
  * @property {{ cols: number, rows: number, aspect: number }} [grid]
  * @property {(Pick<Node, "id" | "label" | "shape" | "data"> & Box & { cell?: Cell })[]} nodes
- * @property {(Group & Box & { labelBox?: Box, generated?: boolean })[]} groups
- * @property {(Edge & { id: string, points: Point[], labelBox?: Box, backward?: boolean, represents?: string[] })[]} edges
+ * @property {(Omit<Group, "ports"> & Box & { labelBox?: Box, cell?: Cell, generated?: boolean })[]} groups
+ * @property {(Edge & { id: string, points: Point[], labelBox?: Box, backward?: boolean, nonPlanar?: boolean,
+ *   represents?: string[] })[]} edges
  * @property {{ status: "optimal" | "feasible", solver: Solver, objective: number, lowerBound: number,
  *   stoppedBy: "proof" | "effort" | "time" | "client", elapsedMs: number }} solve
  * @property {{ method: Compress, status: "optimal" | "feasible", edgesBefore: number, edgesAfter: number,
  *   modules: number, borderCrossings: number, objective: number }} [compression]
  * @property {{ crossings: number, bends: number, edgeLength: number }} metrics
+ * @property {{ pStress: number, edgesThroughNodes: number, alignedEdges: number, angularResolution: number,
+ *   obliqueness: number, gridPlacement: number }} [aesthetics]
  * @property {string[]} warnings
  */
 

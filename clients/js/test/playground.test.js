@@ -4,29 +4,15 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { endlessGraph, launchBrowser, scratchFolder, screenshot, startGuardedService, startService } from "./support.js";
+import { endlessGraph, launchBrowser, openPage, scratchFolder, screenshot, startGuardedService, startService } from "./support.js";
 
 const url = await startService();
 const guarded = await startGuardedService();
 const browser = await launchBrowser();
 const scratch = scratchFolder();
 
-/** The test fails if the page throws, or calls anything but the service. */
-async function openPage(t, url, settings = {}) {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, permissions: ["clipboard-read", "clipboard-write"], ...settings });
-  const complaints = [];
-  page.on("pageerror", (error) => complaints.push(error.message));
-  page.on("request", (request) => request.url().startsWith(url) || complaints.push(request.url()));
-  t.after(async () => {
-    await page.close();
-    assert.deepEqual(complaints, []);
-  });
-  await page.goto(url);
-  return page;
-}
-
 async function visit(t, settings) {
-  const page = await openPage(t, url, settings);
+  const page = await openPage(t, browser, url, settings);
   await page.locator("#status", { hasText: "crossings" }).waitFor();
   return page;
 }
@@ -72,6 +58,25 @@ test("every example is drawn", async (t) => {
   }
 });
 
+test("only the options that apply are shown and sent", async (t) => {
+  const page = await visit(t);
+  const choose = async (name, value) => {
+    const [request] = await Promise.all([page.waitForRequest(/\/v1\/jobs\?/), page.selectOption(`[name=${name}]`, value)]);
+    return JSON.parse(new URL(request.url()).searchParams.get("options"));
+  };
+  assert.ok(await page.getByLabel("Minimize").isHidden());
+  await page.getByLabel("Slack").fill("0.1");
+  await page.getByLabel("Slack").blur();
+  await page.locator("#viewport:not(.stale)").waitFor();
+  await choose("algorithm", "layered");
+  await choose("minimize", "planarity");
+  assert.deepEqual(await choose("routing", "straight"), { algorithm: "layered", minimize: "planarity", routing: "straight" });
+  assert.ok(await page.getByLabel("Slack").isHidden());
+  await page.getByText("proven optimal").waitFor();
+  assert.equal(await page.locator("#remarks li").count(), 0);
+  await screenshot(page, "layered");
+});
+
 test("pasted text is proven, stays text, and can be downloaded or copied as curl", async (t) => {
   const page = await visit(t);
   await page.fill("#source", `digraph { "it's" -> "<img src=x onerror=alert(1)>" }`);
@@ -85,7 +90,7 @@ test("pasted text is proven, stays text, and can be downloaded or copied as curl
 for (const [kind, seed, obtain] of [["key", 1, () => guarded.key], ["token", 2, guarded.mint]]) {
   test(`everything works with a ${kind}, which is neither stored nor put in a URL`, async (t) => {
     const secret = await obtain();
-    const page = await openPage(t, guarded.url);
+    const page = await openPage(t, browser, guarded.url);
     const urls = [];
     page.on("request", (request) => urls.push(request.url()));
     await page.getByText("needs an API key").waitFor();
@@ -117,7 +122,7 @@ for (const [kind, seed, obtain] of [["key", 1, () => guarded.key], ["token", 2, 
 }
 
 test("a token that runs out is asked for again", async (t) => {
-  const page = await openPage(t, guarded.url);
+  const page = await openPage(t, browser, guarded.url);
   await enter(page, await guarded.mint());
   await page.locator("#status", { hasText: "crossings" }).waitFor();
   await page.route(/to=png/, (route) => route.fulfill({ status: 401, json: { detail: "the token has expired" } }), { times: 1 });

@@ -1,7 +1,8 @@
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { basename, delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import { after } from "node:test";
 import { fileURLToPath } from "node:url";
@@ -9,7 +10,7 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 const PACKAGE = fileURLToPath(new URL("..", import.meta.url));
-const BINARY = join(process.env.CARGO_TARGET_DIR ?? join(PACKAGE, "../../target"), "debug/gridloom");
+const BINARY = process.env.GRIDLOOM_BINARY ?? join(process.env.CARGO_TARGET_DIR ?? join(PACKAGE, "../../target"), "debug/gridloom");
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "gridloom-"));
@@ -18,7 +19,7 @@ export function scratchFolder() {
 }
 
 /**
- * Starts the debug build, which `cargo test` makes, with one worker, and resolves with its URL.
+ * Starts the debug build, which `cargo test` makes, or else `GRIDLOOM_BINARY`, with one worker, and resolves with its URL.
  * @param {string} [folder] Where its database is.
  * @returns {Promise<string>}
  */
@@ -65,6 +66,27 @@ export async function launchBrowser() {
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? candidates.find(existsSync), args: ["--disable-quic"] });
   after(() => browser.close());
   return browser;
+}
+
+/**
+ * The test fails if the page throws, or calls anything but the service.
+ * Set `WEB_FROM_DISK` to try the files in `web/` without building them into the binary.
+ */
+export async function openPage(t, browser, url, settings = {}) {
+  const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, permissions: ["clipboard-read", "clipboard-write"], ...settings });
+  const complaints = [];
+  page.on("pageerror", (error) => complaints.push(error.message));
+  page.on("request", (request) => request.url().startsWith(url) || complaints.push(request.url()));
+  t.after(async () => {
+    await page.close();
+    assert.deepEqual(complaints, []);
+  });
+  if (process.env.WEB_FROM_DISK) {
+    const fileOf = (route) => join(PACKAGE, "../../web", basename(new URL(route.request().url()).pathname) || "index.html");
+    await page.route(({ pathname }) => /^\/(web\/.+)?$/.test(pathname), (route) => route.fulfill({ path: fileOf(route) }));
+  }
+  await page.goto(url);
+  return page;
 }
 
 /** Set `SCREENSHOTS` to a folder to get them. */

@@ -1,0 +1,37 @@
+/** @import { Algorithm, LayoutOptions } from "../clients/js/src/types.js" */
+
+/** The options' controls. One whose label has `data-for` shows, and counts, only with the algorithms named there. */
+export class OptionsForm {
+  #form;
+  #algorithm;
+  /** @type {Algorithm} */
+  #ofTheGraph = "grid";
+
+  /** @param {HTMLFormElement} form */
+  constructor(form) {
+    this.#form = form;
+    this.#algorithm = /** @type {HTMLSelectElement} */ (form.elements.namedItem("algorithm"));
+    this.#algorithm.addEventListener("change", () => this.#arrange());
+    this.#arrange();
+  }
+
+  /** @param {Algorithm} algorithm The one that made the drawing. */
+  learn(algorithm) {
+    if (this.#algorithm.value === "") this.#ofTheGraph = algorithm;
+    this.#arrange();
+  }
+
+  /** @returns {LayoutOptions} Those that are set, and apply. */
+  read() {
+    const shown = this.#form.querySelectorAll("label:not([hidden]) > [name]");
+    const set = /** @type {HTMLInputElement[]} */ ([...shown]).filter(({ value }) => value !== "");
+    /** @param {HTMLInputElement} control */
+    const typed = ({ type, value }) => (type === "number" ? Number(value) : value === "true" || (value !== "false" && value));
+    return Object.fromEntries(set.map((control) => [control.name, typed(control)]));
+  }
+
+  #arrange() {
+    const algorithm = this.#algorithm.value || this.#ofTheGraph;
+    for (const label of this.#form.querySelectorAll("label")) label.hidden = label.dataset.for?.split(" ").includes(algorithm) === false;
+  }
+}
