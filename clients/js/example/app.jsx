@@ -21,7 +21,7 @@ function Flow() {
   const [problem, setProblem] = useState("");
   const arrange = useCallback(async () => {
     try {
-      const placed = await layoutFlow(flow.getNodes(), flow.getEdges(), { url });
+      const placed = await layoutFlow(flow.getNodes(), flow.getEdges(), { url, flow: "down", getInternalNode: flow.getInternalNode });
       flow.setNodes(placed.nodes);
       flow.setEdges(placed.edges);
       await flow.fitView();

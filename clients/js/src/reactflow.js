@@ -9,24 +9,37 @@ import { run } from "./job.js";
 const BEND_RADIUS = 7;
 
 /**
- * Resolves with new nodes, parents first, and edges of the type `gridloom`. Only ids, sizes and labels are sent.
+ * Resolves with new nodes, parents first, and edges of the type `gridloom`. Only ids, boxes, labels and handles are sent.
  * @template {Node} N
  * @template {Edge} E
  * @param {N[]} nodes
  * @param {E[]} edges
- * @param {Omit<Options, "compress">} [options]
+ * @param {Omit<Options, "compress"> & { getInternalNode?: (id: string) => InternalNode | undefined }} [options]
+ *   With React Flow's `getInternalNode`, routes end at the handles that it has measured.
  * @returns {Promise<{ nodes: N[], edges: E[] }>}
  */
-export async function layoutFlow(nodes, edges, options = {}) {
+export async function layoutFlow(nodes, edges, { getInternalNode, ...options } = {}) {
   /** @param {unknown} label */
   const text = (label) => (typeof label === "string" ? label : undefined);
+  /** @param {string} id */
+  const measuredHandles = (id) => {
+    const bounds = getInternalNode?.(id)?.internals.handleBounds;
+    return bounds && [...(bounds.source ?? []), ...(bounds.target ?? [])];
+  };
+  const sent = nodes.map(({ id, parentId, position, measured, width, height, initialWidth, initialHeight, style, origin, data, ...node }) => ({
+    ...{ id, parentId, position, measured, width, height, initialWidth, initialHeight, origin },
+    ...{ handles: measuredHandles(id) ?? node.handles, sourcePosition: node.sourcePosition, targetPosition: node.targetPosition },
+    style: { width: style?.width, height: style?.height },
+    data: { label: text(data?.label) },
+  }));
+  const withHandles = new Set(sent.filter(({ handles }) => handles).map(({ id }) => id));
   const flow = {
-    nodes: nodes.map(({ id, parentId, measured, width, height, initialWidth, initialHeight, style, origin, data }) => ({
-      ...{ id, parentId, measured, width, height, initialWidth, initialHeight, origin },
-      style: { width: style?.width, height: style?.height },
-      data: { label: text(data?.label) },
+    nodes: sent,
+    edges: edges.map(({ id, source, target, sourceHandle, targetHandle, label }) => ({
+      ...{ id, source, target, label: text(label) },
+      sourceHandle: withHandles.has(source) ? sourceHandle : undefined,
+      targetHandle: withHandles.has(target) ? targetHandle : undefined,
     })),
-    edges: edges.map(({ id, source, target, label }) => ({ id, source, target, label: text(label) })),
   };
   const { response } = await run(JSON.stringify(flow), { ...options, from: "reactflow" }, "reactflow");
   /** @type {{ nodes: Node[], edges: Edge[] }} */

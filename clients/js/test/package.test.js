@@ -183,6 +183,14 @@ test("the React Flow example draws routes from border to border", async () => {
   await screenshot(page, "reactflow");
 });
 
+test("React Flow's measured handles are where routes end", async () => {
+  const nodes = pair.nodes.map(({ id }, index) => ({ id, width: 60, height: 30, position: { x: 200 * index, y: 0 }, data: {} }));
+  const handle = (id, type, x) => [{ id, type, position: "top", x, y: -3, width: 6, height: 6 }];
+  const getInternalNode = () => ({ internals: { handleBounds: { source: handle("out", "source", 47), target: handle(null, "target", 7) } } });
+  const { edges } = await layoutFlow(nodes, [{ id: "ab", source: "a", target: "b", sourceHandle: "out" }], { url, algorithm: "route", getInternalNode });
+  assert.deepEqual([edges[0].data.points[0], edges[0].data.points.at(-1)], [{ x: 50, y: 0 }, { x: 210, y: 0 }]);
+});
+
 test("the Cytoscape.js extension places nodes and bends edges at right angles", async () => {
   const page = await browser.newPage({ viewport: { width: 900, height: 600 } });
   await page.goto(`${site}/cy.html`);
