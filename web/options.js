@@ -21,6 +21,12 @@ export class OptionsForm {
     this.#arrange();
   }
 
+  /** @param {Algorithm} algorithm Is set without a `change` event. */
+  choose(algorithm) {
+    this.#algorithm.value = algorithm;
+    this.#arrange();
+  }
+
   /** @returns {LayoutOptions} Those that are set, and apply. */
   read() {
     const shown = this.#form.querySelectorAll("label:not([hidden]) > [name]");

@@ -137,6 +137,7 @@ test("events go on after their stream has broken off", async (t) => {
   const mishaps = [(route) => route.abort(), (route) => route.fulfill({ status: 503, body: "away" })];
   await page.route(/\/events/, (route) => (mishaps.shift() ?? ((route) => route.continue()))(route));
   await page.fill("#source", "digraph { broken -> mended }");
+  await page.keyboard.press("Control+Enter");
   await drawn(page, "mended");
   assert.equal(mishaps.length, 0);
 });

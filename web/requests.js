@@ -1,0 +1,131 @@
+// Turns layouts back into requests, whatever format their text was in. No DOM and no network.
+
+/** @import { Algorithm, Box, Graph, Layout, LayoutOptions, Node, Point, Port, Side } from "../clients/js/src/types.js" */
+
+/**
+ * @typedef {object} Reading What the page can tell of a text by itself.
+ * @property {Graph} [graph] Only of our own JSON.
+ * @property {LayoutOptions} options Of the other formats, only the flow and the spacing.
+ */
+
+const FLOWS = /** @type {const} */ ([["up", /^(BT|\^|UP)$/i], ["right", /^(LR|>|RIGHT)$/i], ["left", /^(RL|<|LEFT)$/i], ["down", /^/]]);
+const DIRECTIONS = [
+  /^\s*(?:flowchart(?:-elk)?|graph)[ \t]*(TB|TD|BT|LR|RL|[v^<>]|)[ \t\r]*(?:;|$)(?!\s*[{[])/m,
+  /\brankdir"?\s*=\s*"?(\w+)/,
+  /[".]direction"\s*:\s*"(DOWN|UP|RIGHT|LEFT)"/,
+];
+const POINTS_PER_INCH = 72;
+
+/**
+ * @param {string} text
+ * @returns {Reading}
+ */
+export function read(text) {
+  try {
+    const { graph, options } = JSON.parse(text);
+    if (graph.nodes.every((/** @type {Node} */ { id }) => typeof id === "string")) return { graph, options: options ?? {} };
+  } catch {
+    // It is in another format or broken, which the service will tell.
+  }
+  const elksDefault = /[".]algorithm"\s*:\s*"[\w.]*layered"/.test(text) ? "RIGHT" : undefined;
+  const direction = DIRECTIONS.map((pattern) => pattern.exec(text)?.[1]).find((found) => found !== undefined) ?? elksDefault;
+  const flow = FLOWS.find(([, names]) => direction !== undefined && names.test(direction))?.[0];
+  const spacing = Number(/\bnodesep"?\s*=\s*"?([\d.]+)/.exec(text)?.[1]) * POINTS_PER_INCH || Number(/spacing\.nodeNode"\s*:\s*"?([\d.]+)/.exec(text)?.[1]);
+  return { options: { flow, spacing: spacing ? Math.min(spacing, 1000) : undefined } };
+}
+
+/**
+ * @param {Layout} layout Of a text whose algorithm only the service has read.
+ * @returns {Algorithm}
+ */
+export const algorithmOf = (layout) => (layout.grid ? "grid" : layout.aesthetics ? "stress" : "layered");
+
+/**
+ * @param {string} id
+ * @param {Box} box
+ * @param {Point} end
+ * @returns {Port}
+ */
+function portAt(id, box, end) {
+  const [x, y] = [end.x - box.x, end.y - box.y];
+  /** @type {[Side, number, number][]} */
+  const sides = [["top", y, x], ["bottom", box.height - y, x], ["left", x, y], ["right", box.width - x, y]];
+  const [side, , offset] = sides.reduce((nearest, next) => (Math.abs(next[1]) < Math.abs(nearest[1]) ? next : nearest));
+  return { id, side, offset: Math.max(offset, 0) };
+}
+
+/**
+ * The graph as it is drawn, with positions.
+ * @param {Layout} layout
+ * @param {Graph} [sent] Has the ports, which are otherwise read off the ends of the routes.
+ * @returns {Graph}
+ */
+export function graphOf({ directed, nodes, groups, edges }, sent) {
+  const boxes = new Map([...nodes, ...groups].map((item) => [item.id, item]));
+  const ports = new Map([...(sent?.nodes ?? []), ...(sent?.groups ?? [])].map(({ id, ports }) => [id, ports]));
+  for (const { source, target, sourcePort, targetPort, points } of sent ? [] : edges) {
+    for (const [item, port, end] of /** @type {const} */ ([[source, sourcePort, points[0]], [target, targetPort, points.at(-1)]])) {
+      const [box, known] = [boxes.get(item), ports.get(item) ?? []];
+      if (port !== undefined && box && end && !known.some(({ id }) => id === port)) ports.set(item, [...known, portAt(port, box, end)]);
+    }
+  }
+  // A request cannot place a group without members, so it goes as a node.
+  const placed = [...nodes, ...groups.filter(({ members }) => members.length === 0).map((group) => ({ ...group, shape: undefined }))];
+  return {
+    directed,
+    nodes: placed.map(({ id, label, shape, x, y, width, height, data }) => ({ id, label, shape, x, y, width, height, data, ports: ports.get(id) })),
+    groups: groups.filter(({ members }) => members.length > 0).map(({ id, label, members, data }) => ({ id, label, members, data, ports: ports.get(id) })),
+    edges: edges.map(({ id, source, target, sourcePort, targetPort, label, type, weight, distance, arrows, line, data }) => ({
+      ...{ id, source, target, sourcePort, targetPort },
+      ...{ label, type, weight, distance, arrows, line, data },
+    })),
+  };
+}
+
+/**
+ * The graph of a text that only the service can read, without positions. Nodes that share a layer go on sharing it.
+ * @param {Layout} layout
+ * @param {LayoutOptions} options
+ * @returns {Graph}
+ */
+export function unplacedGraphOf(layout, { algorithm, flow }) {
+  const graph = graphOf(layout);
+  /** @type {Map<number, string>} */
+  const firsts = new Map();
+  const nodes = graph.nodes.map(({ x = 0, y = 0, ...node }) => {
+    const layer = Math.round(flow === "left" || flow === "right" ? x + (node.width ?? 0) / 2 : y + (node.height ?? 0) / 2);
+    const sameLayerAs = firsts.get(layer);
+    firsts.set(layer, node.id);
+    return algorithm === "layered" ? { ...node, sameLayerAs } : node;
+  });
+  return { ...graph, nodes };
+}
+
+/**
+ * @param {Graph} graph
+ * @param {Map<string, Point>} positions A node that is not among them keeps what it has.
+ * @param {Set<string>} [fixed]
+ * @returns {Graph}
+ */
+export function placedAt(graph, positions, fixed) {
+  const nodes = graph.nodes.map((node) => {
+    const position = positions.get(node.id);
+    return position ? { ...node, x: position.x, y: position.y, fixed: fixed?.has(node.id) || undefined } : node;
+  });
+  return { ...graph, nodes };
+}
+
+/**
+ * How far a drawing has moved as a whole: the median over the nodes that both have.
+ * @param {Map<string, Point>} before
+ * @param {(Point & { id: string })[]} after
+ * @returns {Point}
+ */
+export function drift(before, after) {
+  /** @param {"x" | "y"} axis */
+  const median = (axis) => {
+    const moves = after.map((node) => node[axis] - (before.get(node.id)?.[axis] ?? NaN)).filter(Number.isFinite);
+    return moves.sort((a, b) => a - b)[moves.length >> 1] ?? 0;
+  };
+  return { x: median("x"), y: median("y") };
+}
