@@ -669,12 +669,61 @@ paths:
       - {}
 components:
   schemas:
+    Aesthetics:
+      type: object
+      description: How grid-like a `stress` layout is. Less is better, except of aligned edges.
+      required:
+      - pStress
+      - edgesThroughNodes
+      - alignedEdges
+      - angularResolution
+      - obliqueness
+      - gridPlacement
+      properties:
+        alignedEdges:
+          type: integer
+          description: Those that are one level or upright piece.
+          minimum: 0
+        angularResolution:
+          type: number
+          format: double
+          description: By how many radians the angles between a node's edges miss being equal, on average over the nodes.
+        edgesThroughNodes:
+          type: integer
+          minimum: 0
+        gridPlacement:
+          type: number
+          format: double
+          description: The mean distance of a node's centre from its nearest grid point, in pixels.
+        obliqueness:
+          type: number
+          format: double
+          description: 'The mean over the edges: 0 on an axis, 1 at 5° from one, and 0.2 on a diagonal.'
+        pStress:
+          type: number
+          format: double
+          description: With the length of an edge as 1. It is the objective.
     Algorithm:
       type: string
-      description: '`grid` packs the graph into cells; `layered` draws it in layers along its flow.'
+      description: |-
+        `grid` packs the graph into cells; `layered` draws it in layers along its flow; `stress` spreads it by
+        forces; `adjust` only removes overlaps; `route` moves nothing.
       enum:
       - grid
       - layered
+      - stress
+      - adjust
+      - route
+    Align:
+      type: string
+      description: 'How `stress` lines nodes up: by adaptive constrained alignment, or by snapping to neighbours or to a grid.'
+      enum:
+      - aca
+      - none
+      - node-snap
+      - grid-snap
+      - node-grid-snap
+      - aca-grid-snap
     Arrows:
       type: string
       description: The ends of an edge that have an arrowhead.
@@ -683,6 +732,11 @@ components:
       - source
       - target
       - both
+    Axis:
+      type: string
+      enum:
+      - x
+      - y
     Cell:
       type: object
       required:
@@ -750,6 +804,15 @@ components:
         status:
           $ref: '#/components/schemas/SolveStatus'
           description: Only the method `optimal` proves anything.
+    ConstraintKind:
+      type: string
+      description: |-
+        `align`: the items' centres are equal on the axis. `order`: they come one after another along it.
+        `boundary`: no node lies beyond them on the side.
+      enum:
+      - align
+      - order
+      - boundary
     Fault:
       type: object
       description: One thing that is wrong with a request.
@@ -884,6 +947,10 @@ components:
       - metrics
       - warnings
       properties:
+        aesthetics:
+          oneOf:
+          - $ref: '#/components/schemas/Aesthetics'
+          - type: 'null'
         compression:
           oneOf:
           - $ref: '#/components/schemas/Compression'
@@ -911,6 +978,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/LayoutNode'
+        origin:
+          oneOf:
+          - $ref: '#/components/schemas/LayoutPoint'
+            description: Where the picture starts, if the caller's own coordinates reach below 0.
+          - type: 'null'
         solve:
           $ref: '#/components/schemas/Solve'
         warnings:
@@ -1089,6 +1161,16 @@ components:
       - solid
       - dashed
       - invisible
+    Method:
+      type: string
+      description: How `adjust` removes overlaps. `auto` gives the least displacement that it finds in the time.
+      enum:
+      - auto
+      - scale
+      - force-scan
+      - quadratic
+      - local-search
+      - lagrangian
     Metrics:
       type: object
       required:
@@ -1144,12 +1226,26 @@ components:
           minimum: 0
     Port:
       type: object
-      description: A named end for edges. A grid layout chooses where each edge ends.
+      description: A named end for edges. Without a `side`, the router chooses where each of them ends.
       required:
       - id
       properties:
         id:
           type: string
+        offset:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Its exact place instead, in pixels from the top or the left of the side.
+          maximum: 100000
+          minimum: 0
+        order:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The ports of a side are spread evenly in this order, from the top or the left; without it, as they are listed.
         side:
           oneOf:
           - $ref: '#/components/schemas/Side'
@@ -1251,6 +1347,29 @@ components:
           default: 1
           maximum: 1000000
           minimum: 0
+    RequestConstraint:
+      type: object
+      required:
+      - type
+      - items
+      properties:
+        axis:
+          oneOf:
+          - $ref: '#/components/schemas/Axis'
+            description: For `align` and `order`.
+          - type: 'null'
+        items:
+          type: array
+          items:
+            type: string
+          description: Ids of nodes and groups.
+        side:
+          oneOf:
+          - $ref: '#/components/schemas/Side'
+            description: For `boundary`.
+          - type: 'null'
+        type:
+          $ref: '#/components/schemas/ConstraintKind'
     RequestEdge:
       type: object
       required:
@@ -1293,7 +1412,7 @@ components:
           type:
           - string
           - 'null'
-          description: Comes back untouched.
+          description: The id of one of the source's ports. Any other name only comes back.
         target:
           type: string
           description: The id of a node or a group.
@@ -1301,7 +1420,6 @@ components:
           type:
           - string
           - 'null'
-          description: Comes back untouched.
         type:
           type:
           - string
@@ -1319,6 +1437,10 @@ components:
     RequestGraph:
       type: object
       properties:
+        constraints:
+          type: array
+          items:
+            $ref: '#/components/schemas/RequestConstraint'
         directed:
           type:
           - boolean
@@ -1373,7 +1495,7 @@ components:
           type:
           - boolean
           - 'null'
-          description: Has no effect on a grid layout; use `pin`.
+          description: Holds the node at `x`, `y` in `stress` and `adjust`. On the grid, use `pin`.
         height:
           type:
           - number
@@ -1436,7 +1558,7 @@ components:
           - number
           - 'null'
           format: double
-          description: The left of where the node is now. A grid layout does not keep it there.
+          description: The left of where the node is now. `grid` and `layered` read it only with `stability`.
         y:
           type:
           - number
@@ -1449,6 +1571,10 @@ components:
         algorithm:
           oneOf:
           - $ref: '#/components/schemas/Algorithm'
+          - type: 'null'
+        align:
+          oneOf:
+          - $ref: '#/components/schemas/Align'
           - type: 'null'
         aspectRatio:
           type:
@@ -1480,6 +1606,16 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Flow'
           - type: 'null'
+        keepOrder:
+          type:
+          - boolean
+          - 'null'
+          description: Makes `adjust` keep the left-right and the up-down order of the nodes' centres.
+          default: false
+        method:
+          oneOf:
+          - $ref: '#/components/schemas/Method'
+          - type: 'null'
         minimize:
           oneOf:
           - $ref: '#/components/schemas/Minimize'
@@ -1494,6 +1630,15 @@ components:
           - 'null'
           format: int64
           default: 1
+          minimum: 0
+        shrink:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'Makes `adjust` also draw the nodes together: the weight of their distance from the middle.'
+          default: 0
+          maximum: 100
           minimum: 0
         slack:
           type:
@@ -1516,6 +1661,15 @@ components:
           description: The least gap between nodes, in pixels.
           default: 20
           maximum: 1000
+          minimum: 0
+        stability:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: How strongly nodes that have `x` and `y` keep their arrangement.
+          default: 0
+          maximum: 1
           minimum: 0
         timeLimitMs:
           type:
@@ -1563,6 +1717,7 @@ components:
           minimum: 0
     Routing:
       type: string
+      description: '`stress` and `adjust` are `straight` without it, and the others `orthogonal`.'
       enum:
       - orthogonal
       - straight

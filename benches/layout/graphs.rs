@@ -1,5 +1,8 @@
 //! Seeded graphs of the kinds that diagrams come in.
 
+use std::error::Error;
+use std::process::Command;
+
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -27,6 +30,24 @@ pub fn generate(kinds: &[Kind], sizes: &[usize], count: u64) -> Vec<(String, Str
         }
     }
     requests
+}
+
+/// The request with the positions that `stress` gives its nodes, times the factor.
+pub fn positioned(request: &str, factor: f64) -> Result<String, Box<dyn Error>> {
+    let (mut request, file): (Value, _) = (serde_json::from_str(request)?, tempfile::NamedTempFile::new()?);
+    std::fs::write(&file, request.to_string())?;
+    let options = r#"{"algorithm": "stress", "routing": "straight"}"#;
+    let output = Command::new(env!("CARGO_BIN_EXE_gridloom"))
+        .args(["layout", "--options", options])
+        .arg(file.path())
+        .output()?;
+    let layout: Value = serde_json::from_slice(&output.stdout)?;
+    for (index, node) in request["graph"]["nodes"].as_array_mut().into_iter().flatten().enumerate() {
+        for key in ["x", "y"] {
+            node[key] = json!(layout["nodes"][index][key].as_f64().map(|at| (at * factor).round()));
+        }
+    }
+    Ok(request.to_string())
 }
 
 fn request(kind: Kind, mut size: usize, random: &mut Rng) -> Value {

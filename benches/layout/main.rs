@@ -32,6 +32,9 @@ struct Arguments {
     /// Options for every request, as JSON
     #[arg(long, default_value = "{}")]
     options: String,
+    /// Give the nodes the positions of a `stress` layout, times this factor: 1 for `route`, less for `adjust`
+    #[arg(long)]
+    positions: Option<f64>,
     /// Write a plot of cost against time to this SVG file
     #[arg(long)]
     plot: Option<PathBuf>,
@@ -50,6 +53,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         None => graphs::generate(&arguments.kinds, &arguments.sizes, arguments.count),
     };
     requests.retain(|(name, _)| arguments.only.iter().any(|part| name.contains(part)));
+    if let Some(factor) = arguments.positions {
+        for (_, request) in &mut requests {
+            *request = graphs::positioned(request, factor)?;
+        }
+    }
     if let Some(folder) = &arguments.export {
         std::fs::create_dir_all(folder)?;
         return Ok(requests
@@ -82,6 +90,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         total(|run| run.length),
         total(|run| run.area),
     );
+    if total(|run| run.aligned_edges) > 0.0 {
+        println!("{} of {} edges are level or upright.", total(|run| run.aligned_edges), total(|run| run.edges));
+    }
     print_compression(&runs);
     arguments.plot.map_or(Ok(()), |path| Ok(std::fs::write(path, plot::cost_against_time(&runs))?))
 }

@@ -23,6 +23,9 @@ pub struct Run {
     pub crossings: f64,
     pub bends: f64,
     pub length: f64,
+    pub edges: f64,
+    /// Only `stress` reports these.
+    pub aligned_edges: f64,
     /// With the margin.
     pub area: f64,
     /// The peak of the binary or of its solver process, whichever is larger.
@@ -66,6 +69,8 @@ impl Run {
             crossings: figure("/metrics/crossings"),
             bends: figure("/metrics/bends"),
             length: figure("/metrics/edgeLength"),
+            edges: layout["edges"].as_array().map_or(0, Vec::len) as f64,
+            aligned_edges: figure("/aesthetics/alignedEdges"),
             area: figure("/width") * figure("/height"),
             megabytes,
             compression: layout["compression"].clone(),

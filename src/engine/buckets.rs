@@ -8,7 +8,7 @@ use crate::graph::geometry::{Area, Cells, X, Y};
 const MOST_BUCKETS: i64 = 200;
 
 pub struct Buckets<T> {
-    side: f64,
+    per_pixel: f64,
     entries: Vec<(Area, T)>,
     buckets: HashMap<[i32; 2], Vec<usize>>,
     large: Vec<usize>,
@@ -16,14 +16,19 @@ pub struct Buckets<T> {
 
 impl<T: Copy> Buckets<T> {
     pub fn new(side: f64, entries: impl IntoIterator<Item = (Area, T)>) -> Self {
-        let mut buckets =
-            Self { side: side.max(1.0), entries: Vec::new(), buckets: HashMap::default(), large: Vec::new() };
+        let mut buckets = Self {
+            per_pixel: 1.0 / side.max(1.0),
+            entries: Vec::new(),
+            buckets: HashMap::default(),
+            large: Vec::new(),
+        };
         entries.into_iter().for_each(|(area, value)| buckets.insert(area, value));
         buckets
     }
 
     fn bucket(&self, point: [f64; 2]) -> [i32; 2] {
-        point.map(|at| (at / self.side).floor().clamp(-1e9, 1e9) as i32)
+        // A cast is quicker than `floor`, and does the same to a number that is not negative.
+        point.map(|at| (at * self.per_pixel + 1e9).clamp(0.0, 2e9) as i32)
     }
 
     /// `None` if they are too many.

@@ -3,8 +3,8 @@
 
 use super::buckets::Buckets;
 use super::picture::Picture;
+use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Area, Point, Size, X, Y, oriented};
-use crate::graph::{Graph, Group};
 
 /// Between a label and its edge.
 pub const LABEL_GAP: f64 = 3.0;
@@ -113,16 +113,12 @@ impl Uprights {
     }
 }
 
-/// Gives every group its title, and every label that has no place yet one that covers no node and no other
+/// Places the titles unless they have been, and gives every label that has no place yet one that covers no node and no other
 /// label, without making room. One that finds none near its route goes beside the drawing.
 pub fn place_the_rest(graph: &Graph, picture: &mut Picture) {
     let (nodes, mut shelf) =
         (&picture.boxes[..graph.nodes.len()], [picture.extent().hi[X] + CLEARANCE, picture.extent().lo[Y]]);
-    let uprights = graph.groups.iter().any(|group| group.title.is_some()).then(|| Uprights::new(picture));
-    let title = |(item, group): (usize, &Group)| {
-        Some(uprights.as_ref()?.title_place(picture.boxes[item], 0, group.title?).unwrap_or_else(|corner| corner))
-    };
-    let titles: Vec<Option<Area>> = graph.numbered_groups().map(title).collect();
+    let titles = if picture.titles.is_empty() { titles(graph, picture) } else { picture.titles.clone() };
     let waiting = graph.edges.iter().enumerate().filter(|&(edge, _)| picture.labels[edge].is_none());
     let waiting: Vec<(usize, Size)> = waiting.filter_map(|(number, edge)| Some((number, edge.label?))).collect();
     if !waiting.is_empty() {
@@ -160,6 +156,31 @@ pub fn place_the_rest(graph: &Graph, picture: &mut Picture) {
         }
     }
     picture.titles = titles;
+}
+
+/// Where groups overlap, a title whose place is taken slides along, or else goes above its group.
+pub fn titles(graph: &Graph, picture: &Picture) -> Vec<Option<Area>> {
+    if graph.groups.iter().all(|group| group.title.is_none()) {
+        return vec![None; graph.groups.len()];
+    }
+    let (uprights, mut solid) = (
+        Uprights::new(picture),
+        Buckets::new(100.0, picture.boxes[..graph.nodes.len()].iter().map(|&area| (area, ()))),
+    );
+    let mut place = |area: Area, size: Size| {
+        let first = uprights.title_place(area, 0, size).unwrap_or_else(|corner| corner);
+        let along = (0..MOST_SLIDES as u32)
+            .map(|step| first.moved([f64::from(step) * 3.0 * SLIDE, 0.0]))
+            .filter(|title| area.contains(title));
+        let above = (1..100).map(|step| first.moved([0.0, -TITLE_INSET[Y] - f64::from(step) * size[Y]]));
+        let title = along
+            .chain(above)
+            .find(|title| !solid.near(*title).any(|(other, ())| other.overlaps(title)))
+            .unwrap_or(first);
+        solid.insert(title, ());
+        title
+    };
+    graph.numbered_groups().map(|(item, group)| Some(place(picture.boxes[item], group.title?))).collect()
 }
 
 /// The boxes of `size` that stand `distance` off the point at `share` of a route's length.

@@ -8,25 +8,29 @@ use crate::graph::layout::Metrics;
 
 /// Slanted pieces between the same two lines are counted together if there are more than this.
 const MOST_PAIRWISE: usize = 32;
+/// Of more pairs of slanted pieces than this, a sample is tried.
+const MOST_PAIRS: usize = 50_000_000;
 
-pub fn measure(routes: &[Vec<Point>]) -> Metrics {
+/// With whether the crossings are only estimated.
+pub fn measure(routes: &[Vec<Point>]) -> (Metrics, bool) {
     let all = || routes.iter().flat_map(|route| pieces(route));
-    let crossings = if all().any(|piece| piece.len(X) > 0.0 && piece.len(Y) > 0.0) {
+    let (crossings, is_estimate) = if all().any(|piece| piece.len(X) > 0.0 && piece.len(Y) > 0.0) {
         slanted_crossings(routes)
     } else {
-        crossings(all())
-            - routes.iter().filter(|route| route.len() > 4).map(|route| crossings(pieces(route))).sum::<u64>()
+        let with_itself = routes.iter().filter(|route| route.len() > 4).map(|route| crossings(pieces(route)));
+        (crossings(all()) - with_itself.sum::<u64>(), false)
     };
-    Metrics {
+    let metrics = Metrics {
         crossings,
         bends: routes.iter().map(|route| route.len().saturating_sub(2) as u64).sum(),
         edge_length: all().fold(0.0, |sum, piece| sum + libm::hypot(piece.len(X), piece.len(Y))).round(),
-    }
+    };
+    (metrics, is_estimate)
 }
 
 /// Pieces that span the same stretch of an axis, as those between two layers do, cross where their ends are out of
 /// order. All other pairs that lie beside each other are tried.
-fn slanted_crossings(routes: &[Vec<Point>]) -> u64 {
+fn slanted_crossings(routes: &[Vec<Point>]) -> (u64, bool) {
     type Piece = (Area, [Point; 2], usize);
     let pieces = routes
         .iter()
@@ -48,8 +52,8 @@ fn slanted_crossings(routes: &[Vec<Point>]) -> u64 {
         };
         near.overlaps_on(1 - axis, other) && first != second && parts(a, b, [c, d]) && parts(c, d, [a, b])
     };
-    let mut total = 0;
-    for (index, own) in stretches.iter().enumerate() {
+    let (sorted, mut total, mut passed, mut besides) = (stretches.concat(), 0, 0, Vec::new());
+    for own in &stretches {
         if own.len() > MOST_PAIRWISE && own[0].0.len(axis) > 0.0 {
             let ends =
                 own.iter().map(
@@ -60,16 +64,22 @@ fn slanted_crossings(routes: &[Vec<Point>]) -> u64 {
             let mut ends: Vec<Point> = ends.collect();
             ends.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
             total += inversions(&mut ends);
-        } else {
+        } else if own[0].0.len(axis) > 0.0 {
             total += (0..own.len())
                 .map(|first| own[..first].iter().filter(|other| cross(&own[first], other)).count() as u64)
                 .sum::<u64>();
         }
-        let beside =
-            stretches[index + 1..].iter().take_while(|later| later[0].0.lo[axis] < own[0].0.hi[axis]).flatten();
-        total += beside.map(|other| own.iter().filter(|piece| cross(piece, other)).count() as u64).sum::<u64>();
+        passed += own.len();
+        let later = &sorted[passed..];
+        let beside = &later[..later.partition_point(|other| other.0.lo[axis] < own[0].0.hi[axis])];
+        besides.extend(own.iter().map(|piece| (piece, beside)));
     }
-    total
+    let stride = besides.iter().map(|(_, beside)| beside.len()).sum::<usize>().div_ceil(MOST_PAIRS).max(1);
+    let counts = besides
+        .into_iter()
+        .step_by(stride)
+        .map(|(piece, beside)| beside.iter().filter(|other| cross(piece, other)).count());
+    (total + (stride * counts.sum::<usize>()) as u64, stride > 1)
 }
 
 /// Sorts by the second value, and counts the pairs that were out of that order.

@@ -1,17 +1,24 @@
 //! The pipeline: compress → place → route → label → measure. It works on the canonical graph, without async or
 //! I/O of its own.
 
+mod adjust;
+mod arrange;
 mod buckets;
 mod compress;
+mod connector;
 mod feedback;
+mod flow;
+mod free;
 mod grid;
 mod label;
 mod layered;
 mod measure;
 mod picture;
+mod retouch;
 mod route;
 mod separation;
 mod straight;
+mod stress;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -23,6 +30,8 @@ use crate::graph::options::{Algorithm, Compress, Options};
 use crate::graph::{Graph, Task};
 use crate::solver::Host;
 use crate::solver::budget::{Budget, Stop};
+use arrange::Arranger;
+pub use grid::placement_hash;
 use picture::Picture;
 
 /// Part of the graph hash. Raise it when drawings change, so that caches let go of the old ones.
@@ -39,6 +48,8 @@ pub enum Failure {
         edges: Vec<usize>,
         detail: &'static str,
     },
+    /// These constraints cannot all hold.
+    Contradiction(Vec<usize>),
     TooLarge(&'static str),
     /// The stop flag was raised.
     Abandoned,
@@ -48,6 +59,7 @@ impl Failure {
     pub fn refusal(&self, task: &Task) -> Refusal {
         match self {
             Self::Impossible { edges, detail } => task.blame(Cause::Impossible, edges, detail),
+            Self::Contradiction(constraints) => task.blame_constraints(constraints),
             Self::TooLarge(detail) => task.blame(Cause::TooLarge, &[], detail),
             Self::Abandoned => task.blame(Cause::Impossible, &[], "the layout was cancelled"),
         }
@@ -61,6 +73,8 @@ pub struct Context<'a> {
     pub stop: Stop,
     /// An earlier drawing of the same graph and options to go on from.
     pub earlier: Option<&'a Drawing>,
+    /// `earlier` has the same [`placement_hash`] and had enough time, so its cells stand.
+    pub keeps_earlier: bool,
     /// Called with each better placement or bound, from any thread.
     pub progress: &'a (dyn Fn(Draft) + Sync),
 }
@@ -70,6 +84,18 @@ pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Resu
     let budget = Budget::new(options.time_limit, options.effort, context.stop.clone());
     if options.compress == Compress::None {
         return draw(graph.clone(), None, options, context, &budget, 1.0);
+    }
+    if let Some(kept) =
+        context.earlier.and_then(|drawing| drawing.compressed.as_ref()).filter(|_| context.keeps_earlier)
+    {
+        return draw(
+            Arc::new(compress::apply(graph, kept)?),
+            Some(Arc::new(kept.clone())),
+            options,
+            context,
+            &budget,
+            1.0,
+        );
     }
     let (share, earlier) =
         (compress::share(options.compress), context.earlier.and_then(|drawing| drawing.compressed.as_ref()));
@@ -101,22 +127,39 @@ fn draw(
     budget: &Budget,
     effort_share: f64,
 ) -> Result<Drawing, Failure> {
+    if !graph.constraints.is_empty() {
+        Arranger::check_constraints(&graph)?;
+    }
+    let enlarged = retouch::enlarged(&graph, options).map(Arc::new);
+    let complete = |draft: Draft| {
+        let (graph, options, draft) = (graph.clone(), *options, Draft { compressed: compressed.clone(), ..draft });
+        if enlarged.is_some() {
+            draft.then(move |picture, budget| retouch::retouch(&graph, picture, &options, budget))
+        } else {
+            draft
+        }
+    };
     let report = |draft: Draft| {
         let (objective, lower_bound) = (draft.objective(), draft.lower_bound());
         tracing::debug!(seconds = budget.elapsed().as_secs_f64(), objective, lower_bound, "progress");
-        (context.progress)(Draft { compressed: compressed.clone(), ..draft });
+        (context.progress)(complete(draft));
     };
     let lay_out = match options.algorithm {
         Algorithm::Grid => grid::lay_out,
         Algorithm::Layered => layered::lay_out,
+        Algorithm::Stress => stress::lay_out,
+        Algorithm::Adjust => adjust::lay_out,
+        Algorithm::Route => free::route,
     };
+    let placing = budget.rest(effort_share);
+    let placing = if enlarged.is_some() { free::before_drawing(&graph, options, &placing) } else { placing };
     let Finished { draft, stopped_by, warnings } =
-        lay_out(graph, options, context, &budget.rest(effort_share), &report)?;
+        lay_out(enlarged.clone().unwrap_or(graph.clone()), options, context, &placing, &report)?;
     if budget.is_stopped() {
         return Err(Failure::Abandoned);
     }
     let placed_at = budget.elapsed();
-    let mut drawing = Draft { compressed, ..draft }.draw_within(stopped_by, budget)?;
+    let mut drawing = complete(draft).draw_within(stopped_by, budget)?;
     tracing::debug!(seconds = (budget.elapsed() - placed_at).as_secs_f64(), "routed");
     drawing.warnings.extend(warnings);
     drawing.solve.elapsed_ms = budget.elapsed().as_millis() as u64;
@@ -146,6 +189,12 @@ impl Draft {
         Self { solve, compressed: None, paint: Arc::new(paint) }
     }
 
+    /// With one more step on its picture.
+    fn then(self, step: impl Fn(Picture, &Budget) -> Result<Picture, Failure> + Send + Sync + 'static) -> Self {
+        let paint = self.paint;
+        Self { paint: Arc::new(move |budget| step(paint(budget)?, budget)), ..self }
+    }
+
     pub fn objective(&self) -> f64 {
         self.solve.objective
     }
@@ -163,7 +212,12 @@ impl Draft {
     }
 
     fn draw_within(&self, stopped_by: StoppedBy, budget: &Budget) -> Result<Drawing, Failure> {
-        let stopped_by = if self.solve.status == SolveStatus::Optimal { StoppedBy::Proof } else { stopped_by };
-        Ok((self.paint)(budget)?.into_drawing(Solve { stopped_by, ..self.solve }, self.compressed.as_deref().cloned()))
+        let (picture, mut solve) = ((self.paint)(budget)?, self.solve);
+        if picture.is_retouched && picture.grid.is_none() {
+            // The proof was of the order, which the picture no longer quite follows.
+            (solve.status, solve.lower_bound) = (SolveStatus::Feasible, 0.0);
+        }
+        solve.stopped_by = if solve.status == SolveStatus::Optimal { StoppedBy::Proof } else { stopped_by };
+        Ok(picture.into_drawing(solve, self.compressed.as_deref().cloned()))
     }
 }

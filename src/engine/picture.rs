@@ -4,13 +4,14 @@ use super::label::{pieces, sides};
 use super::measure::measure;
 use crate::graph::drawing::{Compressed, Drawing, Route};
 use crate::graph::geometry::{AXES, Area, Cells, Point, Size, X, Y};
-use crate::graph::layout::{Grid, Solve};
+use crate::graph::layout::{Aesthetics, Grid, Solve};
 
 const MARGIN: f64 = 20.0;
 
 #[derive(Default)]
 pub struct Picture {
     pub size: Size,
+    pub origin: Point,
     pub grid: Option<Grid>,
     /// For each node, on a grid.
     pub cells: Vec<Cells>,
@@ -28,6 +29,13 @@ pub struct Picture {
     pub non_planar: Vec<bool>,
     /// A node is too small to keep its edges apart.
     pub overcrowded: bool,
+    /// Some edges found no lane of their own, or no way around the boxes.
+    pub is_obstructed: bool,
+    /// Items of several cells are aligned only to the nearest cell.
+    pub misses_alignment: bool,
+    /// Routes were made again for ports or constraints.
+    pub is_retouched: bool,
+    pub aesthetics: Option<Aesthetics>,
     /// Titles that a line had to pass under.
     pub cut_titles: usize,
 }
@@ -38,7 +46,7 @@ impl Picture {
     }
 
     pub fn extent(&self) -> Area {
-        let boxes = self.boxes.iter().chain(self.labels.iter().flatten()).copied();
+        let boxes = self.boxes.iter().chain(self.labels.iter().chain(&self.titles).flatten()).copied();
         Area::around(boxes.chain(self.routes.iter().flat_map(|route| pieces(route)))).unwrap_or_default()
     }
 
@@ -53,18 +61,64 @@ impl Picture {
         self
     }
 
+    /// Moves nothing. The picture starts at the origin, unless it reaches further.
+    pub fn in_place(self) -> Self {
+        let all = self.extent();
+        let origin = all.lo.map(|at| (at.floor() - MARGIN).min(0.0));
+        Self { origin, size: AXES.map(|axis| all.hi[axis].ceil() + MARGIN - origin[axis]), ..self }
+    }
+
     pub fn into_drawing(self, solve: Solve, compressed: Option<Compressed>) -> Drawing {
-        let Self { size, grid, cells, sizes, boxes, titles, routes, labels, backward, non_planar, overcrowded, .. } =
-            self;
-        let metrics = measure(&routes);
+        let Self {
+            size,
+            grid,
+            cells,
+            sizes,
+            boxes,
+            titles,
+            routes,
+            labels,
+            backward,
+            non_planar,
+            origin,
+            aesthetics,
+            ..
+        } = self;
+        let (metrics, is_estimate) = measure(&routes);
         let route = |(edge, (points, label))| {
             let [backward, non_planar] = [&backward, &non_planar].map(|marks| marks.get(edge) == Some(&true));
             Route { points, label, backward, non_planar }
         };
         let routes = routes.into_iter().zip(labels).enumerate().map(route).collect();
-        let crowding = "some edges run on top of each other at a node that is too small for them all";
-        let warnings = Vec::from_iter(overcrowded.then(|| crowding.to_owned()));
-        Drawing { size, grid, cells, sizes, boxes, titles, routes, solve, metrics, warnings, compressed }
+        let troubles = [
+            (is_estimate, "there are too many crossings to count, so their number is an estimate"),
+            (self.overcrowded, "some edges run on top of each other at a node that is too small for them all"),
+            (
+                self.is_obstructed,
+                "some edges run through boxes or on top of each other, for lack of room or time to go round",
+            ),
+            (
+                self.misses_alignment,
+                "on the grid, groups and nodes of several cells are aligned only to the nearest cell",
+            ),
+        ];
+        let warnings =
+            troubles.into_iter().filter(|&(applies, _)| applies).map(|(_, warning)| warning.to_owned()).collect();
+        Drawing {
+            size,
+            origin,
+            aesthetics,
+            grid,
+            cells,
+            sizes,
+            boxes,
+            titles,
+            routes,
+            solve,
+            metrics,
+            warnings,
+            compressed,
+        }
     }
 }
 

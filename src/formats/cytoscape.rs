@@ -4,36 +4,36 @@ use serde_json::{Value, json};
 
 use super::document::{self, Element, Tree, length, object_at, text};
 use super::import::Import;
+use super::lean::Json;
 use crate::graph::fault::Refusal;
 use crate::graph::layout::Layout;
 use crate::graph::request::{RequestEdge, RequestNode};
 
-/// The pointers to a document's lists of elements: it is one, has one, or has `nodes` and `edges`.
-fn lists(root: &Value) -> Vec<String> {
-    let (base, elements) = root.get("elements").map_or(("", root), |elements| ("/elements", elements));
+/// The keys that lead to a document's lists of elements: it is one, has one, or has `nodes` and `edges`.
+fn lists(root: &impl Json) -> Vec<Vec<&'static str>> {
+    let (base, elements) = root.get("elements").map_or((vec![], root), |elements| (vec!["elements"], elements));
     if elements.is_object() {
-        ["nodes", "edges"].map(|list| format!("{base}/{list}")).to_vec()
+        ["nodes", "edges"].map(|list| [&base[..], &[list]].concat()).to_vec()
     } else {
-        vec![base.to_owned()]
+        vec![base]
     }
 }
 
-fn is_edge(element: &Value, list: &str) -> bool {
+fn is_edge(element: &impl Json, list: &[&str]) -> bool {
     let has_ends = element["data"].get("source").is_some() && element["data"].get("target").is_some();
-    list.ends_with("edges")
-        || element["group"] == "edges"
-        || (has_ends && !list.ends_with("nodes") && element["group"] != "nodes")
+    let is_among = |kind: &str| list.last() == Some(&kind) || element["group"].as_str() == Some(kind);
+    is_among("edges") || (has_ends && !is_among("nodes"))
 }
 
 /// Cytoscape.js makes up an id where there is none.
-fn node_id(node: &Value, number: usize) -> String {
+fn node_id(node: &impl Json, number: usize) -> String {
     text(&node["data"]["id"]).unwrap_or_else(|| format!("node {number}"))
 }
 
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     let root = super::json::read_value(source)?;
     for list in lists(&root) {
-        for element in (Element { value: root.pointer(&list).unwrap_or(&Value::Null), pointer: list.clone() }).list()? {
+        for element in list.iter().fold(Element::root(&root), |outer, key| outer.get(key)).list()? {
             let (own, value) = (element.get("data"), element.value);
             if !own.value.is_object() {
                 return Err(own.expected("an object"));
@@ -68,7 +68,13 @@ pub fn write(layout: &Layout, original: Option<Value>) -> Value {
     let parents: std::collections::HashSet<&str> = tree.items.iter().filter_map(|item| item.parent).collect();
     let (mut edges, mut numbers) = (layout.edges.iter(), 0..);
     for list in lists(&root) {
-        for element in root.pointer_mut(&list).and_then(Value::as_array_mut).into_iter().flatten() {
+        for element in list
+            .iter()
+            .try_fold(&mut root, |outer, key| outer.get_mut(key))
+            .and_then(Value::as_array_mut)
+            .into_iter()
+            .flatten()
+        {
             if is_edge(element, &list) {
                 element["data"]["points"] = json!(edges.next().map(|edge| &edge.points));
             } else if let Some(item) =

@@ -2,42 +2,45 @@
 
 use std::collections::HashMap;
 
-use serde_json::{Value, json};
+use serde_json::{Number, Value, json};
 
 use super::import::{Import, Place};
+use super::lean::{Json, Lean};
 use crate::graph::fault::{Cause, Refusal};
 use crate::graph::geometry::Area;
 use crate::graph::layout::{LabelBox, Layout};
 use crate::graph::request::Data;
 
 /// A string, or a number as JavaScript would print it: `1.0` and `1` are one id.
-pub fn text(value: &Value) -> Option<String> {
-    match value {
-        Value::String(text) => Some(text.clone()),
-        Value::Number(number) => Some(index(value).map_or_else(|| number.to_string(), |index| index.to_string())),
-        _ => None,
-    }
+pub fn text(value: &impl Json) -> Option<String> {
+    let number = || Some(index(value).map_or(value.as_number()?.to_string(), |index| index.to_string()));
+    value.as_str().map(str::to_owned).or_else(number)
 }
 
-pub fn index(value: &Value) -> Option<usize> {
-    value.as_f64().filter(|number| (0.0..1e15).contains(number) && number.fract() == 0.0).map(|number| number as usize)
+pub fn index(value: &impl Json) -> Option<usize> {
+    let number = value.as_number()?.as_f64()?;
+    ((0.0..1e15).contains(&number) && number.fract() == 0.0).then_some(number as usize)
 }
 
 /// The first of `values` that is a length. Text that is none gives a warning.
-pub fn size<const N: usize>(values: [&Value; N], import: &mut Import) -> Option<f64> {
+pub fn size<const N: usize>(values: [&Lean; N], import: &mut Import) -> Option<f64> {
     let found = values.into_iter().find_map(length);
-    if let Some(text) = values.into_iter().find_map(Value::as_str).filter(|&text| found.is_none() && text != "auto") {
+    if let Some(text) = values.into_iter().find_map(Lean::as_str).filter(|&text| found.is_none() && text != "auto") {
         import.pass_over("size", text);
     }
     found
 }
 
 /// A number, also one written as `"120"` or `"120px"`.
-pub fn length(value: &Value) -> Option<f64> {
-    value.as_f64().or_else(|| value.as_str()?.trim_end_matches("px").parse().ok()).filter(|length| length.is_finite())
+pub fn length(value: &impl Json) -> Option<f64> {
+    value
+        .as_number()
+        .and_then(Number::as_f64)
+        .or_else(|| value.as_str()?.trim_end_matches("px").parse().ok())
+        .filter(|length| length.is_finite())
 }
 
-pub fn data(value: &Value) -> Option<Data> {
+pub fn data(value: &Lean) -> Option<Data> {
     serde_json::value::to_raw_value(Some(value).filter(|value| !value.is_null())?).ok()
 }
 
@@ -47,12 +50,12 @@ pub fn value_of(data: Option<&Data>) -> Value {
 
 /// An element of a document, with its pointer.
 pub struct Element<'v> {
-    pub value: &'v Value,
+    pub value: &'v Lean<'v>,
     pub pointer: String,
 }
 
 impl<'v> Element<'v> {
-    pub fn root(value: &'v Value) -> Self {
+    pub fn root(value: &'v Lean<'v>) -> Self {
         Self { value, pointer: String::new() }
     }
 
@@ -75,8 +78,8 @@ impl<'v> Element<'v> {
     /// The elements of a list, which may be missing.
     pub fn list(self) -> Result<impl Iterator<Item = Self>, Refusal> {
         let elements = match self.value {
-            Value::Null => &[][..],
-            other => other.as_array().ok_or_else(|| self.expected("a list"))?,
+            Lean::Null => &[][..],
+            other => other.as_list().ok_or_else(|| self.expected("a list"))?,
         };
         Ok(elements
             .iter()
@@ -86,7 +89,7 @@ impl<'v> Element<'v> {
 }
 
 /// Refuses a document whose top is not an object.
-pub fn object(text: &str, import: &Import) -> Result<Value, Refusal> {
+pub fn object<'t>(text: &'t str, import: &Import) -> Result<Lean<'t>, Refusal> {
     let root = super::json::read_value(text)?;
     if root.is_object() {
         Ok(root)

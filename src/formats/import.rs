@@ -10,7 +10,7 @@ use crate::graph::fault::{Cause, Fault, Refusal, quoted};
 use crate::graph::limits::Limits;
 use crate::graph::options::RequestOptions;
 use crate::graph::request::{Request, RequestEdge, RequestGraph, RequestGroup, RequestNode};
-use crate::graph::wishes::has_no_effect;
+use crate::graph::unmet::has_no_effect;
 use crate::graph::{Task, limits};
 
 /// Text that a file's shorthand may expand to, in bodies: a default label is repeated on every node.
@@ -47,7 +47,11 @@ pub struct Import<'t> {
 
 impl<'t> Import<'t> {
     pub fn new(text: &'t str, limits: Limits) -> Self {
-        let (entries, numbers, edges, edge_places, warnings, options) = Default::default();
+        let (numbers, warnings, options) = Default::default();
+        // Room that is not used costs nothing, while growing copies all that is there.
+        let [nodes, edges] = [limits.max_nodes, limits.max_edges].map(|most| most.min(text.len() / 16));
+        let (entries, edge_places, edges) =
+            (Vec::with_capacity(nodes), Vec::with_capacity(edges), Vec::with_capacity(edges));
         Self { text, limits, directed: None, options, entries, numbers, edges, edge_places, text_bytes: 0, warnings }
     }
 
@@ -146,8 +150,13 @@ impl<'t> Import<'t> {
         let mut taken = HashSet::default();
         self.edges.iter_mut().for_each(|edge| edge.id = edge.id.take().filter(|id| taken.insert(id.clone())));
 
-        let mut graph =
-            RequestGraph { directed: self.directed, nodes: Vec::new(), groups: Vec::new(), edges: self.edges };
+        let mut graph = RequestGraph {
+            directed: self.directed,
+            nodes: Vec::with_capacity(self.entries.len()),
+            groups: Vec::new(),
+            edges: self.edges,
+            constraints: Vec::new(),
+        };
         let (mut node_places, mut group_places) = (Vec::new(), Vec::new());
         for (Entry { node, is_group, place, .. }, members) in self.entries.into_iter().zip(members) {
             if is_group || !members.is_empty() {

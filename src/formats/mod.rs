@@ -10,6 +10,7 @@ mod fuzz;
 mod graphml;
 mod import;
 mod json;
+mod lean;
 mod markup;
 mod mermaid;
 mod nodelink;

@@ -1,9 +1,8 @@
 //! Reads node-link JSON, as d3, networkx and WebCola write it.
 
-use serde_json::Value;
-
 use super::document::{self, Element, length, text};
 use super::import::Import;
+use super::lean::{Json, Lean};
 use crate::graph::fault::Refusal;
 use crate::graph::limits;
 use crate::graph::request::{RequestEdge, RequestNode};
@@ -11,10 +10,10 @@ use crate::graph::request::{RequestEdge, RequestNode};
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     let root = document::object(source, import)?;
     let root = Element::root(&root);
-    if root.value["adjacency"].is_array() {
+    if root.value["adjacency"].as_list().is_some() {
         return Err(root.get("adjacency").expected("`links` or `edges`, as networkx's node_link_data writes them"));
     }
-    let is_ours = |node: &Value| node["pin"].is_object() || node["span"].is_object();
+    let is_ours = |node: &Lean| node["pin"].is_object() || node["span"].is_object();
     if root.value["options"].is_object() || root.get("nodes").list()?.any(|node| is_ours(node.value)) {
         import.remark(
             "this was read as node-link JSON, without `options`, `pin` and `span`; a request has its nodes in `graph`"
@@ -23,7 +22,7 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     }
     import.directed = root.value["directed"].as_bool();
     let nodes = || root.get("nodes").list();
-    let has_ids = nodes()?.all(|node| text(&node.value["id"]).is_some() || node.value["id"].is_array());
+    let has_ids = nodes()?.all(|node| text(&node.value["id"]).is_some() || node.value["id"].as_list().is_some());
     let mut names = std::collections::HashSet::new();
     let has_names = !has_ids && nodes()?.all(|node| name(&node).is_some_and(|name| names.insert(name)));
     for (index, node) in nodes()?.enumerate() {
@@ -43,18 +42,18 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     read_groups(&root, node_count, import)?;
 
     let links = || root.get(if root.value.get("links").is_some() { "links" } else { "edges" }).list();
-    let ends = |link: &Value| {
+    let ends = |link: &Lean| {
         [["source", "from"], ["target", "to"]]
             .map(|[usual, other]| if link.get(usual).is_some() { usual } else { other })
     };
     // Numbers are places in the list of nodes, unless they are all ids or one is no place.
-    let is_place = |end: &Value| document::index(end).is_none_or(|place| place < node_count);
-    let is_id = |end: &Value| key(end).is_some_and(|id| import.find(&id).is_some());
-    let all_ends = |holds: &dyn Fn(&Value) -> bool| -> Result<bool, Refusal> {
-        Ok(links()?.all(|link| ends(link.value).iter().all(|end| holds(&link.value[end]))))
+    let is_place = |end: &Lean| document::index(end).is_none_or(|place| place < node_count);
+    let is_id = |end: &Lean| key(end).is_some_and(|id| import.find(&id).is_some());
+    let all_ends = |holds: &dyn Fn(&Lean) -> bool| -> Result<bool, Refusal> {
+        Ok(links()?.all(|link| ends(link.value).iter().all(|end| holds(&link.value[*end]))))
     };
     let counts_places = !has_ids || (!all_ends(&is_id)? && all_ends(&is_place)?);
-    if counts_places && has_ids && nodes()?.any(|node| node.value["id"].is_number()) {
+    if counts_places && has_ids && nodes()?.any(|node| node.value["id"].as_number().is_some()) {
         import.remark("not every end of a link is an id, so numbers were read as places in `nodes`".to_owned());
     }
     for link in links()? {
@@ -74,7 +73,7 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
             link.place(),
         )?;
     }
-    if root.value["constraints"].as_array().is_some_and(|constraints| !constraints.is_empty()) {
+    if root.value["constraints"].as_list().is_some_and(|constraints| !constraints.is_empty()) {
         import.warn("`constraints`");
     }
     Ok(())
@@ -85,9 +84,9 @@ fn name(node: &Element) -> Option<String> {
 }
 
 /// An id; networkx writes a tuple as a list, and d3 puts the whole node in its id's place.
-fn key(value: &Value) -> Option<String> {
+fn key(value: &Lean) -> Option<String> {
     let inner = || text(&value["id"]).or_else(|| text(&value["name"]));
-    text(value).or_else(inner).or_else(|| value.as_array().map(|_| value.to_string()))
+    text(value).or_else(inner).or_else(|| serde_json::to_string(value.as_list()?).ok())
 }
 
 /// WebCola's `leaves` and `groups` are places in those lists; `members` are ids.

@@ -1,12 +1,14 @@
 //! React Flow's nodes and edges: a flat list with parents first, and positions relative to the parent.
 
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::document::{self, Element, Tree, length, list_at, object_at, text};
 use super::import::Import;
+use super::lean::{Json, Lean};
 use crate::graph::fault::Refusal;
 use crate::graph::layout::Layout;
-use crate::graph::request::{RequestEdge, RequestNode};
+use crate::graph::request::{Port, RequestEdge, RequestNode, Side};
 
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     let root = document::object(source, import)?;
@@ -20,7 +22,17 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
         let (label, data) = (text(&node["data"]["label"]), document::data(&node["data"]));
         let parent = text(&node["parentId"]).or(text(&node["parentNode"])).filter(|parent| !parent.is_empty());
         import.add(
-            RequestNode { id: element.id("id")?, label, width, height, x, y, data, ..RequestNode::default() },
+            RequestNode {
+                id: element.id("id")?,
+                label,
+                width,
+                height,
+                x,
+                y,
+                data,
+                ports: handles(node),
+                ..RequestNode::default()
+            },
             parent,
             element.place(),
         )?;
@@ -29,9 +41,17 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     for edge in root.get("edges").list()? {
         let [id, label, source_port, target_port] =
             ["id", "label", "sourceHandle", "targetHandle"].map(|key| text(&edge.value[key]));
-        if source_port.is_some() || target_port.is_some() {
-            import.warn("the handle of an edge");
-        }
+        let [source_port, target_port] = [("source", source_port), ("target", target_port)].map(|(end, handle)| {
+            let ports = text(&edge.value[end])
+                .and_then(|id| import.find(&id))
+                .map_or(&[][..], |node| &import.entries[node].node.ports);
+            let has = |id: &str| ports.iter().any(|port| port.id == id);
+            if handle.as_deref().is_some_and(|handle| !has(handle)) {
+                import.warn("a handle that is not among its node's `handles`");
+                return handle;
+            }
+            handle.or_else(|| has(end).then(|| end.to_owned()))
+        });
         let plain = RequestEdge::between(edge.id("source")?, edge.id("target")?);
         import.add_edge(
             RequestEdge { id, label, source_port, target_port, data: document::data(&edge.value["data"]), ..plain },
@@ -39,6 +59,26 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
         )?;
     }
     Ok(())
+}
+
+/// A handle without an id is named by its type. `sourcePosition` and `targetPosition` stand for one each.
+fn handles(node: &Lean) -> Vec<Port> {
+    let side = |position: &Lean| Side::deserialize(Value::from(position.as_str()?)).ok();
+    let listed = node["handles"].as_list().into_iter().flatten().filter_map(|handle| {
+        let side = side(&handle["position"])?;
+        let [at, size] = [["y", "height"], ["x", "width"]][side.axis()].map(|key| length(&handle[key]));
+        let offset = at.map(|at| (at + size.unwrap_or(0.0) / 2.0).max(0.0));
+        Some(Port { id: text(&handle["id"]).or(text(&handle["type"]))?, side: Some(side), order: None, offset })
+    });
+    let usual =
+        [("source", "sourcePosition"), ("target", "targetPosition")].into_iter().filter(|_| node["handles"].is_null());
+    listed
+        .chain(
+            usual.filter_map(|(id, key)| {
+                Some(Port { id: id.to_owned(), side: Some(side(&node[key])?), ..Port::default() })
+            }),
+        )
+        .collect()
 }
 
 /// Routes go into each edge's `data` as `points` and `labelBox`, in the flow's coordinates.

@@ -29,6 +29,7 @@ impl<'t> Scanner<'t> {
     }
 
     /// Passes `prefix` if it comes next.
+    #[inline]
     pub fn eat(&mut self, prefix: &str) -> bool {
         let is_next = self.rest().starts_with(prefix);
         self.at += if is_next { prefix.len() } else { 0 };

@@ -67,6 +67,9 @@ fn unfenced(text: &str) -> Option<String> {
             line.trim().trim_start_matches(['`', '~', ' ', '{']).split([' ', '}']).next().unwrap_or_default();
         ["mermaid", "dot", "graphviz"].iter().any(|known| language.eq_ignore_ascii_case(known))
     };
+    if !text.contains('`') && !text.contains('~') {
+        return None;
+    }
     let starts_with_fence = text.lines().position(|line| !line.trim().is_empty()).filter(|_| is_fence(text));
     let opening = text.lines().position(|line| is_fence(line) && names_a_format(line)).or(starts_with_fence)?;
     let inside = text.split_inclusive('\n').skip(opening + 1).take_while(|line| !is_fence(line));

@@ -9,7 +9,9 @@ use utoipa::openapi::{RefOr, Schema};
 use crate::graph::fault::quoted;
 use crate::graph::limits;
 use crate::graph::options::{RequestCompressWeights, RequestOptions, RequestWeights};
-use crate::graph::request::{Pin, Port, Request, RequestEdge, RequestGraph, RequestGroup, RequestNode, Span};
+use crate::graph::request::{
+    Pin, Port, Request, RequestConstraint, RequestEdge, RequestGraph, RequestGroup, RequestNode, Span,
+};
 
 /// Stands for any index in a pointer, so that a key on every node gives one warning.
 const ANY: &str = "*";
@@ -30,12 +32,9 @@ impl Warnings {
 
     pub fn into_messages(self) -> Vec<String> {
         let message = |((object, key), count): ((String, String), usize)| {
-            let (known, reserved) = keys_of(&object);
+            let known = keys_of(&object);
             let place = if object.is_empty() { "the request" } else { &object };
             let times = if count > 1 { format!(" ({count} times)") } else { String::new() };
-            if reserved.contains(&key.as_str()) {
-                return format!("{} in {place}{times} has no effect", quoted(&key));
-            }
             let start: String = key.chars().take(40).flat_map(char::to_lowercase).collect();
             let likeness = |name: &str| strsim::jaro_winkler(&start, &name.to_lowercase());
             let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
@@ -57,23 +56,24 @@ fn pointer(root: &str, path: &Path) -> String {
     }
 }
 
-/// The keys that an object may have, and those that the v1 contract keeps for other algorithms.
-fn keys_of(object: &str) -> (Vec<String>, &'static [&'static str]) {
-    let (schema, reserved): (_, &[&str]) = match object {
-        "/graph" => (RequestGraph::schema(), &["constraints"]),
-        "/graph/nodes/*" => (RequestNode::schema(), &[]),
-        "/graph/nodes/*/span" => (Span::schema(), &[]),
-        "/graph/nodes/*/pin" => (Pin::schema(), &[]),
-        "/graph/groups/*" => (RequestGroup::schema(), &[]),
-        "/graph/nodes/*/ports/*" | "/graph/groups/*/ports/*" => (Port::schema(), &[]),
-        "/graph/edges/*" => (RequestEdge::schema(), &[]),
-        "/options" => (RequestOptions::schema(), &["stability", "align", "method"]),
-        "/options/weights" => (RequestWeights::schema(), &[]),
-        "/options/compressWeights" => (RequestCompressWeights::schema(), &[]),
-        _ => (Request::schema(), &[]),
+/// The keys that an object may have.
+fn keys_of(object: &str) -> Vec<String> {
+    let schema = match object {
+        "/graph" => RequestGraph::schema(),
+        "/graph/nodes/*" => RequestNode::schema(),
+        "/graph/nodes/*/span" => Span::schema(),
+        "/graph/nodes/*/pin" => Pin::schema(),
+        "/graph/groups/*" => RequestGroup::schema(),
+        "/graph/nodes/*/ports/*" | "/graph/groups/*/ports/*" => Port::schema(),
+        "/graph/edges/*" => RequestEdge::schema(),
+        "/graph/constraints/*" => RequestConstraint::schema(),
+        "/options" => RequestOptions::schema(),
+        "/options/weights" => RequestWeights::schema(),
+        "/options/compressWeights" => RequestCompressWeights::schema(),
+        _ => Request::schema(),
     };
     match schema {
-        RefOr::T(Schema::Object(object)) => (object.properties.into_keys().collect(), reserved),
-        _ => (Vec::new(), reserved),
+        RefOr::T(Schema::Object(object)) => object.properties.into_keys().collect(),
+        _ => Vec::new(),
     }
 }

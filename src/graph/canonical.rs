@@ -1,28 +1,23 @@
 //! The canonical form: one order of items and edges, whatever the order of the request's lists.
 
-use foldhash::HashMap;
 use serde::Serialize;
 
+use super::constraint::Constraint;
 use super::fault::Refusal;
 use super::request::RequestGraph;
 use super::validate::{Resolved, Shape, id_of};
-use super::{Edge, Graph, Group, Item, inverse, refinement};
+use super::{Edge, Graph, Group, Item, Node, inverse, refinement};
 
 /// Where the canonical graph's items and edges stand in the request. Groups count on from the nodes.
 pub struct Places {
     pub items: Vec<usize>,
     pub edges: Vec<usize>,
+    pub constraints: Vec<usize>,
 }
 
 pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, Places), Refusal> {
-    // Most edges are of a few kinds, and each is hashed once.
-    let mut known = HashMap::default();
-    let edge_kinds: Vec<u64> = (resolved.edges.iter())
-        .map(|&Edge { weight, distance, label, merges_with, .. }| {
-            let bits = ([weight, distance].map(f64::to_bits), label.map(|size| size.map(f64::to_bits)), merges_with);
-            *known.entry(bits).or_insert_with(|| colour(&(weight, distance, label, merges_with)))
-        })
-        .collect();
+    let edge_kinds: Vec<u64> =
+        resolved.edges.iter().map(|edge| mixed([edge.weight.to_bits(), edge.distance.to_bits()])).collect();
     let item_places = item_order(resolved, &edge_kinds, request);
     let item_at = inverse(&item_places);
 
@@ -55,16 +50,32 @@ pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, 
     let mut layer_mates: Vec<[Item; 2]> =
         resolved.layer_mates.iter().map(|mates| mates.map(|place| item_at[place])).collect();
     layer_mates.sort_unstable();
-    let graph = Graph { layer_mates, ..Graph::new(resolved.directed, nodes, groups, edges)? };
-    Ok((graph, Places { items: item_places, edges: edge_places }))
+    let renumbered = |constraint: &Constraint| Constraint {
+        items: constraint.items.iter().map(|&place| item_at[place]).collect(),
+        ..*constraint
+    };
+    let mut constraints: Vec<(Constraint, usize)> = resolved.constraints.iter().map(renumbered).zip(0..).collect();
+    constraints.sort_by(|(a, _), (b, _)| (a.demand, &a.items).cmp(&(b.demand, &b.items)));
+    let (constraints, constraint_places) = constraints.into_iter().unzip();
+    let graph = Graph { layer_mates, constraints, ..Graph::new(resolved.directed, nodes, groups, edges)? };
+    Ok((graph, Places { items: item_places, edges: edge_places, constraints: constraint_places }))
 }
 
-/// Sorting by level first puts nodes before groups, and each group after its members.
+/// Sorting by level first puts nodes before groups, and each group after its members. Sizes and labels play no
+/// part, so that an edit to them leaves every item its number.
 fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -> Vec<usize> {
     let colours: Vec<(usize, u64)> = (resolved.items.iter().zip(&resolved.levels))
         .map(|(item, &level)| match item {
-            Shape::Node(node) => (level, colour(node)),
-            Shape::Group(group) => (level, colour(&group.title)),
+            Shape::Node(Node { span, pin, layer, rotatable, .. }) => {
+                let cells = [span, pin].into_iter().flat_map(|pair| pair.unwrap_or([-1; 2]));
+                (
+                    level,
+                    mixed(
+                        cells.map(|cell| cell as u64).chain([layer.map_or(u64::MAX, u64::from), u64::from(*rotatable)]),
+                    ),
+                )
+            }
+            Shape::Group(_) => (level, 0),
         })
         .collect();
 
@@ -74,7 +85,7 @@ fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -
         arcs[to].push((from, kind.rotate_left(17)));
     };
     resolved.edges.iter().zip(edge_kinds).for_each(|(edge, &kind)| connect(edge.source, edge.target, kind));
-    let [membership, layer] = ["member", "layer"].map(|kind| colour(&kind));
+    let [membership, layer] = [1, 2].map(|kind| mixed([kind]));
     resolved.layer_mates.iter().for_each(|&[a, b]| connect(a, b, layer));
     for (place, item) in resolved.items.iter().enumerate() {
         item.members().iter().for_each(|&member| connect(place, member, membership));
@@ -94,6 +105,9 @@ pub fn fingerprint(value: &impl Serialize) -> u128 {
 }
 
 /// A collision could only cost a cache hit: the graph hash covers the values themselves.
-fn colour(value: &impl Serialize) -> u64 {
-    fingerprint(value) as u64
+fn mixed(words: impl IntoIterator<Item = u64>) -> u64 {
+    words.into_iter().fold(0x9E37_79B9_7F4A_7C15, |mixed, word| {
+        let product = u128::from(mixed ^ word) * 0xD6E8_FEB8_6659_FD93;
+        (product >> 64) as u64 ^ product as u64
+    })
 }

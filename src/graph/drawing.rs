@@ -4,11 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::Item;
 use super::geometry::{Area, Cells, Point, Size};
-use super::layout::{Compression, Grid, Metrics, Solve};
+use super::layout::{Aesthetics, Compression, Grid, Metrics, Solve};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Drawing {
     pub size: Size,
+    #[serde(default)]
+    pub origin: Point,
     pub grid: Option<Grid>,
     /// For each node, on a grid.
     pub cells: Vec<Cells>,
@@ -22,6 +24,7 @@ pub struct Drawing {
     pub routes: Vec<Route>,
     pub solve: Solve,
     pub metrics: Metrics,
+    pub aesthetics: Option<Aesthetics>,
     pub warnings: Vec<String>,
     /// With compression, the groups and edges above are these and not the graph's.
     pub compressed: Option<Compressed>,

@@ -13,6 +13,9 @@ use super::request::{Data, data};
 pub struct Layout {
     pub width: f64,
     pub height: f64,
+    /// Where the picture starts, if the caller's own coordinates reach below 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub origin: Option<LayoutPoint>,
     pub directed: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub grid: Option<Grid>,
@@ -23,6 +26,8 @@ pub struct Layout {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compression: Option<Compression>,
     pub metrics: Metrics,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub aesthetics: Option<Aesthetics>,
     pub warnings: Vec<String>,
 }
 
@@ -194,6 +199,23 @@ pub struct Metrics {
     pub bends: u64,
     /// Of all routes, in pixels.
     pub edge_length: f64,
+}
+
+/// How grid-like a `stress` layout is. Less is better, except of aligned edges.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Aesthetics {
+    /// With the length of an edge as 1. It is the objective.
+    pub p_stress: f64,
+    pub edges_through_nodes: usize,
+    /// Those that are one level or upright piece.
+    pub aligned_edges: usize,
+    /// By how many radians the angles between a node's edges miss being equal, on average over the nodes.
+    pub angular_resolution: f64,
+    /// The mean over the edges: 0 on an axis, 1 at 5° from one, and 0.2 on a diagonal.
+    pub obliqueness: f64,
+    /// The mean distance of a node's centre from its nearest grid point, in pixels.
+    pub grid_placement: f64,
 }
 
 impl Solve {

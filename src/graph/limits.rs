@@ -57,6 +57,11 @@ pub const SPAN: f64 = 64.0;
 pub const SPANNED_CELLS: usize = 100_000;
 pub const PIN: f64 = 500.0;
 pub const LAYER: f64 = 100_000.0;
+pub const COORDINATE: f64 = 10_000_000.0;
+/// Entries in the `items` of all constraints together; and of those of the type `boundary`.
+pub const CONSTRAINED_ITEMS: usize = 5_000;
+pub const BOUNDARY_ITEMS: usize = 64;
+pub const SHRINK: f64 = 100.0;
 pub const DISTANCE: f64 = 100.0;
 pub const WEIGHT: f64 = 10_000.0;
 pub const COMPRESS_WEIGHT: f64 = 1_000_000.0;

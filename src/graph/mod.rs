@@ -4,6 +4,7 @@
 
 pub mod appearance;
 mod canonical;
+pub mod constraint;
 pub mod drawing;
 mod dress;
 pub mod fault;
@@ -17,12 +18,14 @@ mod refinement;
 pub mod request;
 mod task;
 pub mod text;
+pub mod unmet;
 mod validate;
-pub mod wishes;
 
 use serde::Serialize;
 
-use geometry::Size;
+pub use canonical::digest;
+use constraint::{Constraint, Port};
+use geometry::{AXES, Point, Size};
 pub use nesting::Nesting;
 pub use task::Task;
 
@@ -39,6 +42,10 @@ pub struct Graph {
     pub edges: Vec<Edge>,
     /// Nodes that share a layer.
     pub layer_mates: Vec<[Item; 2]>,
+    /// Nodes of which the second is at least so many layers after the first. Only the engine adds any.
+    #[serde(skip)]
+    pub layer_orders: Vec<([Item; 2], f64)>,
+    pub constraints: Vec<Constraint>,
     #[serde(skip)]
     pub nesting: Nesting,
 }
@@ -56,6 +63,11 @@ pub struct Node {
     /// Its shape touches its box only in the middle of a side. The grid does not mind.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_pointed: bool,
+    /// Of its top-left corner now, if the algorithm reads it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub position: Option<Point>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_fixed: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -64,13 +76,15 @@ pub struct Group {
     pub title: Option<Size>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Edge {
     pub source: Item,
     pub target: Item,
     pub weight: f64,
     pub distance: f64,
     pub label: Option<Size>,
+    /// At the source and at the target, for a port that has a side.
+    pub ports: [Option<Port>; 2],
     /// Compression may merge edges in which this is equal. `None` without compression, and on a port.
     pub merges_with: Option<u128>,
 }
@@ -85,6 +99,8 @@ impl Graph {
             groups,
             edges,
             layer_mates: Vec::new(),
+            layer_orders: Vec::new(),
+            constraints: Vec::new(),
         })
     }
 
@@ -104,6 +120,12 @@ impl Graph {
     /// Empty for a node.
     pub fn members(&self, item: Item) -> &[Item] {
         item.checked_sub(self.nodes.len()).map_or(&[], |group| &self.groups[group].members)
+    }
+}
+
+impl Node {
+    pub fn centre(&self) -> Option<Point> {
+        self.position.map(|corner| AXES.map(|axis| corner[axis] + self.size[axis] / 2.0))
     }
 }
 

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::fault::Faults;
+use super::geometry::{X, Y};
 use super::limits;
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -35,6 +36,17 @@ pub struct RequestOptions {
     pub spacing: Option<f64>,
     pub compress: Option<Compress>,
     pub compress_weights: Option<RequestCompressWeights>,
+    /// How strongly nodes that have `x` and `y` keep their arrangement.
+    #[schema(default = 0, minimum = 0, maximum = 1)]
+    pub stability: Option<f64>,
+    pub align: Option<Align>,
+    pub method: Option<Method>,
+    /// Makes `adjust` keep the left-right and the up-down order of the nodes' centres.
+    #[schema(default = false)]
+    pub keep_order: Option<bool>,
+    /// Makes `adjust` also draw the nodes together: the weight of their distance from the middle.
+    #[schema(default = 0, minimum = 0, maximum = 100)]
+    pub shrink: Option<f64>,
     pub minimize: Option<Minimize>,
     pub routing: Option<Routing>,
 }
@@ -54,13 +66,43 @@ pub struct RequestWeights {
     pub extent: Option<f64>,
 }
 
-/// `grid` packs the graph into cells; `layered` draws it in layers along its flow.
+/// `grid` packs the graph into cells; `layered` draws it in layers along its flow; `stress` spreads it by
+/// forces; `adjust` only removes overlaps; `route` moves nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Algorithm {
     #[default]
     Grid,
     Layered,
+    Stress,
+    Adjust,
+    Route,
+}
+
+/// How `stress` lines nodes up: by adaptive constrained alignment, or by snapping to neighbours or to a grid.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Align {
+    #[default]
+    Aca,
+    None,
+    NodeSnap,
+    GridSnap,
+    NodeGridSnap,
+    AcaGridSnap,
+}
+
+/// How `adjust` removes overlaps. `auto` gives the least displacement that it finds in the time.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    #[default]
+    Auto,
+    Scale,
+    ForceScan,
+    Quadratic,
+    LocalSearch,
+    Lagrangian,
 }
 
 /// What a layered layout has least of: crossings, or edges to leave out so that the rest do not cross.
@@ -113,10 +155,10 @@ impl CompressWeights {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+/// `stress` and `adjust` are `straight` without it, and the others `orthogonal`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Routing {
-    #[default]
     Orthogonal,
     Straight,
 }
@@ -147,6 +189,20 @@ pub enum Flow {
     DownRight,
 }
 
+impl Flow {
+    /// The sides of its source by which an edge should leave, each as an axis and its start (0) or end (1).
+    pub fn sides(self) -> &'static [(usize, usize)] {
+        match self {
+            Self::None => &[],
+            Self::Down => &[(Y, 1)],
+            Self::Up => &[(Y, 0)],
+            Self::Right => &[(X, 1)],
+            Self::Left => &[(X, 0)],
+            Self::DownRight => &[(X, 1), (Y, 1)],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Weights {
     pub stress: f64,
@@ -170,6 +226,11 @@ pub struct Options {
     pub spacing: f64,
     pub compress: Compress,
     pub compress_weights: CompressWeights,
+    pub stability: f64,
+    pub align: Align,
+    pub method: Method,
+    pub keep_order: bool,
+    pub shrink: f64,
     pub minimize: Minimize,
     pub routing: Routing,
 }
@@ -190,6 +251,11 @@ impl RequestOptions {
             spacing: self.spacing.or(fallback.spacing),
             compress: self.compress.or(fallback.compress),
             compress_weights: self.compress_weights.or(fallback.compress_weights),
+            stability: self.stability.or(fallback.stability),
+            align: self.align.or(fallback.align),
+            method: self.method.or(fallback.method),
+            keep_order: self.keep_order.or(fallback.keep_order),
+            shrink: self.shrink.or(fallback.shrink),
             minimize: self.minimize.or(fallback.minimize),
             routing: self.routing.or(fallback.routing),
         }
@@ -204,13 +270,18 @@ impl RequestOptions {
             faults.number(format_args!("/options/{name}"), value, least..=most)
         };
         let time_limit_ms = number("timeLimitMs", self.time_limit_ms.unwrap_or(2000.0), 0.0, limits::TIME_LIMIT_MS);
+        let algorithm = self.algorithm.unwrap_or_default();
         Options {
-            algorithm: self.algorithm.unwrap_or_default(),
+            algorithm,
             time_limit: Duration::from_millis(time_limit_ms as u64),
             effort: self.effort.map(|units| number("effort", units, 1.0, limits::EFFORT) as u32),
             seed: self.seed.unwrap_or(1),
             solver: self.solver.unwrap_or_default(),
-            flow: self.flow.unwrap_or_default(),
+            flow: self.flow.filter(|&flow| flow != Flow::None).unwrap_or(if algorithm == Algorithm::Layered {
+                Flow::Down
+            } else {
+                Flow::None
+            }),
             aspect_ratio: (self.aspect_ratio)
                 .map(|ratio| number("aspectRatio", ratio, 1.0 / limits::ASPECT_RATIO, limits::ASPECT_RATIO)),
             weights: Weights {
@@ -220,7 +291,10 @@ impl RequestOptions {
             },
             slack: number("slack", self.slack.unwrap_or(0.0), 0.0, limits::SLACK),
             spacing: number("spacing", self.spacing.unwrap_or(20.0), 0.0, limits::SPACING),
-            compress: self.compress.unwrap_or_default(),
+            compress: self
+                .compress
+                .filter(|_| !matches!(algorithm, Algorithm::Adjust | Algorithm::Route))
+                .unwrap_or_default(),
             compress_weights: CompressWeights {
                 module: number("compressWeights/module", prices.module.unwrap_or(1.0), 0.0, limits::COMPRESS_WEIGHT),
                 edge: number("compressWeights/edge", prices.edge.unwrap_or(1000.0), 0.0, limits::COMPRESS_WEIGHT),
@@ -231,8 +305,17 @@ impl RequestOptions {
                     limits::COMPRESS_WEIGHT,
                 ),
             },
+            stability: number("stability", self.stability.unwrap_or(0.0), 0.0, 1.0),
+            align: self.align.unwrap_or_default(),
+            method: self.method.unwrap_or_default(),
+            keep_order: self.keep_order.unwrap_or_default(),
+            shrink: number("shrink", self.shrink.unwrap_or(0.0), 0.0, limits::SHRINK),
             minimize: self.minimize.unwrap_or_default(),
-            routing: self.routing.unwrap_or_default(),
+            routing: self.routing.unwrap_or(if matches!(algorithm, Algorithm::Stress | Algorithm::Adjust) {
+                Routing::Straight
+            } else {
+                Routing::Orthogonal
+            }),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The request as callers write it. Nothing here has been checked beyond its JSON type.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
@@ -35,6 +35,38 @@ pub struct RequestGraph {
     pub groups: Vec<RequestGroup>,
     #[serde(default, deserialize_with = "list")]
     pub edges: Vec<RequestEdge>,
+    #[serde(default, deserialize_with = "list")]
+    pub constraints: Vec<RequestConstraint>,
+}
+
+#[derive(Debug, Deserialize, ToSchema)]
+#[serde(expecting = "a constraint: an object with a `type` and `items`")]
+pub struct RequestConstraint {
+    #[serde(rename = "type")]
+    pub kind: ConstraintKind,
+    /// Ids of nodes and groups.
+    pub items: Vec<String>,
+    /// For `align` and `order`.
+    pub axis: Option<Axis>,
+    /// For `boundary`.
+    pub side: Option<Side>,
+}
+
+/// `align`: the items' centres are equal on the axis. `order`: they come one after another along it.
+/// `boundary`: no node lies beyond them on the side.
+#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum ConstraintKind {
+    Align,
+    Order,
+    Boundary,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Axis {
+    X,
+    Y,
 }
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -59,11 +91,11 @@ pub struct RequestNode {
     /// In a layered layout, the id of a node whose layer it shares.
     pub same_layer_as: Option<String>,
     pub shape: Option<Shape>,
-    /// The left of where the node is now. A grid layout does not keep it there.
+    /// The left of where the node is now. `grid` and `layered` read it only with `stability`.
     pub x: Option<f64>,
     /// Its top.
     pub y: Option<f64>,
-    /// Has no effect on a grid layout; use `pin`.
+    /// Holds the node at `x`, `y` in `stress` and `adjust`. On the grid, use `pin`.
     pub fixed: Option<bool>,
     #[serde(default, deserialize_with = "list")]
     pub ports: Vec<Port>,
@@ -73,15 +105,20 @@ pub struct RequestNode {
     pub data: Option<Data>,
 }
 
-/// A named end for edges. A grid layout chooses where each edge ends.
-#[derive(Debug, Deserialize, ToSchema)]
+/// A named end for edges. Without a `side`, the router chooses where each of them ends.
+#[derive(Debug, Default, Deserialize, ToSchema)]
 #[serde(expecting = "a port: an object with an `id`")]
 pub struct Port {
     pub id: String,
     pub side: Option<Side>,
+    /// The ports of a side are spread evenly in this order, from the top or the left; without it, as they are listed.
+    pub order: Option<f64>,
+    /// Its exact place instead, in pixels from the top or the left of the side.
+    #[schema(minimum = 0, maximum = 100_000)]
+    pub offset: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Side {
     Top,
@@ -135,9 +172,8 @@ pub struct RequestEdge {
     pub source: String,
     /// The id of a node or a group.
     pub target: String,
-    /// Comes back untouched.
+    /// The id of one of the source's ports. Any other name only comes back.
     pub source_port: Option<String>,
-    /// Comes back untouched.
     pub target_port: Option<String>,
     pub label: Option<String>,
     /// Gives the edge a colour in pictures.

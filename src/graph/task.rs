@@ -1,5 +1,6 @@
 //! A checked request: the canonical graph for the engine, and the caller's own words for the answer.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::canonical::{Places, canonical, digest};
@@ -10,7 +11,7 @@ use super::layout::Layout;
 use super::limits::Limits;
 use super::options::{Options, RequestOptions};
 use super::request::Request;
-use super::{Graph, pins, validate, wishes};
+use super::{Graph, pins, unmet, validate};
 
 pub struct Task {
     pub graph: Arc<Graph>,
@@ -27,7 +28,7 @@ impl Task {
     pub fn new(request: Request, mut warnings: Vec<String>, limits: &Limits) -> Result<Self, Refusal> {
         let mut faults = Faults::default();
         let options = request.options.as_ref().unwrap_or(&RequestOptions::default()).check(&mut faults);
-        warnings.extend(wishes::unmet(&request, &options));
+        warnings.extend(unmet::warnings(&request, &options));
         let resolved = validate::resolve(&request.graph, &options, limits, &mut faults)?;
         let (graph, places) = canonical(&resolved, &request.graph)?;
         pins::check(&graph, &request.graph, &places.items, &mut faults);
@@ -46,14 +47,18 @@ impl Task {
 
     /// A refusal that points at the given canonical edges, or without any at the whole graph.
     pub fn blame(&self, cause: Cause, edges: &[usize], detail: &str) -> Refusal {
-        let mut places: Vec<usize> = edges.iter().map(|&edge| self.places.edges[edge]).collect();
-        places.sort_unstable();
-        places.truncate(super::limits::REMARKS);
-        if places.is_empty() {
-            return Refusal::new(cause, "/graph", detail);
-        }
-        let faults = places.iter().map(|place| Fault::new(format!("/graph/edges/{place}"), detail)).collect();
-        Refusal { cause, faults }
+        pointing_at(cause, "edges", edges.iter().map(|&edge| self.places.edges[edge]).collect(), detail)
+    }
+
+    pub fn blame_constraints(&self, constraints: &[usize]) -> Refusal {
+        let places: BTreeSet<usize> =
+            constraints.iter().map(|&constraint| self.places.constraints[constraint]).collect();
+        let names: Vec<String> = places.iter().take(10).map(usize::to_string).collect();
+        let detail = match &names[..] {
+            [only] => format!("constraint {only} contradicts itself, the groups or the fixed nodes"),
+            _ => format!("constraints {} cannot all hold", names.join(", ")),
+        };
+        pointing_at(Cause::Impossible, "constraints", places, &detail)
     }
 
     /// The drawing in this caller's own words.
@@ -62,6 +67,7 @@ impl Task {
         Layout {
             width: drawing.size[0],
             height: drawing.size[1],
+            origin: (drawing.origin != [0.0; 2]).then(|| drawing.origin.into()),
             directed: self.graph.directed,
             grid: drawing.grid,
             nodes: dresser.nodes(),
@@ -70,7 +76,17 @@ impl Task {
             solve: drawing.solve,
             compression: drawing.compressed.as_ref().map(|compressed| compressed.report),
             metrics: drawing.metrics,
+            aesthetics: drawing.aesthetics,
             warnings: self.warnings.iter().chain(&drawing.warnings).cloned().collect(),
         }
     }
+}
+
+fn pointing_at(cause: Cause, list: &str, places: BTreeSet<usize>, detail: &str) -> Refusal {
+    if places.is_empty() {
+        return Refusal::new(cause, "/graph", detail);
+    }
+    let faults =
+        places.iter().take(super::limits::REMARKS).map(|place| Fault::new(format!("/graph/{list}/{place}"), detail));
+    Refusal { cause, faults: faults.collect() }
 }

@@ -11,6 +11,8 @@ use crate::graph::layout::StoppedBy;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key {
     pub graph_hash: String,
+    /// Equal for graphs that differ only in what needs no new search.
+    pub placement_hash: Option<String>,
     pub time_limit_ms: i64,
 }
 
@@ -24,12 +26,23 @@ impl Key {
     /// Tenants share nothing, since a hit would tell one what another has drawn.
     pub fn of(tenant: &str, task: &Task) -> Self {
         let time_limit_ms = task.options.time_limit.as_millis() as i64;
-        Self { graph_hash: task.hash(engine::VERSION) + tenant, time_limit_ms }
+        let placement_hash = engine::placement_hash(&task.graph, &task.options).map(|hash| hash + tenant);
+        Self { graph_hash: task.hash(engine::VERSION) + tenant, placement_hash, time_limit_ms }
     }
 }
 
 pub async fn look_up(store: &Store, key: &Key) -> Result<Option<Entry>, Error> {
-    let Some((serves_ms, drawing)) = store.cached(&key.graph_hash).await? else { return Ok(None) };
+    entry(store, &key.graph_hash, key).await
+}
+
+/// The entry's drawing has cells, but nothing in pixels.
+pub async fn look_up_placement(store: &Store, key: &Key) -> Result<Option<Entry>, Error> {
+    let Some(hash) = &key.placement_hash else { return Ok(None) };
+    entry(store, hash, key).await
+}
+
+async fn entry(store: &Store, hash: &str, key: &Key) -> Result<Option<Entry>, Error> {
+    let Some((serves_ms, drawing)) = store.cached(hash).await? else { return Ok(None) };
     let drawing = super::blocking(move || serde_json::from_str(&drawing).ok()).await?;
     Ok(drawing.map(|drawing| Entry { drawing, suffices: key.time_limit_ms <= serves_ms }))
 }
@@ -46,6 +59,14 @@ pub async fn keep(store: &Store, key: &Key, drawing: &Drawing) -> Result<(), Err
     };
     // Placements of different compressions cannot be compared, so then the longer search always wins.
     let (objective, drawing) = (if compressed.is_some() { 0.0 } else { drawing.solve.objective }, drawing.clone());
-    let json = super::blocking(move || serde_json::to_string(&drawing).expect("a drawing is plain data")).await?;
-    Ok(store.cache(&key.graph_hash, serves_ms, objective, &json).await?)
+    let write = move || {
+        let json = |drawing: &Drawing| serde_json::to_string(drawing).expect("a drawing is plain data");
+        let (sizes, boxes, titles, routes) = Default::default();
+        (json(&drawing), json(&Drawing { sizes, boxes, titles, routes, ..drawing }))
+    };
+    let (whole, placement) = super::blocking(write).await?;
+    if let Some(hash) = &key.placement_hash {
+        store.cache(hash, serves_ms, objective, &placement).await?;
+    }
+    Ok(store.cache(&key.graph_hash, serves_ms, objective, &whole).await?)
 }

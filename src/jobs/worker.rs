@@ -107,8 +107,10 @@ impl Jobs {
             Some(entry) if entry.suffices => {
                 return Ok(Some(Verdict::Drawn { drawing: entry.drawing.into(), cached: true }));
             }
-            entry => entry.map(|entry| entry.drawing),
+            entry => cache::look_up_placement(&self.store, key).await?.or(entry),
         };
+        let (keeps_earlier, earlier) =
+            (earlier.as_ref().is_some_and(|entry| entry.suffices), earlier.map(|entry| entry.drawing));
         let (host, watched, started) = (self.host.clone(), run.clone(), Instant::now());
         let is_watched = *run.graph_hash.get_or_init(|| key.graph_hash.clone()) == key.graph_hash;
         let lay_out = move || {
@@ -117,8 +119,13 @@ impl Jobs {
                     watched.improve(draft);
                 }
             };
-            let context =
-                Context { host: &host, stop: watched.stop.clone(), earlier: earlier.as_ref(), progress: &progress };
+            let context = Context {
+                host: &host,
+                stop: watched.stop.clone(),
+                earlier: earlier.as_ref(),
+                keeps_earlier,
+                progress: &progress,
+            };
             engine::lay_out(&task.graph, &task.options, &context)
         };
         let (result, verdict) = match blocking(lay_out).await {

@@ -22,6 +22,7 @@ use crate::graph::{Graph, limits};
 use crate::solver::budget::Budget;
 use hierarchy::Hierarchy;
 use problem::Problem;
+pub use rebuild::apply;
 
 /// Fewest edges first, then fewest crossings, then fewest modules.
 const FEWEST_EDGES: CompressWeights = CompressWeights { module: 1.0, edge: 1e7, crossing: 100.0 };

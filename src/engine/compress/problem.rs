@@ -44,7 +44,14 @@ impl Problem {
             arcs.push(Arc { class: *classes.entry((kind, copy)).or_insert(next), ends, edge: index });
             ends.iter().for_each(|&end| has_arcs[end] = true);
         }
-        // A module around a pin, or around a group that overlaps another, could make placing impossible.
+        let fixed = (0..graph.nodes.len()).filter(|&node| graph.nodes[node].is_fixed);
+        graph
+            .constraints
+            .iter()
+            .flat_map(|constraint| constraint.items.clone())
+            .chain(fixed)
+            .for_each(|held| has_arcs[held] = false);
+        // A module around a pin, a constrained item, or around a group that overlaps another, could make placing impossible.
         let (pinned, mut numbers) = (graph.pinned_cells(), BTreeMap::new());
         let family = |item: Item| {
             let (is_free, next) = (pinned[item].is_none() && graph.nesting.partners(item).is_empty(), numbers.len());

@@ -39,7 +39,12 @@ pub fn rebuild(
         .collect();
     edges.sort();
 
-    let groups = numbering.groups;
+    let compressed = Compressed { groups: numbering.groups, edges, report, may_improve };
+    Ok((apply(graph, &compressed)?, compressed))
+}
+
+/// The graph to place.
+pub fn apply(graph: &Graph, Compressed { groups, edges, .. }: &Compressed) -> Result<Graph, Failure> {
     let title = |group: &DrawnGroup| graph.groups[group.origin? - graph.nodes.len()].title;
     let placed_groups =
         groups.iter().map(|group| Group { members: group.members.clone(), title: title(group) }).collect();
@@ -52,7 +57,13 @@ pub fn rebuild(
     let placed = placed.map_err(|_| {
         Failure::TooLarge("with the generated groups, the graph is over the limits on overlapping groups")
     })?;
-    Ok((Graph { layer_mates: graph.layer_mates.clone(), ..placed }, Compressed { groups, edges, report, may_improve }))
+    let mut numbers: Vec<Item> = (0..graph.item_count()).collect();
+    (graph.nodes.len()..)
+        .zip(groups)
+        .for_each(|(number, group)| group.origin.into_iter().for_each(|origin| numbers[origin] = number));
+    let mut constraints = graph.constraints.clone();
+    constraints.iter_mut().flat_map(|constraint| &mut constraint.items).for_each(|item| *item = numbers[*item]);
+    Ok(Graph { layer_mates: graph.layer_mates.clone(), constraints, ..placed })
 }
 
 /// Numbers groups and modules so that each comes after its members.

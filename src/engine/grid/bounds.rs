@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::flow::Precedence;
 use super::model::{Link, Model};
+use crate::engine::flow::Precedence;
 use crate::graph::Item;
 use crate::graph::geometry::{AXES, Cells, X, Y};
 

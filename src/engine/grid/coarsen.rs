@@ -21,7 +21,7 @@ impl Coarser {
     pub fn new(model: &Model, random: &mut fastrand::Rng) -> Option<Self> {
         let nesting = &model.graph.nesting;
         let is_tree = (0..model.graph.item_count()).all(|item| nesting.parents(item).len() <= 1);
-        if model.has_pins || !model.arcs.is_empty() || !is_tree {
+        if model.has_pins || !model.arcs.is_empty() || !model.rules.is_empty() || !is_tree {
             return None;
         }
         let (pairs, columns) = halve(model, random)?;
@@ -73,8 +73,7 @@ fn halve(model: &Model, random: &mut fastrand::Rng) -> Option<(Model, Vec<(Item,
         target,
         weight,
         distance: 1.0,
-        label: None,
-        merges_with: None,
+        ..Edge::default()
     };
     let node = Node { size_given: [true; 2], span: Some([1, 1]), ..Node::default() };
     let graph = Graph::new(false, vec![node; node_count], groups, weights.into_iter().map(edge).collect()).ok()?;

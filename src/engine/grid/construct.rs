@@ -7,9 +7,9 @@
 use std::cmp::Reverse;
 
 use super::blocks::Blocks;
-use super::flow::Precedence;
 use super::model::Model;
 use super::packing::Shelf;
+use crate::engine::flow::Precedence;
 use crate::graph::Item;
 use crate::graph::geometry::{AXES, Cells, Point, X, Y, oriented};
 

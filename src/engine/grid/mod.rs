@@ -11,25 +11,27 @@ mod coarsen;
 mod construct;
 mod crew;
 mod embed;
-mod flow;
 mod incumbent;
 mod lns;
 mod model;
 mod packing;
 mod polish;
 mod program;
+mod rules;
 mod sat;
 mod scope;
 mod spans;
+mod steady;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::picture::Picture;
-use super::{Context, Draft, Failure, Finished, route, straight};
-use crate::graph::Graph;
+use super::{Context, Draft, Failure, Finished, free, retouch, route};
 use crate::graph::geometry::{Cells, X, Y};
 use crate::graph::layout::{Grid, Solve, StoppedBy};
-use crate::graph::options::{Options, Routing, Solver};
+use crate::graph::options::{Algorithm, Options, Routing, Solver};
+use crate::graph::{Graph, digest};
 use crate::solver::budget::Budget;
 use bounds::Bounds;
 use crew::Crew;
@@ -45,6 +47,23 @@ const MOST_ROUTING: f64 = 0.7;
 const POLISH: f64 = 0.04;
 const POLISH_WITH_SLACK: f64 = 0.3;
 
+/// Equal for two graphs if the same cells serve both: it covers no size or label but through spans, aspect and merges.
+/// `None` where cells cannot be carried over. With `effort`, a layout must not depend on what is cached.
+pub fn placement_hash(graph: &Graph, options: &Options) -> Option<String> {
+    if options.algorithm != Algorithm::Grid || options.effort.is_some() {
+        return None;
+    }
+    let (spans, mut kinds) =
+        (spans::measure(retouch::enlarged(graph, options).as_ref().unwrap_or(graph), options), BTreeMap::new());
+    let nodes: Vec<_> = graph.nodes.iter().map(|node| (node.pin, node.rotatable, node.position)).collect();
+    let members: Vec<_> = graph.groups.iter().map(|group| &group.members).collect();
+    let edges = graph.edges.iter().enumerate().map(|(number, edge)| {
+        (edge.ends(), edge.weight, edge.distance, edge.merges_with.map(|kind| *kinds.entry(kind).or_insert(number)))
+    });
+    let model = (graph.directed, spans, nodes, members, edges.collect::<Vec<_>>(), &graph.constraints);
+    Some(digest(&("placement", super::VERSION, model, options)).to_hex().to_string())
+}
+
 fn draft(model: &Arc<Model>, options: &Options, standing: &Standing) -> Option<Draft> {
     let (model, options, placement) = (model.clone(), *options, standing.best.clone()?);
     let bound = if standing.is_settled() { placement.cost() } else { standing.lower_bound };
@@ -55,8 +74,12 @@ fn draft(model: &Arc<Model>, options: &Options, standing: &Standing) -> Option<D
 fn draw(model: &Model, placement: &Placement, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
     let mut picture = route::draw(&model.graph, placement.cells(), &model.spans, options, budget)?;
     if options.routing == Routing::Straight {
-        picture = straight::connect(&model.graph, picture).framed();
+        picture.routes.fill(Vec::new());
+        picture.labels.fill(None);
+        picture = free::connect(&model.graph, picture, options, budget).framed();
     }
+    picture.misses_alignment =
+        !model.graph.constraints.iter().all(|constraint| constraint.holds(&model.graph, &picture.boxes));
     let ([cols, rows], cells) = (placement.size(), placement.cells()[..model.node_count()].to_vec());
     Ok(Picture {
         grid: Some(Grid { cols, rows, aspect: model.aspect }),
@@ -64,6 +87,26 @@ fn draw(model: &Model, placement: &Placement, options: &Options, budget: &Budget
         backward: model.backward.clone(),
         ..picture
     })
+}
+
+/// The cells of an earlier drawing that still stand, or those that the nodes' positions imply.
+fn without_search(
+    incumbent: &Incumbent,
+    options: &Options,
+    context: &Context,
+    budget: &Budget,
+) -> Option<(Standing, StoppedBy)> {
+    let model = incumbent.model;
+    if let Some(earlier) = context.earlier.filter(|_| context.keeps_earlier)
+        && let Some(placement) = model.price(&earlier.cells)
+    {
+        let Solve { lower_bound, solver, stopped_by, .. } = earlier.solve;
+        return Some((Standing { best: Some(placement.into()), lower_bound, solver }, stopped_by));
+    }
+    let steadying = budget.share(1.0 - MOST_ROUTING);
+    let placement = steady::place(model, options, &steadying)?;
+    let stopped_by = if steadying.is_over() { StoppedBy::Time } else { StoppedBy::Effort };
+    Some((Standing { best: Some(placement.into()), ..incumbent.standing() }, stopped_by))
 }
 
 /// Leaves enough of the budget to route the placement.
@@ -78,6 +121,10 @@ pub fn lay_out(
     let announce = |standing: &Standing| draft(model, options, standing).into_iter().for_each(report);
     let (incumbent, bounds) = (Incumbent::new(model, &announce), Bounds::new(model));
     incumbent.raise_bound(bounds.lower_bound(model), Solver::Lns);
+    if let Some((standing, stopped_by)) = without_search(&incumbent, options, context, budget) {
+        let draft = draft(model, options, &standing).ok_or(Failure::Abandoned)?;
+        return Ok(Finished { draft, stopped_by, warnings: Vec::new() });
+    }
     let points = embed::embed(model, &mut fastrand::Rng::with_seed(options.seed));
     let start = construct::Builder::new(model).arrange(&points);
     let size = Cells::around(start.iter().copied()).unwrap_or_default().hi;
@@ -119,9 +166,9 @@ pub fn lay_out(
     let mut standing = incumbent.standing();
     if standing.best.is_none() && !budget.is_stopped() {
         let detail = if standing.is_settled() {
-            "no placement keeps the groups, the pins and the flow all at once"
+            "no placement keeps the groups, the pins, the constraints and the flow all at once"
         } else {
-            "no placement that keeps the groups, the pins and the flow was found within the limit; there may be none"
+            "no placement that keeps the groups, the pins, the constraints and the flow was found within the limit; there may be none"
         };
         return Err(Failure::Impossible { edges: Vec::new(), detail });
     }

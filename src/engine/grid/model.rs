@@ -6,8 +6,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{flow, spans};
-use crate::engine::Failure;
+use super::rules::{Rule, rules};
+use super::spans;
+use crate::engine::{Failure, flow};
 use crate::graph::geometry::{AXES, Cells, X, Y};
 use crate::graph::options::{Options, Weights};
 use crate::graph::{Graph, Item};
@@ -31,7 +32,11 @@ pub struct Model {
     /// The wanted columns ÷ rows.
     pub aspect: f64,
     pub weights: Weights,
+    pub rules: Vec<Rule>,
+    /// Cells count from the origin, and the placement cannot be shifted.
     pub has_pins: bool,
+    /// Empty, or for each node a cell and the cost of each step that its corner lies away from it.
+    pub homes: Vec<([i32; 2], f64)>,
 }
 
 /// A connected pair: one term of the stress.
@@ -78,8 +83,7 @@ impl Placement {
 
 impl Model {
     pub fn new(graph: Arc<Graph>, options: &Options) -> Result<Self, Failure> {
-        let spans = spans::spans(&graph, options.spacing);
-        let aspect = options.aspect_ratio.map_or(1.0, |ratio| spans::aspect(&graph, &spans, options.spacing, ratio));
+        let (spans, aspect) = spans::measure(&graph, options);
         let flow = flow::orient(&graph, &spans, options.flow)?;
         let model = Self::without_flow(graph, spans, aspect, options.weights);
         Ok(Self { arcs: flow.arcs, flow_axes: flow.axes, backward: flow.backward, ..model })
@@ -92,7 +96,20 @@ impl Model {
             link.ends.iter().for_each(|&end| links_at[end].push(index));
         }
         let (has_pins, backward) = (graph.nodes.iter().any(|node| node.pin.is_some()), vec![false; graph.edges.len()]);
-        Self { graph, spans, links, links_at, arcs: Vec::new(), flow_axes: &[], backward, aspect, weights, has_pins }
+        Self {
+            rules: rules(&graph),
+            homes: Vec::new(),
+            graph,
+            spans,
+            links,
+            links_at,
+            arcs: Vec::new(),
+            flow_axes: &[],
+            backward,
+            aspect,
+            weights,
+            has_pins,
+        }
     }
 
     pub fn node_count(&self) -> usize {
@@ -157,7 +174,15 @@ impl Model {
     pub fn cost_without_extent(&self, cells: &[Cells]) -> f64 {
         let stress = self.links.iter().map(|link| link.cost(cells[link.ends[0]].distance(&cells[link.ends[1]])));
         let groups: i32 = cells[self.node_count()..].iter().map(|group| group.len(X) + group.len(Y)).sum();
-        stress.fold(self.weights.groups * f64::from(groups), |sum, term| sum + term)
+        let straying = (0..self.homes.len()).map(|node| self.straying(node, &cells[node]));
+        stress.chain(straying).fold(self.weights.groups * f64::from(groups), |sum, term| sum + term)
+    }
+
+    #[inline]
+    pub fn straying(&self, item: Item, cells: &Cells) -> f64 {
+        self.homes
+            .get(item)
+            .map_or(0.0, |(home, hold)| hold * f64::from((cells.lo[X] - home[X]).abs() + (cells.lo[Y] - home[Y]).abs()))
     }
 
     fn allows(&self, cells: &[Cells]) -> bool {
@@ -166,7 +191,10 @@ impl Model {
             on_grid && self.fits(item, cells.size()) && node.pin.is_none_or(|pin| pin == cells.lo)
         });
         let follows_flow = self.arcs.iter().all(|&[a, b]| self.shortfall(&cells[a], &cells[b]) == 0);
-        in_place && follows_flow && self.overlaps(cells).next().is_none()
+        in_place
+            && follows_flow
+            && self.rules.iter().all(|rule| rule.excess(cells) == 0)
+            && self.overlaps(cells).next().is_none()
     }
 
     /// The cells by which an arc's second item would have to move to follow the flow.

@@ -34,7 +34,7 @@ pub fn polish(
 ) -> Option<Placement> {
     let judge = |placement: &Placement| {
         let picture = route::draw(&model.graph, placement.cells(), &model.spans, options, budget).ok()?;
-        let metrics = measure::measure(&picture.routes);
+        let (metrics, _) = measure::measure(&picture.routes);
         let tangle = CROSSING * metrics.crossings as f64 + metrics.bends as f64;
         let area = AREA * libm::log2(picture.size[X] * picture.size[Y]);
         Some(Verdict { tangle, score: tangle + CROSSING * picture.cut_titles as f64 + area })

@@ -58,6 +58,11 @@ pub fn solve(
     for &[a, b] in &model.arcs {
         writer.program.any(model.flow_axes.iter().map(|&axis| writer.before(a, b, axis)).collect::<Vec<_>>());
     }
+    for rule in &model.rules {
+        let [from, to] =
+            [rule.from, rule.to].map(|(item, end)| [&writer.starts, &writer.ends][end][item][rule.axis].clone());
+        writer.program.at_most(from + rule.gap, to);
+    }
     model.links.iter().for_each(|link| writer.add_link(link));
     writer.add_extent(scope);
 
@@ -106,7 +111,7 @@ impl Writer<'_> {
     }
 
     fn add_group(&mut self, item: Item, bounds: &Bounds) {
-        // Only a link could make a group want to be larger than its members.
+        // Only a link or a rule could make a group want to be larger than its members.
         let exact = self
             .model
             .graph
@@ -114,7 +119,7 @@ impl Writer<'_> {
             .ancestors(item)
             .iter()
             .chain([&item])
-            .any(|&group| !self.model.links_at[group].is_empty());
+            .any(|&group| !self.model.links_at[group].is_empty() || !self.model.rules.is_empty());
         let [start, end] = self.hull(self.model.graph.members(item), exact);
         let half_perimeter = end[X].clone() - start[X].clone() + end[Y].clone() - start[Y].clone();
         self.program.at_most(bounds.least_half_perimeter(item).into(), half_perimeter.clone());

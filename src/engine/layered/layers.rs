@@ -4,12 +4,15 @@
 
 use std::collections::{BTreeMap, HashSet, VecDeque};
 
+use std::sync::Arc as Shared;
+
 use petgraph::unionfind::UnionFind;
 
 use super::simplex::{self, Gap};
 use crate::engine::Failure;
 use crate::engine::feedback::{self, Arc, FIRM};
-use crate::graph::{Edge, Graph, Item};
+use crate::graph::options::Flow;
+use crate::graph::{Edge, Graph, Item, constraint};
 use crate::solver::budget::Budget;
 
 /// More empty layers in a row would only make long edges.
@@ -33,6 +36,29 @@ pub struct Layering {
 struct Demand<'g> {
     edge: &'g Edge,
     ends: [[usize; 2]; 2],
+}
+
+/// Turns what the constraints ask of nodes along the flow into wishes for layers. The rest is left to retouching.
+pub fn with_constraints(graph: Shared<Graph>, flow: Flow) -> Shared<Graph> {
+    let Some(&(axis, end)) = flow.sides().last().filter(|_| !graph.constraints.is_empty()) else { return graph };
+    let mut wishing = (*graph).clone();
+    for constraint in &graph.constraints {
+        let nodes: Vec<Item> = constraint.items.iter().copied().filter(|&item| graph.is_node(item)).collect();
+        match constraint.demand {
+            constraint::Demand::Align(own) if own == axis => wishing.layer_mates.extend(nodes.array_windows()),
+            constraint::Demand::Order(own) if own == axis => {
+                wishing.layer_orders.extend(nodes.windows(2).map(|pair| ([pair[1 - end], pair[end]], 1.0)));
+            }
+            constraint::Demand::Boundary(side) if side.axis() == axis => {
+                let pairs = nodes.iter().flat_map(|&own| {
+                    (0..graph.nodes.len()).map(move |other| if side.end() == end { [other, own] } else { [own, other] })
+                });
+                wishing.layer_orders.extend(pairs.map(|pair| (pair, 0.0)));
+            }
+            _ => {}
+        }
+    }
+    wishing.into()
 }
 
 /// Groups lie wherever their members' edges put them, and edges may leave them sideways.
@@ -64,6 +90,7 @@ pub fn interleaved(graph: &Graph, budget: &Budget) -> Result<Layering, Failure> 
 pub fn stacked(graph: &Graph, budget: &Budget) -> Result<Option<Layering>, Failure> {
     let parent = |item: Item| graph.nesting.parent(item);
     if graph.nodes.iter().any(|node| node.layer.is_some())
+        || !graph.layer_orders.is_empty()
         || graph.layer_mates.iter().any(|&[a, b]| parent(a) != parent(b))
     {
         return Ok(None);
@@ -127,7 +154,15 @@ fn rank(
     for (arc, demand) in arcs[gaps.len()..].iter_mut().zip(&demands) {
         arc.cost += 4 * weight(demand.edge).min(250) + i64::from(depths[arc.from] < depths[arc.to]);
     }
+    let orders = || graph.layer_orders.iter().map(|&(pair, gap)| (pair.map(|node| classes[node]), gap));
+    arcs.extend(orders().map(|([from, to], _)| Arc { from, to, cost: 1 << 38 }));
     let position = feedback::positions(count, &arcs);
+
+    gaps.extend(orders().filter(|&([from, to], _)| position[from] < position[to]).map(|([from, to], gap)| Gap {
+        from,
+        to,
+        gap,
+    }));
 
     let mut costs = vec![0; count + 1];
     let mut pull =

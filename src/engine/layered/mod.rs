@@ -18,6 +18,7 @@ mod scene;
 mod search;
 mod sift;
 mod simplex;
+mod steady;
 mod sweep;
 mod terminals;
 mod tracks;
@@ -67,12 +68,22 @@ pub fn lay_out(
         let detail = "groups that overlap cannot be drawn in layers; use \"algorithm\": \"grid\"";
         return Err(Failure::Impossible { edges: Vec::new(), detail });
     }
-    let (fabric, first) = weave(graph, options, budget)?;
+    let (fabric, first) = weave(layers::with_constraints(graph, options.flow), options, budget)?;
     let draft = |standing: &Standing, solution: Arc<Solution>| {
         let solve = Solve::new(options, standing.solver, solution.objective, standing.lower_bound);
         let (fabric, options) = (fabric.clone(), *options);
         Draft::new(solve, move |budget| Ok(picture::draw(&fabric, &solution, &options, budget)))
     };
+    if let Some(solution) =
+        steady::order(&Judge::new(&fabric, options.minimize), options, &budget.share(1.0 - MOST_DRAWING))
+    {
+        let standing = Standing { best: solution.into(), lower_bound: 0.0, solver: Solver::Lns };
+        return Ok(Finished {
+            draft: draft(&standing, standing.best.clone()),
+            stopped_by: StoppedBy::Effort,
+            warnings: Vec::new(),
+        });
+    }
     let announce = |standing: &Standing| report(draft(standing, standing.best.clone()));
     let incumbent = Incumbent::new(Judge::new(&fabric, options.minimize), first, &announce);
 

@@ -38,7 +38,7 @@ pub fn polish(judge: &Judge, solution: Arc<Solution>, options: &Options, budget:
     let untidiness = |solution: &Solution| {
         (fabric.vertices.len() <= MOST_VERTICES_TO_DRAW).then(|| {
             let picture = picture::draw(fabric, solution, options, budget);
-            let metrics = measure(&picture.routes);
+            let (metrics, _) = measure(&picture.routes);
             metrics.edge_length + BEND * metrics.bends as f64 + SIZE * (picture.size[X] + picture.size[Y])
         })
     };

@@ -21,10 +21,10 @@ const MOST_SWEEPS: usize = 24;
 const REACH: usize = 8;
 const LONE_REACH: usize = 60;
 /// In crossings.
-const HOT: f64 = 0.9;
-const COLD: f64 = 0.15;
+const HOT: f64 = 2.2;
+const COLD: f64 = 0.5;
 const FIRST_PASSES: f64 = 3.0;
-const MOST_PASSES: f64 = 1_500.0;
+const MOST_PASSES: f64 = 250.0;
 /// Of an edge that is left out of the planar subgraph, when that counts first.
 const LIGHT: i64 = WEIGHT / 16;
 

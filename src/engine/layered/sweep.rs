@@ -11,6 +11,8 @@ struct Sweep<'a> {
     side: usize,
     /// With it, vertices go to random places. Walls and pillars never do.
     random: Option<&'a mut Rng>,
+    /// With them, each vertex goes by its own place and not by its neighbours.
+    places: Option<&'a [f64]>,
 }
 
 /// The sum of some neighbours' positions, and their number.
@@ -21,14 +23,27 @@ pub fn sweep(fabric: &Fabric, order: &mut Order, side: usize, mut random: Option
     let count = order.rows.len();
     for row in (0..count).map(|step| if side == UPPER { step } else { count - 1 - step }) {
         let mut sorted = Vec::with_capacity(order.rows[row].len());
-        Sweep { fabric, order, side, random: random.as_deref_mut() }.sort(&order.rows[row], &mut sorted);
+        Sweep { fabric, order, side, random: random.as_deref_mut(), places: None }.sort(&order.rows[row], &mut sorted);
         order.rows[row] = sorted;
         order.renumber(row, 0..order.rows[row].len());
     }
 }
 
+/// A group's walls must have one place in all rows.
+pub fn sort_by_places(fabric: &Fabric, order: &mut Order, places: &[f64]) {
+    let sorted = |row: &Vec<usize>| {
+        let mut sorted = Vec::with_capacity(row.len());
+        Sweep { fabric, order, side: UPPER, random: None, places: Some(places) }.sort(row, &mut sorted);
+        sorted
+    };
+    *order = Order::new(order.rows.iter().map(sorted).collect());
+}
+
 impl Sweep<'_> {
     fn pull(&mut self, vertex: usize) -> Pull {
+        if let Some(places) = self.places {
+            return (places[vertex], 1.0);
+        }
         let (segments, own) = (&self.fabric.segments, &self.fabric.vertices[vertex]);
         let is_rigid = matches!(own.kind, Kind::Wall(_))
             || own.segments[self.side].iter().any(|&segment| segments[segment].edge.is_none());

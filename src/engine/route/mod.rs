@@ -24,8 +24,8 @@ use std::time::Duration;
 use super::Failure;
 use super::picture::Picture;
 use crate::graph::Graph;
-use crate::graph::geometry::{AXES, Cells, Size, X, Y};
-use crate::graph::options::{Flow, Options};
+use crate::graph::geometry::{AXES, Cells, Size, Y};
+use crate::graph::options::Options;
 use crate::solver::budget::Budget;
 use lanes::Lanes;
 use lattice::Lattice;
@@ -87,14 +87,6 @@ impl<'a> Scene<'a> {
             sizes.push(AXES.map(|axis| node.size[own_axis(axis)]));
             stretch.push(AXES.map(|axis| cells.len(axis) > 1 && !node.size_given[own_axis(axis)]));
         }
-        let flow: &[(usize, i32)] = match options.flow {
-            Flow::None => &[],
-            Flow::Down => &[(Y, 1)],
-            Flow::Up => &[(Y, -1)],
-            Flow::Right => &[(X, 1)],
-            Flow::Left => &[(X, -1)],
-            Flow::DownRight => &[(X, 1), (Y, 1)],
-        };
         // A span that the caller asked for should show, even where nothing else widens its cells.
         let least_share = |node: usize, axis: usize| match cells[node].len(axis) {
             1 => sizes[node][axis],
@@ -106,7 +98,7 @@ impl<'a> Scene<'a> {
         Ok(Self {
             lattice: Lattice::new(graph, cells, grid, &shares, spacing)?,
             trunks: Trunks::new(graph, &sizes, |node| stretch[node].contains(&true)),
-            flow: flow.iter().map(|&(axis, sign)| Heading::new(axis, sign)).collect(),
+            flow: options.flow.sides().iter().map(|&(axis, end)| Heading::new(axis, 2 * end as i32 - 1)).collect(),
             graph,
             cells,
             sizes,

@@ -7,7 +7,7 @@ use crate::formats::import::Import;
 use crate::formats::markup;
 use crate::graph::appearance::{Arrows, Line, Shape};
 use crate::graph::options::Flow;
-use crate::graph::request::{RequestEdge, RequestNode};
+use crate::graph::request::{Port, RequestEdge, RequestNode, Side};
 use crate::graph::{limits, text};
 
 const POINTS_PER_INCH: f64 = 72.0;
@@ -178,8 +178,17 @@ impl<'t> Attributes<'t> {
         if self.is("constraint", &["false", "no", "0"]) && import.options.flow.is_some() {
             import.warn("`constraint=false`");
         }
-        if edge.source_port.is_some() || edge.target_port.is_some() {
-            import.warn("the port of an edge");
+        for (id, port) in [(&edge.source, &edge.source_port), (&edge.target, &edge.target_port)] {
+            let compass = [("n", Side::Top), ("e", Side::Right), ("s", Side::Bottom), ("w", Side::Left)];
+            match (port, import.find(id), compass.into_iter().find(|(name, _)| port.as_deref() == Some(name))) {
+                (Some(port), Some(node), Some((_, side))) => {
+                    let ports = &mut import.entries[node].node.ports;
+                    ports.retain(|known| known.id != *port);
+                    ports.push(Port { id: port.clone(), side: Some(side), ..Port::default() });
+                }
+                (Some(_), ..) => import.warn("a port other than `n`, `e`, `s` and `w`"),
+                _ => {}
+            }
         }
     }
 

@@ -1,16 +1,16 @@
 //! Reads ELK JSON, in its present form and in KLay's older one.
 
+mod ports;
 mod writer;
 
 use std::collections::HashMap;
 
-use serde_json::Value;
-
 use super::document::{self, Element, length, text};
 use super::import::Import;
+use super::lean::{Json, Lean};
 use crate::graph::fault::{Refusal, quoted};
 use crate::graph::options::{Algorithm, Flow};
-use crate::graph::request::{Port, RequestEdge, RequestNode, Side};
+use crate::graph::request::{RequestEdge, RequestNode};
 pub use writer::write;
 
 /// Options that are honoured, or that ask for nothing but what is done anyway.
@@ -27,8 +27,8 @@ const MET: [&str; 9] = [
 ];
 
 /// `properties` is the old name of `layoutOptions`.
-fn options(element: &Value) -> impl Iterator<Item = (&String, &Value)> {
-    ["layoutOptions", "properties"].into_iter().filter_map(|key| element[key].as_object()).flatten()
+fn options<J: Json>(element: &J) -> impl Iterator<Item = (&str, &J)> {
+    ["layoutOptions", "properties"].into_iter().flat_map(|key| element[key].entries())
 }
 
 /// ELK lets an option's key be any ending of its full name, which here is without the library's prefix.
@@ -38,13 +38,13 @@ fn is_named(key: &str, name: &str) -> bool {
     name.strip_suffix(key).is_some_and(|start| start.is_empty() || start.ends_with('.'))
 }
 
-fn option(element: &Value, name: &str) -> Option<String> {
+fn option(element: &impl Json, name: &str) -> Option<String> {
     let (_, value) = options(element).find(|(key, _)| is_named(key, name))?;
     text(value).map(|value| value.to_ascii_uppercase())
 }
 
 /// An option of the root, with a warning if it makes no sense.
-fn setting<T>(root: &Value, name: &str, import: &mut Import, parse: impl Fn(&str) -> Option<T>) -> Option<T> {
+fn setting<T>(root: &Lean, name: &str, import: &mut Import, parse: impl Fn(&str) -> Option<T>) -> Option<T> {
     let value = option(root, name).filter(|value| value != "UNDEFINED")?;
     parse(&value).or_else(|| {
         import.pass_over(name, &value);
@@ -52,16 +52,16 @@ fn setting<T>(root: &Value, name: &str, import: &mut Import, parse: impl Fn(&str
     })
 }
 
-fn label(element: &Value) -> Option<String> {
-    let lines: Vec<&str> = element["labels"].as_array()?.iter().filter_map(|label| label["text"].as_str()).collect();
+fn label(element: &Lean) -> Option<String> {
+    let lines: Vec<&str> = element["labels"].as_list()?.iter().filter_map(|label| label["text"].as_str()).collect();
     (!lines.is_empty()).then(|| lines.join("\n"))
 }
 
 /// The ids at one end of an edge, which are those of nodes or of ports.
-fn ends(edge: &Value, end: &str) -> Vec<String> {
-    match edge[[end, "s"].concat()].as_array() {
+fn ends(edge: &impl Json, end: &str) -> Vec<String> {
+    match edge[&*[end, "s"].concat()].as_list() {
         Some(ids) => ids.iter().filter_map(text).collect(),
-        None => Vec::from_iter(text(&edge[end]).or(text(&edge[format!("{end}Port")]))),
+        None => Vec::from_iter(text(&edge[end]).or(text(&edge[&*format!("{end}Port")]))),
     }
 }
 
@@ -95,20 +95,15 @@ fn read_nodes(
     for (key, _) in
         options(parent.value).filter(|(key, _)| key.contains('.') || parent.value["layoutOptions"].get(key).is_some())
     {
-        if parent_id.is_some() || !MET.iter().any(|name| is_named(key, name)) {
+        if !is_named(key, "portConstraints") && (parent_id.is_some() || !MET.iter().any(|name| is_named(key, name))) {
             import.warn(&format!("the option {}", quoted(key)));
         }
     }
     for child in parent.get("children").list()? {
         let (id, mut ports) = (child.id("id")?, Vec::new());
         for port in child.get("ports").list()? {
-            let sides = [("NORTH", Side::Top), ("EAST", Side::Right), ("SOUTH", Side::Bottom), ("WEST", Side::Left)];
-            let wanted = option(port.value, "port.side").or(option(port.value, "portSide"));
             owners.insert(port.id("id")?, import.entries.len());
-            ports.push(Port {
-                id: port.id("id")?,
-                side: sides.into_iter().find_map(|(name, side)| (wanted.as_deref() == Some(name)).then_some(side)),
-            });
+            ports.push(ports::read(port.id("id")?, port.value, child.value));
         }
         let [width, height] = ["width", "height"].map(|key| document::size([&child.value[key]], import));
         let [x, y] = ["x", "y"].map(|key| length(&child.value[key]));

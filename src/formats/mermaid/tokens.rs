@@ -36,6 +36,7 @@ pub fn skip_spaces(scanner: &mut Scanner) {
 pub fn id<'t>(scanner: &mut Scanner<'t>) -> &'t str {
     let rest = scanner.rest();
     let ends_id = |&(at, character): &(usize, char)| match character {
+        'a'..='z' | 'A'..='Z' | '0'..='9' | '_' => false,
         '-' => rest[at + 1..].starts_with(['-', '.', '>']),
         '=' | ':' | '%' => rest[at + 1..].starts_with(character),
         '&' => at == 0,

@@ -43,6 +43,9 @@ fn draw(svg: &mut String, layout: &Layout, palette: &'static Palette) -> fmt::Re
     writeln!(svg, r#" font-family="'DejaVu Sans', Verdana, sans-serif" text-anchor="middle" xml:space="preserve">"#)?;
     writeln!(svg, r#"<rect width="{width}" height="{height}" fill="{}"/>"#, palette.paper)?;
 
+    if let Some(origin) = layout.origin {
+        writeln!(svg, r#"<g transform="translate({})">"#, pair([-origin.x, -origin.y]))?;
+    }
     let groups = paint::groups(layout, palette);
     for GroupPaint { group, fill, stroke, opacity, .. } in &groups {
         let dashes = if group.members.is_empty() || group.generated { r#" stroke-dasharray="5 4""# } else { "" };
@@ -85,6 +88,9 @@ fn draw(svg: &mut String, layout: &Layout, palette: &'static Palette) -> fmt::Re
         if let (Some(label), Some(area)) = (&edge.label, edge.label_box.map(area_of)) {
             Lettering::plain(label, text::EDGE).write(svg, area, "")?;
         }
+    }
+    if layout.origin.is_some() {
+        writeln!(svg, r#"</g></g><g fill="{}">"#, palette.edge_ink)?;
     }
     legend.write(svg)?;
     writeln!(svg, "</g></svg>")

@@ -56,7 +56,8 @@ fn tenant(name: &str) -> Tenant {
 
 async fn insert(store: &Store, tenant: &Tenant, graph: &str, retry: Option<&str>) -> (String, Insertion) {
     let source = Source { bytes: b"\0\xFF".to_vec(), format: Some(InputFormat::Dot), options: Some("{}".to_owned()) };
-    let (job, key) = (Job::new(), Key { graph_hash: graph.to_owned() + &tenant.name, time_limit_ms: 7 });
+    let (job, key) =
+        (Job::new(), Key { graph_hash: graph.to_owned() + &tenant.name, placement_hash: None, time_limit_ms: 7 });
     let idempotency = retry.map(|key| Idempotency { key: key.to_owned(), request_hash: graph.to_owned() });
     let work = Work { source: &source, key: &key, most_jobs: 100 };
     let insertion = store.insert(tenant, &job, idempotency.as_ref(), Some(work)).await.unwrap();

@@ -111,3 +111,22 @@ pub fn endless(seed: u64, time_limit_ms: u64) -> Value {
     let edges: Vec<Value> = (0..170).map(edge).collect();
     json!({"graph": {"nodes": nodes, "edges": edges}, "options": {"timeLimitMs": time_limit_ms}})
 }
+
+/// Nodes of everyday sizes, with labels on some things, that lie anywhere within `room` pixels a node.
+pub fn scattered(random: &mut Rng, node_count: RangeInclusive<usize>, room: f64, algorithm: &str) -> Value {
+    let mut request = cells(random, node_count);
+    let side = room * (list(&request["graph"], "nodes").len() as f64).sqrt();
+    for node in request["graph"]["nodes"].as_array_mut().unwrap() {
+        let [width, height] = [[60.0, 100.0, 141.3], [40.0, 40.0, 70.0]].map(|sizes| pick(random, &sizes));
+        let [x, y] = [(); 2].map(|()| ((random.f64() - 0.3) * side).round());
+        *node = json!({"id": node["id"], "width": width, "height": height, "x": x, "y": y});
+    }
+    for key in ["groups", "edges"] {
+        for item in request["graph"][key].as_array_mut().unwrap() {
+            item["label"] = json!(if random.u8(..4) == 0 { pick(random, &LABELS) } else { "" });
+        }
+    }
+    let flow = request["options"]["flow"].take();
+    request["options"] = json!({"algorithm": algorithm, "flow": flow, "effort": 2, "timeLimitMs": super::FOR_EVER});
+    request
+}

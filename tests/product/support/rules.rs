@@ -33,8 +33,14 @@ fn margin(inner: Rect, outer: Rect) -> f64 {
     (0..2).map(|axis| (inner[axis] - outer[axis]).min(outer[axis + 2] - inner[axis + 2])).fold(f64::MAX, f64::min)
 }
 
+fn canvas(layout: &Value) -> Rect {
+    let [x, y] = ["x", "y"].map(|key| layout["origin"][key].as_f64().unwrap_or(0.0));
+    [x, y, x + number(&layout["width"]), y + number(&layout["height"])]
+}
+
 fn is_orthogonal(request: &Value) -> bool {
-    request["options"]["routing"] != "straight"
+    let is_free = ["stress", "adjust"].iter().any(|algorithm| request["options"]["algorithm"] == *algorithm);
+    request["options"]["routing"].as_str().map_or(!is_free, |routing| routing == "orthogonal")
 }
 
 pub fn check(request: &Value, layout: &Value) {
@@ -73,6 +79,7 @@ pub fn faults(request: &Value, layout: &Value) -> Vec<String> {
         inspection.slanted_crossings();
     }
     inspection.labels();
+    inspection.wishes();
     inspection.faults
 }
 
@@ -141,8 +148,7 @@ impl Inspection<'_> {
     }
 
     fn shapes(&mut self) {
-        let (ids, canvas) =
-            (&self.model.ids, [0.0, 0.0, number(&self.layout["width"]), number(&self.layout["height"])]);
+        let (ids, canvas) = (&self.model.ids, canvas(self.layout));
         for (node, drawn) in list(&self.request["graph"], "nodes").iter().zip(list(self.layout, "nodes")) {
             let keeps = |keys: [&str; 2]| {
                 ["width", "height"]
@@ -157,8 +163,18 @@ impl Inspection<'_> {
             );
         }
         let spacing = self.request["options"]["spacing"].as_f64().unwrap_or(20.0);
-        for &[a, b] in &self.model.apart {
-            let least = if b < self.model.leaf_count { spacing } else { 1.0 };
+        let may_overlap = self.request["options"]["algorithm"] == "route" || self.is_warned("items on top");
+        let is_fixed = |item: usize| {
+            list(&self.request["graph"], "nodes").iter().any(|node| node["id"] == ids[item] && node["fixed"] == true)
+        };
+        for &[a, b] in self.model.apart.iter().filter(|_| !may_overlap) {
+            let least = if is_fixed(a) && is_fixed(b) {
+                0.0
+            } else if b < self.model.leaf_count {
+                spacing
+            } else {
+                spacing.min(1.0)
+            };
             require!(
                 self,
                 gap(self.boxes[a], self.boxes[b]) >= least - NEAR,
@@ -201,7 +217,8 @@ impl Inspection<'_> {
             let passable = |item: usize| {
                 item >= model.leaf_count && (fenced || ends.iter().any(|end| model.within[item].contains(end)))
             };
-            for piece in pieces(edge).into_iter().filter(|_| is_orthogonal(self.request)) {
+            let keeps_clear = is_orthogonal(self.request) && !self.is_warned("lack of room");
+            for piece in pieces(edge).into_iter().filter(|_| keeps_clear) {
                 let [width, height] = [piece[2] - piece[0], piece[3] - piece[1]];
                 require!(
                     self,
@@ -223,11 +240,15 @@ impl Inspection<'_> {
                 (self.boxes[item], ends.iter().flatten().filter(|&&end| end == item).count());
             degree as f64 > ((right - left).min(bottom - top) / 4.0).min(12.0)
         };
-        let warned = self.is_warned("too small");
+        let warned = self.is_warned("too small") || self.is_warned("lack of room");
         let mut crossings = 0;
         for (a, b) in (0..routes.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
             let common: Vec<usize> = (0..2).filter(|&end| ends[a][end] == ends[b][end]).collect();
-            let may_merge = warned || matches!(common[..], [end] if is_crowded(ends[a][end]));
+            let ports = |edge: usize| {
+                ["source", "target"].map(|end| [end, &format!("{end}Port")].map(|key| &self.layout["edges"][edge][key]))
+            };
+            let shares_a_port = ports(a).iter().any(|port| port[1].is_string() && ports(b).contains(port));
+            let may_merge = warned || shares_a_port || matches!(common[..], [end] if is_crowded(ends[a][end]));
             for (p, q) in routes[a].iter().flat_map(|p| routes[b].iter().map(move |q| (p, q))) {
                 let shared = |axis: usize| p[axis + 2].min(q[axis + 2]) - p[axis].max(q[axis]);
                 let on_top = (0..2).any(|axis| shared(axis) > 1.0 && shared(1 - axis) > -2.0 + 1e-9);
@@ -253,9 +274,76 @@ impl Inspection<'_> {
         require!(self, *reported == counted, "{reported} crossings are reported, and {counted} drawn");
     }
 
+    fn wishes(&mut self) {
+        let (graph, algorithm) = (&self.request["graph"], self.request["options"]["algorithm"].as_str());
+        let area = |id: &Value| self.boxes[self.model.ids.iter().position(|own| id == own).unwrap()];
+        let side = |name: &Value| ["left", "top", "right", "bottom"].iter().position(|own| name == own);
+        for node in list(graph, "nodes") {
+            let is_held =
+                algorithm == Some("route") || (node["fixed"] == true && matches!(algorithm, Some("stress" | "adjust")));
+            require!(
+                self,
+                !is_held || area(&node["id"])[..2] == [number(&node["x"]), number(&node["y"])],
+                "{node} moved"
+            );
+        }
+        for (edge, drawn) in list(graph, "edges").iter().zip(list(self.layout, "edges")) {
+            let route = points(drawn);
+            for (end, point) in [("source", route[0]), ("target", route[route.len() - 1])] {
+                let owner = list(graph, "nodes")
+                    .iter()
+                    .chain(list(graph, "groups"))
+                    .find(|item| item["id"] == edge[end])
+                    .unwrap();
+                let Some(port) = list(owner, "ports").iter().find(|port| port["id"] == edge[format!("{end}Port")])
+                else {
+                    continue;
+                };
+                let (own, side) = (area(&edge[end]), side(&port["side"]).unwrap());
+                let along = 1 - side % 2;
+                let is_in_place = port["offset"]
+                    .as_f64()
+                    .is_none_or(|offset| (point[along] - (own[along] + offset).min(own[along + 2])).abs() < NEAR);
+                require!(
+                    self,
+                    (point[side % 2] - own[side]).abs() < NEAR && is_in_place,
+                    "{edge} misses its {end} port"
+                );
+            }
+        }
+        for constraint in list(graph, "constraints") {
+            let (boxes, axis) =
+                (Vec::from_iter(list(constraint, "items").iter().map(area)), usize::from(constraint["axis"] == "y"));
+            let holds = match side(&constraint["side"]) {
+                Some(side) => boxes.iter().all(|own| {
+                    let beyond =
+                        |node: &Rect| if side < 2 { own[side] - node[side + 2] } else { node[side - 2] - own[side] };
+                    self.boxes[..self.model.leaf_count].iter().all(|node| beyond(node) < NEAR)
+                }),
+                None if constraint["type"] == "order" => {
+                    boxes.windows(2).all(|pair| pair[0][axis + 2] <= pair[1][axis] + NEAR)
+                }
+                None => {
+                    self.is_warned("nearest cell")
+                        || boxes
+                            .iter()
+                            .all(|own| (own[axis] + own[axis + 2] - boxes[0][axis] - boxes[0][axis + 2]).abs() < NEAR)
+                }
+            };
+            require!(self, holds, "{constraint} is broken");
+        }
+    }
+
     fn labels(&mut self) {
         // Only the grid makes room for every label.
-        let reach = if self.layout.get("grid").is_some() && is_orthogonal(self.request) { 6.0 } else { f64::MAX };
+        let reach = if self.layout.get("grid").is_some()
+            && is_orthogonal(self.request)
+            && !self.request.to_string().contains("Port")
+        {
+            6.0
+        } else {
+            f64::MAX
+        };
         let mut labels = Vec::new();
         for owner in list(self.layout, "groups").iter().chain(list(self.layout, "edges")) {
             let (name, is_labelled) = (&owner["id"], owner["label"].as_str().is_some_and(|label| !label.is_empty()));
@@ -265,7 +353,7 @@ impl Inspection<'_> {
                 Some(_) => {
                     pieces(owner).iter().any(|&piece| reach == f64::MAX || (0.0..=reach).contains(&gap(piece, label)))
                 }
-                None => margin(label, rect(owner)) >= 0.0,
+                None => margin(label, rect(owner)) >= 0.0 || (reach > 6.0 && label[3] <= rect(owner)[1]),
             };
             require!(self, is_at_home, "the label of {name} has strayed");
             require!(

@@ -1,7 +1,7 @@
 //! A placement under search, on flat arrays. A move stages new cells for some nodes; the board prices
 //! only what they change, and keeps or drops them. Nothing here allocates after [`Board::new`].
 //!
-//! Nodes never overlap or leave their pins. Groups may overlap and arcs may point back, at a penalty.
+//! Nodes never overlap or leave their pins. Groups may overlap and arcs and rules be broken, at a penalty.
 
 use super::cover::Cover;
 use crate::engine::grid::model::Model;
@@ -47,6 +47,8 @@ pub struct Tables<'m> {
     pub members: Lists<u32>,
     /// The other end of each arc, and whether it is the later one.
     arcs: Lists<(u32, bool)>,
+    /// The numbers of the rules that each item is in.
+    rules: Lists<u32>,
     pinned: Vec<bool>,
     /// Every node is one cell, so any exchange of cells keeps the nodes apart.
     pub all_units: bool,
@@ -67,8 +69,14 @@ impl<'m> Tables<'m> {
             arcs[first].push((second as u32, true));
             arcs[second].push((first as u32, false));
         }
+        let mut rules = vec![Vec::new(); items.len()];
+        for (number, rule) in (0..).zip(&model.rules) {
+            rules[rule.from.0].push(number);
+            rules[rule.to.0].extend((rule.to.0 != rule.from.0).then_some(number));
+        }
         Self {
             model,
+            rules: Lists::new(rules.into_iter()),
             ties: Lists::new(ties),
             parents: Lists::new(items.clone().map(|item| graph.nesting.parents(item).iter().map(|&p| p as u32))),
             members: Lists::new(items.map(|item| graph.members(item).iter().map(|&member| member as u32))),
@@ -146,6 +154,7 @@ impl<'t> Board<'t> {
         board.bounds = board.occupied(frame);
         board.cost = model.cost_without_extent(&board.now) + f64::from(board.extent_cost(board.bounds));
         board.violation = model.arcs.iter().map(|&[a, b]| model.shortfall(&board.now[a], &board.now[b])).sum();
+        board.violation += model.rules.iter().map(|rule| rule.excess(&board.now)).sum::<i32>();
         if !model.graph.groups.is_empty() {
             board.violation += board.cover.fill(&model.graph, size, &board.now);
         }
@@ -240,6 +249,15 @@ impl<'t> Board<'t> {
         let mut rise = if has_groups { self.refit_groups() } else { 0.0 };
         rise += self.stress_rise();
         let mut violation_rise = if model.arcs.is_empty() { 0 } else { self.shortfall_rise() };
+        if !model.rules.is_empty() {
+            violation_rise += self.excess_rise();
+        }
+        if !model.homes.is_empty() {
+            let moved = self.changed.iter().map(|&item| item as usize);
+            rise += moved
+                .map(|item| model.straying(item, &self.next[item]) - model.straying(item, &self.now[item]))
+                .sum::<f64>() as f32;
+        }
         // The rest is dearer to find, and can only save so much.
         let most_saved = penalty * self.violation as f32 + model.weights.extent as f32;
         if rise - most_saved > allowance {
@@ -332,6 +350,20 @@ impl<'t> Board<'t> {
                 if is_later || !self.is_changed[other] {
                     let [a, b] = if is_later { [item, other] } else { [other, item] };
                     rise += model.shortfall(&self.next[a], &self.next[b]) - model.shortfall(&self.now[a], &self.now[b]);
+                }
+                self.work += 1;
+            }
+        }
+        rise
+    }
+
+    fn excess_rise(&mut self) -> i32 {
+        let mut rise = 0;
+        for item in self.changed.iter().map(|&item| item as usize) {
+            for rule in self.tables.rules.of(item).iter().map(|&rule| &self.tables.model.rules[rule as usize]) {
+                // A rule between two changed items is met from both.
+                if rule.from.0 == item || !self.is_changed[rule.from.0] {
+                    rise += rule.excess(&self.next) - rule.excess(&self.now);
                 }
                 self.work += 1;
             }
@@ -436,14 +468,7 @@ mod tests {
         groups.iter_mut().for_each(|group| group.members.dedup());
         let edge = |_| {
             let (weight, distance) = (f64::from(random.u8(1..4)), f64::from(random.u8(..6)) / 2.0);
-            Edge {
-                source: random.usize(..16),
-                target: random.usize(..16),
-                weight,
-                distance,
-                label: None,
-                merges_with: None,
-            }
+            Edge { source: random.usize(..16), target: random.usize(..16), weight, distance, ..Edge::default() }
         };
         let graph = Graph::new(true, nodes, groups, (0..20).map(edge).collect()).unwrap();
         let spans = (0..12).map(|_| [random.i32(1..=largest), 1]).collect();

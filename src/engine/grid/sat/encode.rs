@@ -8,7 +8,7 @@ use crate::engine::grid::model::{Link, Model};
 use crate::engine::grid::scope::Scope;
 use crate::graph::Item;
 use crate::graph::geometry::{AXES, Cells, X, Y};
-use crate::solver::cnf::{Cnf, Lit};
+use crate::solver::cnf::{Cnf, Lit, TRUE};
 use crate::solver::maxsat::Objective;
 use crate::solver::sat::Assignment;
 use crate::solver::unary::Int;
@@ -47,6 +47,11 @@ impl<'m> Formula<'m> {
         for &[first, second] in &model.arcs {
             let ways: Vec<Lit> = model.flow_axes.iter().map(|&axis| formula.before(first, second, axis)).collect();
             formula.cnf.clause(ways);
+        }
+        for rule in &model.rules {
+            let [from, to] =
+                [rule.from, rule.to].map(|(item, end)| &[&formula.starts, &formula.ends][end][item][rule.axis]);
+            formula.cnf.order(TRUE, &from.plus(rule.gap), to);
         }
         model.links.iter().for_each(|link| formula.add_link(link));
         formula.add_extent(scope);

@@ -45,7 +45,9 @@ impl Symmetries {
 /// Classes of two or more nodes that can trade places without changing anything.
 fn twins(model: &Model) -> Vec<Vec<Item>> {
     let mut classes: BTreeMap<_, Vec<Item>> = BTreeMap::new();
-    for (item, node) in model.graph.nodes.iter().enumerate().filter(|(_, node)| node.pin.is_none()) {
+    for (item, node) in
+        model.graph.nodes.iter().enumerate().filter(|(_, node)| node.pin.is_none() && model.rules.is_empty())
+    {
         let links = model.links_at[item].iter().map(|&link| &model.links[link]);
         let mut links: Vec<_> =
             links.map(|link| (link.other(item), link.weight.to_bits(), link.distance.to_bits())).collect();
@@ -74,7 +76,7 @@ impl Formula<'_> {
     fn fix_orientation(&mut self, landmarks: &[Item]) {
         let model = self.model;
         let [origin, others @ ..] = landmarks else { return };
-        if model.has_pins || others.is_empty() {
+        if model.has_pins || !model.rules.is_empty() || others.is_empty() {
             return;
         }
         let mut offsets = Vec::new();

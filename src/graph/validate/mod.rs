@@ -1,15 +1,18 @@
 //! Checks a request once, and turns its ids into indices and its text into sizes.
 
+mod wishes;
+
 use foldhash::HashMap;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::canonical::fingerprint;
+use super::constraint::{Constraint, Port};
 use super::fault::{Faults, Refusal, quoted};
-use super::geometry::Size;
+use super::geometry::{Area, Point, Size, X, Y};
 use super::limits::Limits;
 use super::options::{Algorithm, Compress, Options};
-use super::request::{RequestEdge, RequestGraph, RequestGroup, RequestNode};
+use super::request::{ConstraintKind, RequestConstraint, RequestEdge, RequestGraph, RequestGroup, RequestNode};
 use super::{Edge, Group, Node, limits, text};
 
 /// A valid graph that is still in the request's order: its nodes, then its groups.
@@ -20,6 +23,7 @@ pub struct Resolved {
     pub levels: Vec<usize>,
     pub edges: Vec<Edge>,
     pub layer_mates: Vec<[usize; 2]>,
+    pub constraints: Vec<Constraint>,
 }
 
 #[derive(Clone)]
@@ -61,7 +65,9 @@ pub fn resolve(
     let mut items = Vec::new();
     items.extend(graph.nodes.iter().enumerate().map(|(index, node)| Shape::Node(checker.node(index, node))));
     items.extend(graph.groups.iter().enumerate().map(|(index, group)| checker.group(index, group)));
-    let edges = graph.edges.iter().enumerate().map(|(index, edge)| checker.edge(index, edge)).collect();
+    let (ports, constraints) = (checker.ports(graph), checker.constraints(graph));
+    place_empty_groups(&mut items, graph.nodes.len(), options);
+    let edges = graph.edges.iter().enumerate().map(|(index, edge)| checker.edge(index, edge, &ports)).collect();
     let layer_mates = checker.layer_mates(graph);
     checker.check_edge_ids(&graph.edges);
     let levels = levels(graph, &items, faults);
@@ -75,7 +81,24 @@ pub fn resolve(
         _ => 0,
     });
     Refusal::unless_within(limits::SPANNED_CELLS, spanned.sum(), "cells in all spans", "/graph/nodes")?;
-    Ok(Resolved { directed: graph.directed.unwrap_or(true), items, levels, edges, layer_mates })
+    Ok(Resolved { directed: graph.directed.unwrap_or(true), items, levels, edges, layer_mates, constraints })
+}
+
+/// A group without members has no position of its own. Where all need one, these stand in a column beside the nodes.
+fn place_empty_groups(items: &mut [Shape], node_count: usize, options: &Options) {
+    let corners = items.iter().filter_map(|item| match item {
+        Shape::Node(node) => node.position.map(|corner| Area::at(corner, node.size)),
+        Shape::Group(_) => None,
+    });
+    let nodes = Area::around(corners).unwrap_or_default();
+    let mut next = [nodes.hi[X] + 3.0 * options.spacing.max(20.0), nodes.lo[Y]];
+    for item in
+        items[node_count..].iter_mut().filter(|_| matches!(options.algorithm, Algorithm::Adjust | Algorithm::Route))
+    {
+        if let Shape::Node(node) = item {
+            (node.position, next[Y]) = (Some(next), next[Y] + node.size[Y] + options.spacing.max(20.0));
+        }
+    }
 }
 
 fn check_counts(graph: &RequestGraph, limits: &Limits) -> Result<(), Refusal> {
@@ -84,6 +107,12 @@ fn check_counts(graph: &RequestGraph, limits: &Limits) -> Result<(), Refusal> {
     Refusal::unless_within(limits.max_edges, graph.edges.len(), "edges", "/graph/edges")
         .map_err(|refusal| refusal.by("--max-edges"))?;
     Refusal::unless_within(limits::GROUPS, graph.groups.len(), "groups", "/graph/groups")?;
+    let items = |counts: fn(&&RequestConstraint) -> bool| {
+        graph.constraints.iter().filter(counts).map(|constraint| constraint.items.len().max(1)).sum()
+    };
+    Refusal::unless_within(limits::CONSTRAINED_ITEMS, items(|_| true), "items of constraints", "/graph/constraints")?;
+    let on_boundaries = items(|constraint| matches!(constraint.kind, ConstraintKind::Boundary));
+    Refusal::unless_within(limits::BOUNDARY_ITEMS, on_boundaries, "items of boundaries", "/graph/constraints")?;
     let memberships = graph.groups.iter().map(|group| group.members.len()).sum();
     Refusal::unless_within(limits::MEMBERSHIPS, memberships, "members of groups", "/graph/groups")
 }
@@ -168,31 +197,34 @@ impl<'a> Checker<'a> {
         let size_given = given.map(|length| length.is_some());
         let layer =
             node.layer.map(|layer| faults.whole_number(format_args!("{at}/layer"), layer, 0.0..=limits::LAYER) as u32);
+        let position = self.position(index, node);
+        let (is_pointed, is_fixed) = (node.shape.is_some_and(|shape| shape.is_pointed()), node.fixed == Some(true));
         // What an algorithm does not read stays out of the hash.
+        let plain = Node { size, position, ..Node::default() };
         match self.options.algorithm {
-            Algorithm::Grid => {
-                Node { size, size_given, span, rotatable: node.rotatable.unwrap_or(false), pin, ..Node::default() }
-            }
-            Algorithm::Layered => {
-                Node { size, layer, is_pointed: node.shape.is_some_and(|shape| shape.is_pointed()), ..Node::default() }
-            }
+            Algorithm::Grid => Node { size_given, span, rotatable: node.rotatable.unwrap_or(false), pin, ..plain },
+            Algorithm::Layered => Node { layer, is_pointed, ..plain },
+            Algorithm::Stress | Algorithm::Adjust => Node { is_pointed, is_fixed, ..plain },
+            Algorithm::Route => Node { is_pointed, ..plain },
         }
     }
 
-    fn layer_mates(&mut self, graph: &RequestGraph) -> Vec<[usize; 2]> {
-        let mut mates = Vec::new();
-        for (index, id) in
-            graph.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node.same_layer_as.as_ref()?)))
-        {
-            match self.places.get(id.as_str()).filter(|&&place| place < graph.nodes.len()) {
-                Some(&mate) => mates.extend((self.options.algorithm == Algorithm::Layered).then_some([index, mate])),
-                None => self.faults.add(
-                    format_args!("/graph/nodes/{index}/sameLayerAs"),
-                    format_args!("no node has the id {}", quoted(id)),
-                ),
+    fn position(&mut self, index: usize, node: &RequestNode) -> Option<Point> {
+        let (is_read, is_needed) = match self.options.algorithm {
+            Algorithm::Grid | Algorithm::Layered => (self.options.stability > 0.0, false),
+            Algorithm::Stress => (true, node.fixed == Some(true)),
+            Algorithm::Adjust | Algorithm::Route => (true, true),
+        };
+        let at = format_args!("/graph/nodes/{index}");
+        let Some((x, y)) = node.x.zip(node.y).filter(|_| is_read) else {
+            if is_needed {
+                self.faults.add(at, format_args!("{} needs a position: `x` and `y`", quoted(&node.id)));
             }
-        }
-        mates
+            return None;
+        };
+        Some([("x", x), ("y", y)].map(|(key, value)| {
+            self.faults.number(format_args!("{at}/{key}"), value, -limits::COORDINATE..=limits::COORDINATE)
+        }))
     }
 
     fn group(&mut self, index: usize, group: &RequestGroup) -> Shape {
@@ -209,7 +241,7 @@ impl<'a> Checker<'a> {
         Shape::Group(Group { members, title })
     }
 
-    fn edge(&mut self, index: usize, edge: &RequestEdge) -> Edge {
+    fn edge(&mut self, index: usize, edge: &RequestEdge, ports: &HashMap<(usize, &str), Port>) -> Edge {
         let at = format_args!("/graph/edges/{index}");
         let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
         // Merging could turn an edge round, and an arrow at one end with it.
@@ -219,7 +251,11 @@ impl<'a> Checker<'a> {
             && edge.source_port.is_none()
             && edge.target_port.is_none();
         let [kind, label] = [&edge.kind, &edge.label].map(|text| text.as_deref().unwrap_or_default());
+        let port = |id: &str, port: &Option<String>| {
+            ports.get(&(port.as_ref().and_then(|_| self.places.get(id).copied())?, port.as_deref()?)).copied()
+        };
         Edge {
+            ports: [port(&edge.source, &edge.source_port), port(&edge.target, &edge.target_port)],
             merges_with: may_merge
                 .then(|| fingerprint(&(kind, label, weight + 0.0, distance + 0.0, edge.arrows, edge.line))),
             source: self.item(format_args!("{at}/source"), &edge.source).unwrap_or(0),

@@ -1,7 +1,12 @@
 //! Separation constraints `position[from] + gap ≤ position[to]`, where `from` is numbered before `to`.
 //!
 //! The average, the least and the greatest of two solutions are solutions too, which is how callers
-//! centre things between [`Separation::earliest`] and [`Separation::latest`].
+//! centre things between [`Separation::earliest`] and [`Separation::latest`]. A [`Projection`] takes
+//! constraints in any order, and finds the solution nearest to given positions.
+
+mod projection;
+
+pub use projection::Projection;
 
 #[derive(Default)]
 pub struct Separation {

@@ -1,0 +1,149 @@
+//! Constrained stress layout with a grid-like look: Kieffer, Dwyer, Marriott and Wybrow, *Incremental Grid-like
+//! Layout Using Soft and Hard Constraints* (2013).
+//!
+//! It untangles by plain stress unless the nodes have positions, and then descends on P-stress. Every step is
+//! projected by `arrange`, so every draft is valid. The result is a local optimum, and nothing is proven.
+
+mod aca;
+mod aesthetics;
+mod springs;
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::arrange::{Arranged, Arranger};
+use super::{Context, Draft, Failure, Finished, flow, free};
+use crate::graph::Graph;
+use crate::graph::geometry::{AXES, Point};
+use crate::graph::layout::Solve;
+use crate::graph::options::{Align, Flow, Options, Solver};
+use crate::solver::budget::Budget;
+use aca::Aligner;
+use springs::{Snap, Springs};
+
+const SETTLING_STEPS: usize = 40;
+const SNAPPING_STEPS: usize = 16;
+/// The paper aligns one edge at a time. Batches do as well, and each is followed by so many steps.
+const BATCHES: usize = 16;
+const STEPS_PER_BATCH: usize = 3;
+const LAST_STEPS: usize = 12;
+/// The tangent of the widest angle that ACA turns an edge by; and that snapping closes at its end.
+const WIDEST_TURN: f64 = 1.6;
+const SNAPPED: f64 = 0.08;
+
+struct Descent<'a> {
+    springs: Springs<'a>,
+    arranger: Arranger<'a>,
+    aligner: Aligner<'a>,
+    /// For each item. A group's point only ties its members together.
+    points: Vec<Point>,
+    arranged: Arranged,
+}
+
+pub fn lay_out(
+    graph: Arc<Graph>,
+    options: &Options,
+    _: &Context,
+    budget: &Budget,
+    report: &(dyn Fn(Draft) + Sync),
+) -> Result<Finished, Failure> {
+    let budget = &free::before_drawing(&graph, options, budget);
+    let (springs, mut arranger) = (Springs::new(&graph, options), Arranger::new(&graph, options.spacing));
+    let mut points = springs.start(&mut Rng::with_seed(options.seed), options.flow, &budget.share(0.25));
+    follow_flow(&mut arranger, &springs, &points, options.flow)?;
+    let nodes = 0..graph.nodes.len();
+    let arranged = arranger.arrange(&points[nodes.clone()], &points[nodes.clone()], &budget.share(0.5))?;
+    points[nodes].copy_from_slice(&arranged.centres(&graph));
+    let mut descent = Descent { aligner: Aligner::new(&springs), springs, arranger, points, arranged };
+    let draft = |descent: &Descent| {
+        let objective = descent.springs.stress(&descent.points);
+        let draft = free::draft(&graph, options, Solve::new(options, Solver::Lns, objective, 0.0), &descent.arranged);
+        let (graph, pitch) = (graph.clone(), descent.springs.unit);
+        let off_grid = aesthetics::off_grid(&descent.points[..graph.nodes.len()], pitch);
+        draft.then(move |picture, _| Ok(aesthetics::measured(&graph, picture, objective, off_grid)))
+    };
+    report(draft(&descent));
+
+    let snaps = Snap {
+        to_nodes: matches!(options.align, Align::NodeSnap | Align::NodeGridSnap),
+        to_grid: matches!(options.align, Align::GridSnap | Align::NodeGridSnap | Align::AcaGridSnap),
+    };
+    let phases = [budget.share(0.35), budget.share(0.7), budget.share(0.9)];
+    let mut is_whole = descent.run(SETTLING_STEPS, Snap::default(), &phases[0])?;
+    report(draft(&descent));
+    if matches!(options.align, Align::Aca | Align::AcaGridSnap) {
+        for batch in 1..=BATCHES {
+            descent.aligner.align(
+                &descent.points,
+                graph.edges.len().div_ceil(BATCHES * 3 / 4),
+                WIDEST_TURN * (batch as f64 / 8.0).min(1.0),
+            );
+            is_whole &= descent.run(STEPS_PER_BATCH, Snap::default(), &phases[1])?;
+        }
+    }
+    if snaps.to_nodes {
+        is_whole &= descent.run(SNAPPING_STEPS, Snap { to_grid: false, ..snaps }, &phases[1])?;
+        // Soft forces leave nodes nearly in line, which looks worse than not at all.
+        descent.aligner.align(&descent.points, usize::MAX, SNAPPED);
+    }
+    is_whole &= descent.run(
+        if snaps.to_grid { SNAPPING_STEPS } else { LAST_STEPS },
+        Snap { to_nodes: false, ..snaps },
+        &phases[2],
+    )?;
+    descent.arranger.pitch = snaps.to_grid.then_some(descent.springs.unit);
+    for _ in 0..if snaps.to_grid { 3 } else { 1 } {
+        let unit = descent.springs.unit;
+        let on_grid = |point: &Point| {
+            AXES.map(|axis| if snaps.to_grid { (point[axis] / unit[axis]).round() * unit[axis] } else { point[axis] })
+        };
+        is_whole &= descent.project(descent.points.iter().map(on_grid).collect(), budget)?;
+    }
+    let spent = budget.at_most(std::time::Duration::ZERO);
+    Ok(free::finished(draft(&descent), &descent.arranged, if is_whole { budget } else { &spent }))
+}
+
+/// With `down-right`, each edge takes the axis that it is nearer to.
+fn follow_flow(arranger: &mut Arranger, springs: &Springs, points: &[Point], flow: Flow) -> Result<(), Failure> {
+    let graph = arranger.graph;
+    let orientation = flow::orient(graph, &vec![[1, 1]; graph.nodes.len()], flow)?;
+    for &[first, second] in &orientation.arcs {
+        let lead =
+            |axis: &&usize| ((points[second][**axis] - points[first][**axis]) / springs.unit[**axis] * 1e3) as i64;
+        orientation
+            .axes
+            .iter()
+            .max_by_key(lead)
+            .into_iter()
+            .for_each(|&axis| arranger.prefer_before([first, second], axis, springs.gap[axis]));
+    }
+    Ok(())
+}
+
+impl Descent<'_> {
+    /// Returns whether the time sufficed.
+    fn run(&mut self, steps: usize, snaps: Snap, budget: &Budget) -> Result<bool, Failure> {
+        for step in 1..=steps {
+            if budget.is_over()
+                || !self.project(self.springs.step(&self.points, snaps, step as f64 / steps as f64), budget)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Changes nothing if the time does not suffice.
+    fn project(&mut self, mut wanted: Vec<Point>, budget: &Budget) -> Result<bool, Failure> {
+        let (graph, nodes) = (self.arranger.graph, ..self.arranger.graph.nodes.len());
+        let Some(arranged) =
+            self.arranger.try_to_arrange(&wanted[nodes], &wanted[nodes], &mut self.aligner.alignments, budget)?
+        else {
+            return Ok(false);
+        };
+        wanted[nodes].copy_from_slice(&arranged.centres(graph));
+        (self.points, self.arranged) = (wanted, arranged);
+        Ok(true)
+    }
+}

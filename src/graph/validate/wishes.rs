@@ -1,0 +1,75 @@
+//! Checks what a request asks of the drawing: ports, constraints and shared layers.
+
+use foldhash::HashMap;
+
+use super::Checker;
+use crate::graph::constraint::{Constraint, Demand, Place, Port};
+use crate::graph::fault::quoted;
+use crate::graph::geometry::{X, Y};
+use crate::graph::limits;
+use crate::graph::options::Algorithm;
+use crate::graph::request::{Axis, ConstraintKind, RequestGraph, Side};
+
+impl<'a> Checker<'a> {
+    /// The ports that have a side, by their item's place and their id.
+    pub(super) fn ports(&mut self, graph: &'a RequestGraph) -> HashMap<(usize, &'a str), Port> {
+        let lists = graph.nodes.iter().map(|node| &node.ports).chain(graph.groups.iter().map(|group| &group.ports));
+        let mut ports = HashMap::default();
+        for (item, list) in lists.enumerate().filter(|(_, list)| !list.is_empty()) {
+            for side in [Side::Top, Side::Right, Side::Bottom, Side::Left] {
+                let mut on_side: Vec<_> = list.iter().enumerate().filter(|(_, port)| port.side == Some(side)).collect();
+                on_side.sort_by(|(_, a), (_, b)| a.order.unwrap_or(f64::MAX).total_cmp(&b.order.unwrap_or(f64::MAX)));
+                for (rank, &(index, port)) in on_side.iter().enumerate() {
+                    let at = format_args!("{}/ports/{index}/offset", super::pointer_to(graph, item));
+                    let exact =
+                        port.offset.map(|offset| Place::Pixels(self.faults.number(at, offset, 0.0..=limits::PIXELS)));
+                    let place = exact.unwrap_or(Place::Share((rank + 1) as f64 / (on_side.len() + 1) as f64));
+                    ports.entry((item, &*port.id)).or_insert(Port { side, place });
+                }
+            }
+        }
+        ports
+    }
+
+    /// One for each of the request's, unless there is a fault or nothing may move.
+    pub(super) fn constraints(&mut self, graph: &RequestGraph) -> Vec<Constraint> {
+        let mut constraints = Vec::new();
+        for (index, sent) in graph.constraints.iter().enumerate() {
+            let at = format_args!("/graph/constraints/{index}");
+            let items = sent
+                .items
+                .iter()
+                .enumerate()
+                .filter_map(|(entry, id)| self.item(format_args!("{at}/items/{entry}"), id))
+                .collect();
+            let axis = sent.axis.map(|axis| if matches!(axis, Axis::X) { X } else { Y });
+            let (demand, key) = match sent.kind {
+                ConstraintKind::Align => (axis.map(Demand::Align), "an `axis`"),
+                ConstraintKind::Order => (axis.map(Demand::Order), "an `axis`"),
+                ConstraintKind::Boundary => (sent.side.map(Demand::Boundary), "a `side`"),
+            };
+            match demand {
+                Some(demand) => constraints
+                    .extend((self.options.algorithm != Algorithm::Route).then_some(Constraint { demand, items })),
+                None => self.faults.add(at, format_args!("a constraint of this type needs {key}")),
+            }
+        }
+        constraints
+    }
+
+    pub(super) fn layer_mates(&mut self, graph: &RequestGraph) -> Vec<[usize; 2]> {
+        let mut mates = Vec::new();
+        for (index, id) in
+            graph.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node.same_layer_as.as_ref()?)))
+        {
+            match self.places.get(id.as_str()).filter(|&&place| place < graph.nodes.len()) {
+                Some(&mate) => mates.extend((self.options.algorithm == Algorithm::Layered).then_some([index, mate])),
+                None => self.faults.add(
+                    format_args!("/graph/nodes/{index}/sameLayerAs"),
+                    format_args!("no node has the id {}", quoted(id)),
+                ),
+            }
+        }
+        mates
+    }
+}
