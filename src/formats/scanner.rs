@@ -36,8 +36,12 @@ impl<'t> Scanner<'t> {
         is_next
     }
 
+    #[inline]
     pub fn take_while(&mut self, belongs: impl Fn(char) -> bool) -> &'t str {
-        self.take(self.rest().find(|character| !belongs(character)).unwrap_or(self.rest().len()))
+        // Nearly all text is ASCII, which needs no decoding.
+        let rest = self.rest();
+        let plain = rest.bytes().position(|byte| !byte.is_ascii() || !belongs(char::from(byte))).unwrap_or(rest.len());
+        self.take(rest[plain..].find(|character| !belongs(character)).map_or(rest.len(), |further| plain + further))
     }
 
     /// What comes before `end`, which is passed too. A fault points at where the search began.

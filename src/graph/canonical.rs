@@ -21,7 +21,7 @@ pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, 
     let item_places = item_order(resolved, &edge_kinds, request);
     let item_at = inverse(&item_places);
 
-    let (mut nodes, mut groups) = (Vec::new(), Vec::new());
+    let (mut nodes, mut groups) = (Vec::with_capacity(request.nodes.len()), Vec::new());
     for &place in &item_places {
         match &resolved.items[place] {
             Shape::Node(node) => nodes.push(node.clone()),
@@ -35,7 +35,9 @@ pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, 
 
     let mut by_ends: Vec<([Item; 2], usize)> =
         resolved.edges.iter().map(|edge| edge.ends().map(|end| item_at[end])).zip(0..).collect();
-    by_ends.sort_unstable();
+    by_ends.sort_unstable_by_key(|&([source, target], place)| {
+        (source as u64) << 42 | (target as u64) << 21 | place as u64
+    });
     for parallel in by_ends.chunk_by_mut(|a, b| a.0 == b.0) {
         parallel.sort_by_key(|&(_, place)| {
             let sent = &request.edges[place];
@@ -92,7 +94,7 @@ fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -
     }
 
     let mut by_id: Vec<usize> = (0..colours.len()).collect();
-    by_id.sort_by_key(|&place| id_of(request, place));
+    by_id.sort_unstable_by_key(|&place| id_of(request, place));
     refinement::order(&colours, &arcs, &inverse(&by_id))
 }
 

@@ -31,6 +31,8 @@ struct Partition {
     splitters: VecDeque<usize>,
     waiting: Vec<bool>,
     cell_count: usize,
+    /// Where each vertex last stood among those that a splitter touched.
+    touched_at: Vec<usize>,
 }
 
 /// A vertex with its cell and the sum of its connections to the splitter.
@@ -49,6 +51,7 @@ impl Partition {
             splitters: VecDeque::new(),
             waiting: vec![false; count],
             cell_count: 0,
+            touched_at: vec![0; count],
         };
         let mut start = 0;
         for run in order.chunk_by(|&a, &b| colours[a] == colours[b]) {
@@ -72,16 +75,21 @@ impl Partition {
     }
 
     fn refine(&mut self, arcs: &[Vec<(usize, u64)>]) {
+        let mut touched: Vec<Touched> = Vec::new();
         while self.cell_count < self.order.len()
             && let Some(splitter) = self.splitters.pop_front()
         {
             self.waiting[splitter] = false;
-            let members = &self.order[splitter..self.end[splitter]];
-            let mut reached: Vec<(usize, u64)> = members.iter().flat_map(|&vertex| &arcs[vertex]).copied().collect();
-            reached.sort_unstable();
-            let mut touched: Vec<Touched> = (reached.chunk_by(|a, b| a.0 == b.0))
-                .map(|run| (self.cell[run[0].0], run.iter().fold(0u64, |sum, arc| sum.wrapping_add(arc.1)), run[0].0))
-                .collect();
+            touched.clear();
+            let reached = self.order[splitter..self.end[splitter]].iter().flat_map(|&member| &arcs[member]);
+            for &(vertex, kind) in reached.filter(|&&(vertex, _)| self.end[self.cell[vertex]] > self.cell[vertex] + 1) {
+                if touched.get(self.touched_at[vertex]).is_none_or(|known| known.2 != vertex) {
+                    self.touched_at[vertex] = touched.len();
+                    touched.push((self.cell[vertex], 0, vertex));
+                }
+                let sum = &mut touched[self.touched_at[vertex]].1;
+                *sum = sum.wrapping_add(kind);
+            }
             touched.sort_unstable();
             touched.chunk_by(|a, b| a.0 == b.0).for_each(|run| self.split(run[0].0, run));
         }

@@ -4,9 +4,10 @@ use std::sync::LazyLock;
 
 use axum::http::header;
 use axum::response::IntoResponse;
-use utoipa::OpenApi;
+use utoipa::openapi::schema::{AnyOfBuilder, ObjectBuilder, Schema, SchemaType, Type};
 use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{self, Content, Ref, ResponseBuilder};
+use utoipa::openapi::{self, Content, Ref, RefOr, ResponseBuilder};
+use utoipa::{OpenApi, PartialSchema, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 
 use super::problem::MEDIA_TYPE;
@@ -18,6 +19,32 @@ use crate::formats::{InputFormat, OutputFormat, Theme};
     components(schemas(InputFormat, OutputFormat, Theme))
 )]
 struct Head;
+
+/// Stands for a JSON answer in any format.
+pub struct WrittenLayout;
+
+impl ToSchema for WrittenLayout {}
+
+impl PartialSchema for WrittenLayout {
+    fn schema() -> RefOr<Schema> {
+        let foreign = ObjectBuilder::new().schema_type(SchemaType::from_iter([Type::Object, Type::Array]));
+        let foreign =
+            foreign.description(Some("With `to` = `elk`, `reactflow` or `cytoscape`, that library's own JSON."));
+        Schema::AnyOf(AnyOfBuilder::new().item(Ref::from_schema_name("Layout")).item(foreign).build()).into()
+    }
+}
+
+/// Stands for one event of a stream.
+pub struct ServerEvent;
+
+impl ToSchema for ServerEvent {}
+
+impl PartialSchema for ServerEvent {
+    fn schema() -> RefOr<Schema> {
+        let text = |meaning: &str| ObjectBuilder::new().schema_type(Type::String).description(Some(meaning));
+        ObjectBuilder::new().property("event", text("Its kind.")).property("data", text("JSON.")).into()
+    }
+}
 
 const ALWAYS: [(&str, &str); 3] = [
     ("401", "The service has API keys, and the request no valid key or token."),

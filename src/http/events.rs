@@ -12,6 +12,7 @@ use tokio_stream::wrappers::ReceiverStream;
 
 use super::App;
 use super::access::Caller;
+use super::description::ServerEvent;
 use super::extract::{InQuery, JobId, Watching};
 use super::jobs::to_json;
 use super::problem::{MEDIA_TYPE, Problem};
@@ -24,7 +25,7 @@ const TICK: Duration = Duration::from_millis(100);
 /// `progress` carries the job, about ten times a second while it runs. `layout` carries each better layout.
 /// `end` carries the ended job, and is all that an ended job sends.
 #[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", params(JobId, Watching), responses(
-    (status = 200, description = "The events.", body = String, content_type = "text/event-stream"),
+    (status = 200, description = "The events.", body = ServerEvent, content_type = "text/event-stream"),
     (status = 400, description = "An unreadable query.", body = Problem, content_type = MEDIA_TYPE),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
 ))]

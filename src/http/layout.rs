@@ -8,12 +8,12 @@ use axum::http::{HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 
 use super::access::Caller;
+use super::description::WrittenLayout;
 use super::extract::{InQuery, JobId, Reading, Writing};
 use super::problem::{MEDIA_TYPE, Problem};
 use super::upload::Upload;
 use super::{App, conditional};
 use crate::formats::OutputFormat;
-use crate::graph::layout::Layout;
 use crate::graph::request::Request;
 use crate::jobs::{self, Admission, Job, Jobs, Status};
 
@@ -57,7 +57,7 @@ async fn reply(app: &App, job: Job, writing: Writing) -> Result<Response, Proble
 ///
 /// While the job runs, this is the best layout so far, with `stoppedBy: client`.
 #[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs", params(JobId, Writing), responses(
-    (status = 200, description = "The layout, in the format that `to` names.", content((Layout = "application/json"), (String = "image/svg+xml"), ("image/png")),
+    (status = 200, description = "The layout, in the format that `to` names.", content((WrittenLayout = "application/json"), (String = "image/svg+xml"), ("image/png")),
         headers(("ETag" = String), ("X-Cache" = String, description = "`hit` or `miss`."))),
     (status = 304, description = "`If-None-Match` names this layout."),
     (status = 400, description = "An unknown format.", body = Problem, content_type = MEDIA_TYPE),
@@ -87,7 +87,7 @@ pub async fn get_result(
 ///
 /// It takes the same queue and cache as a job. Hanging up cancels it.
 #[utoipa::path(post, path = "/v1/layout", tag = "layout", params(Reading, Writing), request_body = Request, responses(
-    (status = 200, description = "The layout, in the format that `to` names.", content((Layout = "application/json"), (String = "image/svg+xml"), ("image/png")),
+    (status = 200, description = "The layout, in the format that `to` names.", content((WrittenLayout = "application/json"), (String = "image/svg+xml"), ("image/png")),
         headers(("ETag" = String), ("X-Cache" = String, description = "`hit` or `miss`."))),
     (status = 304, description = "`If-None-Match` names this layout."),
 ))]

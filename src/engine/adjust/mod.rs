@@ -22,6 +22,7 @@ use crate::solver::budget::Budget;
 
 /// Rounds in a row that find nothing better, after which it stops.
 const PATIENCE: usize = 60;
+const MOST_NODES_FOR_ALL_METHODS: usize = 300;
 /// Looks at a pair of nodes that take about 10 ms.
 const WORK_PER_EFFORT: f64 = 1_000_000.0;
 
@@ -94,6 +95,7 @@ pub fn lay_out(
 
     let (start, mut random, mut work) = (unstacked(&graph, wanted), Rng::with_seed(options.seed), 0);
     let (mut best, mut failures): (Option<(f64, Arranged)>, usize) = (None, 0);
+    let is_small = start.len() <= MOST_NODES_FOR_ALL_METHODS;
     for round in 0.. {
         let (so_far, proposing) = (best.as_ref().map(|(_, best)| best.centres(&graph)), budget.share(0.4));
         let guide = match (options.method, round, so_far) {
@@ -102,12 +104,18 @@ pub fn lay_out(
             (Method::Scale | Method::ForceScan, ..) => break,
             (Method::Quadratic, _, _) if failures > 0 => break,
             (Method::Quadratic, _, so_far) => so_far.unwrap_or_else(|| start.clone()),
-            (Method::LocalSearch, _, so_far) => {
-                local_search::search(&problem, so_far.as_ref().unwrap_or(&start), &mut random, &mut work, &proposing)
-            }
             // Solving again from a solution lets pairs change to the side on which they have come apart.
             (Method::Auto, _, Some(so_far)) if failures == 0 && round % 2 == 1 => so_far,
-            (Method::Auto, 4, _) if start.len() <= 300 => start.clone(),
+            // Local search is far ahead in a crowd. Where there is room, the other two often end a little better.
+            (Method::Auto, 2, _) if is_small => {
+                lagrangian::descend(&problem, &start, false, &mut random, &mut work, &proposing)
+            }
+            (Method::Auto, 4, _) if is_small => start.clone(),
+            (method, _, so_far)
+                if method == Method::LocalSearch || (method == Method::Auto && (round % 3 != 2 || !is_small)) =>
+            {
+                local_search::search(&problem, so_far.as_ref().unwrap_or(&start), &mut random, &mut work, &proposing)
+            }
             (_, _, so_far) => lagrangian::descend(
                 &problem,
                 so_far.as_ref().unwrap_or(&start),

@@ -32,7 +32,7 @@ const HASTY_TRIES: [Try; 2] = [
     Try { licence: Licence::Pierce, greed: 30.0, care: 0.0, is_fine: false, rays: 60 },
 ];
 /// So many are routed even without time: that takes less than anybody would notice.
-const FEW_EDGES: usize = 50;
+const FEW_EDGES: usize = 150;
 
 /// Routes the edges that have no route yet.
 pub fn connect(graph: &Graph, picture: &mut Picture, flow: Flow, budget: &Budget) {

@@ -281,10 +281,10 @@ impl<'a> Search<'a> {
             turns.dedup();
             for at in turns {
                 let distance = sign * (at - point[axis]);
-                let more = self.bend
-                    + STUBBY
-                        * self.bend
-                        * f64::from(distance < if parent.is_none() { ARROW_PIECE } else { FROM_LINES[0] });
+                let port = self.goal.port.filter(|port| port.side.axis() == axis);
+                let is_stubby = distance < if parent.is_none() { ARROW_PIECE } else { FROM_LINES[0] }
+                    || port.is_some_and(|port| (at - port.point(self.goal.area, 0.0)[axis]).abs() < ARROW_PIECE);
+                let more = self.bend * (1.0 + STUBBY * f64::from(is_stubby));
                 let turned = State { point: oriented(axis, at, line), ..onward(distance, None, more) };
                 let heading =
                     Some(Heading { axis: 1 - axis, end: usize::from(self.goal.area.centre(1 - axis) > line) });

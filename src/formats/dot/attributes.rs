@@ -55,6 +55,7 @@ impl<'t> Attributes<'t> {
 
     fn put(&mut self, key: &'static str, value: Rc<Id<'t>>) {
         self.0.retain(|(known, _)| *known != key);
+        self.0.reserve_exact(1);
         self.0.push((key, value));
     }
 
@@ -98,6 +99,9 @@ impl<'t> Attributes<'t> {
             return Some(markup::html_text(&label.text, false));
         }
         let is_record = self.is("shape", &["record", "mrecord"]);
+        if !is_record && !label.text.contains('\\') && label.text.len() <= limits::TEXT_CHARACTERS {
+            return Some(markup::tidy(&htmlize::unescape(&*label.text)));
+        }
         let (mut text, mut characters) = (String::new(), label.text.chars());
         while let Some(character) = characters.next().filter(|_| text.len() <= 8 * limits::TEXT_CHARACTERS) {
             match character {
@@ -157,7 +161,7 @@ impl<'t> Attributes<'t> {
     }
 
     pub fn apply_to_edge(&self, edge: &mut RequestEdge, import: &mut Import) {
-        let name = if self.id("label").is_some() { format!("{}->{}", edge.source, edge.target) } else { String::new() };
+        let name = if self.id("label").is_some() { [&edge.source, "->", &edge.target].concat() } else { String::new() };
         edge.label = self.label("label", &name).or_else(|| self.label("xlabel", &name));
         edge.id = self.get("id").map(str::to_owned);
         edge.source_port = edge.source_port.take().or(self.get("tailport").map(str::to_owned));

@@ -147,6 +147,7 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn index_ids(&mut self, graph: &'a RequestGraph) {
+        self.places.reserve(graph.nodes.len() + graph.groups.len());
         for place in 0..graph.nodes.len() + graph.groups.len() {
             let id = id_of(graph, place);
             self.text(format_args!("{}/id", std::fmt::from_fn(|out| out.write_str(&pointer_to(graph, place)))), id);
