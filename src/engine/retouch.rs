@@ -43,6 +43,23 @@ pub fn enlarged(graph: &Graph, options: &Options) -> Option<Graph> {
     Some(enlarged)
 }
 
+/// Cuts the drawing along the borders of groups that have ports, and moves the parts apart. No gap shrinks.
+fn open_around_groups(graph: &Graph, rooms: &[f64], axis: usize, boxes: &mut [Area]) {
+    let groups = (graph.nodes.len()..boxes.len()).filter(|&group| rooms[group] > 0.0);
+    let borders = |group: usize| {
+        [boxes[group].lo[axis] - 0.5, boxes[group].hi[axis] + 0.5].map(|at| (at, (rooms[group] * 0.6).round()))
+    };
+    let mut cuts: Vec<(f64, f64)> = groups.flat_map(borders).collect();
+    cuts.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    cuts.dedup_by_key(|cut| cut.0);
+    (1..cuts.len()).for_each(|cut| cuts[cut].1 += cuts[cut - 1].1);
+    let shift = |at: f64| cuts[..cuts.partition_point(|cut| cut.0 < at)].last().map_or(0.0, |cut| cut.1);
+    for (item, area) in boxes.iter_mut().enumerate() {
+        let [start, end] = if graph.is_node(item) { [area.centre(axis); 2] } else { [area.lo[axis], area.hi[axis]] };
+        (area.lo[axis], area.hi[axis]) = (area.lo[axis] + shift(start), area.hi[axis] + shift(end));
+    }
+}
+
 /// `picture` is that of the enlarged graph.
 pub fn retouch(graph: &Graph, mut picture: Picture, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
     let rooms = rooms(graph);
@@ -53,6 +70,10 @@ pub fn retouch(graph: &Graph, mut picture: Picture, options: &Options, budget: &
             |length: f64| graph.nodes[node].size.into_iter().find(|own| (own - length).abs() < 1e-6).unwrap_or(length);
         picture.sizes[node] = picture.sizes[node].map(|length| exact(length - 2.0 * room));
         picture.boxes[node] = Area::at(picture.boxes[node].grown(-room).lo, picture.sizes[node]);
+    }
+    if rooms[graph.nodes.len()..].iter().any(|&room| room > 0.0) {
+        AXES.into_iter().for_each(|axis| open_around_groups(graph, &rooms, axis, &mut picture.boxes));
+        is_changed.fill(true);
     }
     if options.algorithm == Algorithm::Layered
         && !graph.constraints.iter().all(|constraint| constraint.holds(graph, &picture.boxes))

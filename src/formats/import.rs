@@ -47,11 +47,12 @@ pub struct Import<'t> {
 
 impl<'t> Import<'t> {
     pub fn new(text: &'t str, limits: Limits) -> Self {
-        let (numbers, warnings, options) = Default::default();
+        let (warnings, options) = Default::default();
         // Room that is not used costs nothing, while growing copies all that is there.
         let [nodes, edges] = [limits.max_nodes, limits.max_edges].map(|most| most.min(text.len() / 16));
         let (entries, edge_places, edges) =
             (Vec::with_capacity(nodes), Vec::with_capacity(edges), Vec::with_capacity(edges));
+        let numbers = HashMap::with_capacity_and_hasher(nodes, Default::default());
         Self { text, limits, directed: None, options, entries, numbers, edges, edge_places, text_bytes: 0, warnings }
     }
 
@@ -150,29 +151,27 @@ impl<'t> Import<'t> {
         let mut taken = HashSet::default();
         self.edges.iter_mut().for_each(|edge| edge.id = edge.id.take().filter(|id| taken.insert(id.clone())));
 
-        let mut graph = RequestGraph {
+        let (mut groups, mut node_places, mut group_places) =
+            (Vec::new(), Vec::with_capacity(members.len()), Vec::new());
+        let mut members = members.into_iter();
+        // Collecting reuses the entries' memory.
+        let nodes = self.entries.into_iter().filter_map(|Entry { node, is_group, place, .. }| {
+            let members = members.next()?;
+            if !is_group && members.is_empty() {
+                node_places.push(place);
+                return Some(node);
+            }
+            groups.push(RequestGroup { id: node.id, label: node.label, members, ports: node.ports, data: node.data });
+            group_places.push(place);
+            None
+        });
+        let graph = RequestGraph {
             directed: self.directed,
-            nodes: Vec::with_capacity(self.entries.len()),
-            groups: Vec::new(),
+            nodes: nodes.collect(),
+            groups,
             edges: self.edges,
             constraints: Vec::new(),
         };
-        let (mut node_places, mut group_places) = (Vec::new(), Vec::new());
-        for (Entry { node, is_group, place, .. }, members) in self.entries.into_iter().zip(members) {
-            if is_group || !members.is_empty() {
-                graph.groups.push(RequestGroup {
-                    id: node.id,
-                    label: node.label,
-                    members,
-                    ports: node.ports,
-                    data: node.data,
-                });
-                group_places.push(place);
-            } else {
-                graph.nodes.push(node);
-                node_places.push(place);
-            }
-        }
         let options = options.or(self.options);
         let word = |(is_wish, text): (bool, String)| {
             if is_wish { has_no_effect(&text, options.algorithm.unwrap_or_default()) } else { text }

@@ -6,7 +6,7 @@ use super::constraint::Constraint;
 use super::fault::Refusal;
 use super::request::RequestGraph;
 use super::validate::{Resolved, Shape, id_of};
-use super::{Edge, Graph, Group, Item, Node, inverse, refinement};
+use super::{Graph, Group, Item, Node, inverse, refinement};
 
 /// Where the canonical graph's items and edges stand in the request. Groups count on from the nodes.
 pub struct Places {
@@ -15,10 +15,10 @@ pub struct Places {
     pub constraints: Vec<usize>,
 }
 
-pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, Places), Refusal> {
+pub fn canonical(resolved: Resolved, request: &RequestGraph) -> Result<(Graph, Places), Refusal> {
     let edge_kinds: Vec<u64> =
         resolved.edges.iter().map(|edge| mixed([edge.weight.to_bits(), edge.distance.to_bits()])).collect();
-    let item_places = item_order(resolved, &edge_kinds, request);
+    let item_places = item_order(&resolved, &edge_kinds, request);
     let item_at = inverse(&item_places);
 
     let (mut nodes, mut groups) = (Vec::with_capacity(request.nodes.len()), Vec::new());
@@ -45,9 +45,16 @@ pub fn canonical(resolved: &Resolved, request: &RequestGraph) -> Result<(Graph, 
         });
     }
     let edge_places: Vec<usize> = by_ends.into_iter().map(|(_, place)| place).collect();
-    let edges = (edge_places.iter().map(|&place| &resolved.edges[place]))
-        .map(|edge| Edge { source: item_at[edge.source], target: item_at[edge.target], ..edge.clone() })
-        .collect();
+    // In place, since touching new memory takes longer than all the rest.
+    let (mut edges, mut goals) = (resolved.edges, inverse(&edge_places));
+    for at in 0..edges.len() {
+        while goals[at] != at {
+            let goal = goals[at];
+            edges.swap(at, goal);
+            goals.swap(at, goal);
+        }
+        [edges[at].source, edges[at].target] = edges[at].ends().map(|end| item_at[end]);
+    }
 
     let mut layer_mates: Vec<[Item; 2]> =
         resolved.layer_mates.iter().map(|mates| mates.map(|place| item_at[place])).collect();

@@ -30,7 +30,7 @@ impl Task {
         let options = request.options.as_ref().unwrap_or(&RequestOptions::default()).check(&mut faults);
         warnings.extend(unmet::warnings(&request, &options));
         let resolved = validate::resolve(&request.graph, &options, limits, &mut faults)?;
-        let (graph, places) = canonical(&resolved, &request.graph)?;
+        let (graph, places) = canonical(resolved, &request.graph)?;
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         faults.settle()?;
         Ok(Self { graph: Arc::new(graph), options, original: None, request, places, warnings })

@@ -111,8 +111,8 @@ pub fn lay_out(
                 lagrangian::descend(&problem, &start, false, &mut random, &mut work, &proposing)
             }
             (Method::Auto, 4, _) if is_small => start.clone(),
-            (method, _, so_far)
-                if method == Method::LocalSearch || (method == Method::Auto && (round % 3 != 2 || !is_small)) =>
+            (method @ (Method::LocalSearch | Method::Auto), _, so_far)
+                if matches!(method, Method::LocalSearch) || !is_small || round % 3 != 2 =>
             {
                 local_search::search(&problem, so_far.as_ref().unwrap_or(&start), &mut random, &mut work, &proposing)
             }

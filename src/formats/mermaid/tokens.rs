@@ -34,15 +34,17 @@ pub fn skip_spaces(scanner: &mut Scanner) {
 
 /// Empty if there is none. Dashes and the like belong to an id unless they start a link.
 pub fn id<'t>(scanner: &mut Scanner<'t>) -> &'t str {
-    let rest = scanner.rest();
+    let whole = scanner.rest();
+    let plain = whole.bytes().position(|byte| !byte.is_ascii_alphanumeric() && byte != b'_').unwrap_or(whole.len());
+    let rest = &whole[plain..];
     let ends_id = |&(at, character): &(usize, char)| match character {
-        'a'..='z' | 'A'..='Z' | '0'..='9' | '_' => false,
         '-' => rest[at + 1..].starts_with(['-', '.', '>']),
         '=' | ':' | '%' => rest[at + 1..].starts_with(character),
-        '&' => at == 0,
-        _ => character.is_whitespace() || "()[]{}<>|;@~\"".contains(character),
+        '&' => plain + at == 0,
+        '(' | ')' | '[' | ']' | '{' | '}' | '<' | '>' | '|' | ';' | '@' | '~' | '"' => true,
+        _ => character.is_whitespace(),
     };
-    scanner.take(rest.char_indices().find(ends_id).map_or(rest.len(), |(at, _)| at))
+    scanner.take(plain + rest.char_indices().find(ends_id).map_or(rest.len(), |(at, _)| at))
 }
 
 /// The text as it is shown.
