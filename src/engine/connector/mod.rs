@@ -33,6 +33,8 @@ const HASTY_TRIES: [Try; 2] = [
 ];
 /// So many are routed even without time: that takes less than anybody would notice.
 const FEW_EDGES: usize = 150;
+/// So many of the shortest edges.
+const ALWAYS_CAREFUL: usize = 20;
 
 /// Routes the edges that have no route yet.
 pub fn connect(graph: &Graph, picture: &mut Picture, flow: Flow, budget: &Budget) {
@@ -47,7 +49,7 @@ pub fn connect(graph: &Graph, picture: &mut Picture, flow: Flow, budget: &Budget
         let needed = (budget.elapsed() - started).mul_f64((waiting.len() - done) as f64 / (done + 20) as f64);
         let is_behind = waiting.len() > FEW_EDGES && needed > routing.remaining();
         let (search, mut found) = (Search::new(&scene, edge), None);
-        if !is_behind && (waiting.len() <= FEW_EDGES || done >= next_careful) {
+        if !is_behind && (done < ALWAYS_CAREFUL || done >= next_careful) {
             found = search.run(CAREFUL);
             failures = if found.is_some() { failures / 2 } else { failures + 1 };
             next_careful = done + failures * failures;
