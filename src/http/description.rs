@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use axum::http::header;
 use axum::response::IntoResponse;
-use utoipa::openapi::schema::{AnyOfBuilder, ObjectBuilder, Schema, SchemaType, Type};
+use utoipa::openapi::schema::{AnyOfBuilder, ObjectBuilder, Schema, Type};
 use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{self, Content, Ref, RefOr, ResponseBuilder};
 use utoipa::{OpenApi, PartialSchema, ToSchema};
@@ -27,10 +27,12 @@ impl ToSchema for WrittenLayout {}
 
 impl PartialSchema for WrittenLayout {
     fn schema() -> RefOr<Schema> {
-        let foreign = ObjectBuilder::new().schema_type(SchemaType::from_iter([Type::Object, Type::Array]));
-        let foreign =
-            foreign.description(Some("With `to` = `elk`, `reactflow` or `cytoscape`, that library's own JSON."));
-        Schema::AnyOf(AnyOfBuilder::new().item(Ref::from_schema_name("Layout")).item(foreign).build()).into()
+        let foreign = |kind: Type, meaning: &str| ObjectBuilder::new().schema_type(kind).description(Some(meaning));
+        let choices = AnyOfBuilder::new()
+            .item(Ref::from_schema_name("Layout"))
+            .item(foreign(Type::Object, "With `to` = `elk`, `reactflow` or `cytoscape`, that library's own JSON."))
+            .item(foreign(Type::Array, "Cytoscape.js elements that were sent as a list."));
+        Schema::AnyOf(choices.build()).into()
     }
 }
 
