@@ -312,7 +312,7 @@ paths:
           content:
             text/event-stream:
               schema:
-                type: string
+                $ref: '#/components/schemas/ServerEvent'
         '400':
           description: An unreadable query.
           content:
@@ -387,7 +387,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Layout'
+                $ref: '#/components/schemas/WrittenLayout'
             image/svg+xml:
               schema:
                 type: string
@@ -547,7 +547,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Layout'
+                $ref: '#/components/schemas/WrittenLayout'
             image/svg+xml:
               schema:
                 type: string
@@ -1721,6 +1721,15 @@ components:
       enum:
       - orthogonal
       - straight
+    ServerEvent:
+      type: object
+      properties:
+        data:
+          type: string
+          description: JSON.
+        event:
+          type: string
+          description: Its kind.
     Shape:
       type: string
       description: What is drawn in a node's box. Routes end on the box whatever the shape.
@@ -1837,6 +1846,13 @@ components:
           format: date-time
         token:
           type: string
+    WrittenLayout:
+      anyOf:
+      - $ref: '#/components/schemas/Layout'
+      - type: object
+        description: With `to` = `elk`, `reactflow` or `cytoscape`, that library's own JSON.
+      - type: array
+        description: Cytoscape.js elements that were sent as a list.
   securitySchemes:
     bearer:
       type: http
