@@ -35,7 +35,7 @@ pub use grid::placement_hash;
 use picture::Picture;
 
 /// Part of the graph hash. Raise it when drawings change, so that caches let go of the old ones.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 const CRASH_WARNING: &str =
     "the exact solver crashed or ran out of memory (--max-solver-bytes), so the search went on without it";

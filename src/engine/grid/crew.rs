@@ -3,13 +3,10 @@
 use std::thread;
 use std::time::Duration;
 
-use super::bounds::Bounds;
-use super::incumbent::Incumbent;
 use super::lns::{Refiner, Search};
 use super::sat::Prover;
 use super::{program, sat};
 use crate::engine::CRASH_WARNING;
-use crate::graph::geometry::Cells;
 use crate::graph::options::Solver;
 use crate::solver::Host;
 use crate::solver::budget::Budget;
@@ -30,10 +27,7 @@ const NAMED_REFINING: f64 = 0.3;
 const MOST_HELPERS: usize = 3;
 
 pub struct Crew<'a> {
-    pub incumbent: &'a Incumbent<'a>,
-    pub bounds: &'a Bounds,
-    /// Where to begin while the incumbent has no placement.
-    pub start: &'a [Cells],
+    pub search: Search<'a>,
     pub host: &'a Host,
     pub solver: Solver,
     pub seed: u64,
@@ -42,7 +36,8 @@ pub struct Crew<'a> {
 impl Crew<'_> {
     /// Returns a warning if an exact solver crashed.
     pub fn work(&self, budget: &Budget) -> Option<String> {
-        let (items, method) = (self.incumbent.model.graph.item_count(), Method::of(self.solver));
+        let Search { incumbent, bounds, .. } = self.search;
+        let (items, method) = (incumbent.model.graph.item_count(), Method::of(self.solver));
         let is_named = !matches!(self.solver, Solver::Auto | Solver::Lns);
         let most_items = if method.is_some() { program::MOST_ITEMS } else { sat::MOST_ITEMS };
         let outcome = if budget.is_over() {
@@ -51,13 +46,13 @@ impl Crew<'_> {
             let refining = if is_named { NAMED_REFINING } else { REFINING };
             self.search_on_all_cores(&budget.share(1.0 - refining));
             // Only the clock can stop a program, so under `effort` SAT takes its place.
-            let refiner = Refiner { incumbent: self.incumbent, bounds: self.bounds, host: self.host };
+            let refiner = Refiner { incumbent, bounds, host: self.host };
             refiner.run(method.filter(|_| budget.effort().is_none()), self.seed, &budget.rest(refining))
         } else {
             if !is_named || items > MOST_ITEMS_WITHOUT_WARM_UP {
                 let warm_up = budget.share(WARM_UP);
                 let on_the_clock = warm_up.at_most(LONGEST_WARM_UP_PER_ITEM * items as u32);
-                self.search(self.seed ^ 1, if budget.effort().is_some() { &warm_up } else { &on_the_clock });
+                self.search.run(self.seed ^ 1, false, if budget.effort().is_some() { &warm_up } else { &on_the_clock });
             }
             if is_named || budget.effort().is_some() {
                 self.prove_then_search(budget)
@@ -68,18 +63,8 @@ impl Crew<'_> {
         (outcome == Err(Silence::Crashed)).then(|| CRASH_WARNING.to_owned())
     }
 
-    pub fn search(&self, seed: u64, budget: &Budget) {
-        self.search_as(false, seed, budget);
-    }
-
-    fn search_as(&self, is_helper: bool, seed: u64, budget: &Budget) {
-        if budget.used(0.0).is_some() {
-            Search { incumbent: self.incumbent, bounds: self.bounds, start: self.start, is_helper }.run(seed, budget);
-        }
-    }
-
     fn prove(&self, budget: &Budget) -> Result<(), Silence> {
-        let Self { incumbent, bounds, host, solver, .. } = *self;
+        let Self { search: Search { incumbent, bounds, .. }, host, solver, .. } = *self;
         match Method::of(self.solver) {
             _ if budget.is_over() => Ok(()),
             Some(method) => program::prove(incumbent, bounds, (method, solver), host, budget),
@@ -102,7 +87,7 @@ impl Crew<'_> {
                 self.help(1, budget);
                 proof
             });
-            self.search(self.seed, &budget.rest(1.0));
+            self.search.run(self.seed, false, &budget.rest(1.0));
             prover.join().unwrap_or(Err(Silence::Crashed))
         })
     }
@@ -115,13 +100,13 @@ impl Crew<'_> {
         let helpers = if budget.effort().is_some() { 0 } else { (self.host.cores() - 1).min(MOST_HELPERS) };
         thread::scope(|scope| {
             (1..=helpers).for_each(|helper| drop(scope.spawn(move || self.help(helper as u64, budget))));
-            self.search(self.seed, budget);
+            self.search.run(self.seed, false, budget);
         });
     }
 
     fn help(&self, helper: u64, budget: &Budget) {
         if let Some(core) = self.host.borrow_idle_core().filter(|_| !budget.is_over()) {
-            self.search_as(true, self.seed ^ (helper << 32), &budget.rest(1.0).or_until(&core.recall));
+            self.search.run(self.seed ^ (helper << 32), true, &budget.rest(1.0).or_until(&core.recall));
         }
     }
 }

@@ -36,6 +36,7 @@ use crate::solver::budget::Budget;
 use bounds::Bounds;
 use crew::Crew;
 use incumbent::{Incumbent, Standing};
+use lns::Search;
 use model::{Model, Placement};
 
 const MOST_CELLS: i64 = 1_500_000;
@@ -141,18 +142,12 @@ pub fn lay_out(
     }
     incumbent.offer(&start, Solver::Lns);
 
-    let crew = Crew {
-        incumbent: &incumbent,
-        bounds: &bounds,
-        start: &start,
-        host: context.host,
-        solver: options.solver,
-        seed: options.seed,
-    };
+    let search = Search { incumbent: &incumbent, bounds: &bounds, start: &start };
+    let crew = Crew { search, host: context.host, solver: options.solver, seed: options.seed };
     let is_large = model.graph.edges.len().max(model.graph.item_count()) > MOST_TO_POLISH;
     // The time that routing needs is better judged from a placement that has had some search.
     let first_look = if is_large { FIRST_LOOK } else { 0.0 };
-    crew.search(!options.seed, &budget.share(first_look).or_until(&incumbent.settled));
+    search.run(!options.seed, false, &budget.share(first_look).or_until(&incumbent.settled));
     let cells = incumbent.standing().best.map_or_else(|| model.with_groups(&start), |best| best.cells().to_vec());
     let routing = route::time_needed(&model.graph, &cells).min(budget.remaining().mul_f64(MOST_ROUTING));
     let placing = budget.rest(1.0 - first_look).leaving(routing);

@@ -47,7 +47,7 @@ pub fn place(model: &Model, options: &Options, budget: &Budget) -> Option<Placem
     incumbent.offer(&start, Solver::Lns);
     let time = LEAST_TIME + TIME_PER_ITEM * model.graph.item_count() as u32;
     let budget = if budget.effort().is_some() { budget.rest(1.0) } else { budget.at_most(time) };
-    Search { incumbent: &incumbent, bounds: &bounds, start: &start, is_helper: false }.run(options.seed, &budget);
+    Search { incumbent: &incumbent, bounds: &bounds, start: &start }.run(options.seed, false, &budget);
     model.price(incumbent.standing().best?.cells())
 }
 

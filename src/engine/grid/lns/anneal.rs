@@ -1,10 +1,11 @@
-//! One round of the search: simulated annealing over the moves of [`super::moves`].
+//! One round of the search: simulated annealing over the moves of [`super::moves`], of the whole or of patches.
 
 use std::sync::LazyLock;
 
 use super::board::Board;
 use super::deck::Deck;
 use super::dice::Dice;
+use super::focus::Focus;
 use crate::engine::grid::model::Model;
 use crate::solver::budget::Budget;
 
@@ -22,6 +23,12 @@ const PENALTY: f64 = 2.0;
 const MOST_ITEMS_AT_EASE: f64 = 150.0;
 /// The last part of a round, in which it freezes.
 const QUENCH: f64 = 0.06;
+/// A patch cools in so many stages, with so much work in each, down to this temperature in fine steps.
+const PATCH_STAGES: u32 = 10;
+const PATCH_WORK_PER_ITEM: u64 = 100;
+const PATCH_COLD: f64 = 0.15;
+/// The first temperature at which whole patches are kept although they are worse, in fine steps.
+const DRIFT: f64 = 0.5;
 
 /// Samples of the exponential distribution: by how many temperatures a move may raise the cost.
 static ALLOWANCES: LazyLock<[f32; 1024]> =
@@ -53,6 +60,24 @@ pub struct Round {
     pub work: f64,
 }
 
+/// How far a round has come: by its work, or by the budget if that ends first.
+struct Clock {
+    first_used: f64,
+    first_work: f64,
+    work: f64,
+    progress: f64,
+}
+
+impl Clock {
+    /// Returns whether a new stage has begun.
+    fn advance(&mut self, annealer: &Annealer) -> bool {
+        let by_budget = annealer.used().map_or(1.0, |used| (used - self.first_used) / (1.0 - self.first_used));
+        let before =
+            std::mem::replace(&mut self.progress, by_budget.max((annealer.work - self.first_work) / self.work));
+        (self.progress * STAGES).floor() > (before * STAGES).floor()
+    }
+}
+
 pub struct Annealer<'b> {
     budget: &'b Budget,
     dice: Dice,
@@ -77,9 +102,8 @@ impl<'b> Annealer<'b> {
 
     /// Calls `at_stage` now and then, outside the inner loop.
     pub fn run(&mut self, board: &mut Board, round: Round, at_stage: impl Fn(&Board)) {
-        let Some(first_used) = self.used() else { return };
-        let model = board.tables.model;
-        let (scale, mut deck, first_work) = (Scale::new(model), Deck::new(!model.graph.groups.is_empty()), self.work);
+        let Some(mut clock) = self.clock(round) else { return };
+        let (scale, mut deck, focus) = (Scale::new(board.tables.model), Deck::new(board.tables), Focus::whole(board));
         let (hot, cold) = (round.heat * scale.coarse, COLD * scale.fine);
         let batch = BATCH.min(round.work / STAGES) as u64;
         // A large placement would hardly ever be valid everywhere at once, and an invalid one must be
@@ -87,36 +111,81 @@ impl<'b> Annealer<'b> {
         let least_strictness =
             if board.violation > 0 { 0.1 } else { (board.now.len() as f64 / MOST_ITEMS_AT_EASE).max(1.0) };
         let mut strictness = least_strictness;
-        let mut progress = 0.0f64;
-        while progress < 1.0 {
+        while clock.progress < 1.0 {
+            let progress = clock.progress;
             let cooling = (progress / (1.0 - QUENCH)).min(1.0);
             let freezing = 1.0 - 0.8 * (progress - (1.0 - QUENCH)).max(0.0) / QUENCH;
             let temperature = hot * libm::pow(cold / hot, cooling) * freezing;
             let penalty = scale.coarse * PENALTY * (1.0 + progress) * strictness;
-            let was_valid = self.sweep(board, &mut deck, batch, temperature as f32, penalty as f32);
+            let was_valid = self.sweep(board, &focus, &mut deck, batch, temperature as f32, penalty as f32);
 
-            let by_budget = self.used().map_or(1.0, |used| (used - first_used) / (1.0 - first_used));
-            let before = std::mem::replace(&mut progress, by_budget.max((self.work - first_work) / round.work));
-            strictness = (strictness * (1.0 + (progress - before) * if was_valid { -5.0 } else { 8.0 }))
+            let is_new_stage = clock.advance(self);
+            strictness = (strictness * (1.0 + (clock.progress - progress) * if was_valid { -5.0 } else { 8.0 }))
                 .clamp(least_strictness, 1e3);
-            if (progress * STAGES).floor() > (before * STAGES).floor() {
+            if is_new_stage {
                 deck.shuffle();
                 at_stage(board);
             }
         }
     }
 
+    /// Melts and freezes one patch of a valid placement after another, and undoes those that end worse. A whole round
+    /// leaves a few flaws wherever it happens to; this mends them one by one and keeps the rest.
+    pub fn mend(&mut self, board: &mut Board, round: Round, at_stage: impl Fn(&Board)) {
+        let (scale, mut deck) = (Scale::new(board.tables.model), Deck::new(board.tables));
+        let (hot, cold, penalty) = (round.heat * scale.coarse, PATCH_COLD * scale.fine, 2.0 * PENALTY * scale.coarse);
+        let (mut kept, mut kept_cost) = (board.now.clone(), board.cost);
+        let Some(mut clock) = self.clock(round) else { return };
+        while clock.progress < 1.0 {
+            let focus = Focus::patch(board, &mut self.dice);
+            let work = PATCH_WORK_PER_ITEM * focus.items.len() as u64;
+            for stage in 0..PATCH_STAGES {
+                let temperature = hot * libm::pow(cold / hot, f64::from(stage) / f64::from(PATCH_STAGES - 1));
+                self.sweep(board, &focus, &mut deck, work, temperature as f32, penalty as f32);
+            }
+            self.work += board.now.len() as f64;
+            // The board adds up its cost in single precision.
+            let allowance = DRIFT * scale.fine * (1.0 - clock.progress) * f64::from(self.allowance()) + 1e-3;
+            if board.violation == 0 && board.cost <= kept_cost + allowance {
+                kept.copy_from_slice(&board.now);
+                kept_cost = board.cost;
+            } else {
+                board.restore(&kept);
+            }
+            if clock.advance(self) {
+                at_stage(board);
+            }
+        }
+    }
+
+    fn clock(&self, round: Round) -> Option<Clock> {
+        Some(Clock { first_used: self.used()?, first_work: self.work, work: round.work, progress: 0.0 })
+    }
+
+    /// In temperatures.
+    #[inline]
+    fn allowance(&mut self) -> f32 {
+        self.dice.shake();
+        ALLOWANCES[self.dice.below(ALLOWANCES.len())]
+    }
+
     /// The inner loop. Returns whether the placement was valid at any time.
-    fn sweep(&mut self, board: &mut Board, deck: &mut Deck, work: u64, temperature: f32, penalty: f32) -> bool {
-        let (allowances, first) = (&*ALLOWANCES, board.work);
-        let mut was_valid = board.violation == 0;
+    fn sweep(
+        &mut self,
+        board: &mut Board,
+        focus: &Focus,
+        deck: &mut Deck,
+        work: u64,
+        temperature: f32,
+        penalty: f32,
+    ) -> bool {
+        let (first, mut was_valid) = (board.work, board.violation == 0);
         while board.work <= first + work {
             self.dice.shake();
             let (kind, work_before, mut gain) = (deck.draw(&mut self.dice), board.work, 0.0);
             for _ in 0..BURST {
-                self.dice.shake();
-                let (allowance, cost) = (allowances[self.dice.below(allowances.len())] * temperature, board.cost);
-                kind.stage(board, &mut self.dice);
+                let (allowance, cost) = (self.allowance() * temperature, board.cost);
+                kind.stage(board, focus, allowance, &mut self.dice);
                 if board.settle(allowance, penalty) {
                     was_valid |= board.violation == 0;
                     gain += (cost - board.cost).max(0.0);

@@ -194,6 +194,30 @@ impl<'t> Board<'t> {
     }
 
     #[inline]
+    pub fn stage_at(&mut self, node: Item, cell: [i32; 2]) {
+        self.stage(node, Cells::at(cell, [1, 1]));
+    }
+
+    #[inline]
+    pub fn staged_cell(&self, node: Item) -> [i32; 2] {
+        self.next[node].lo
+    }
+
+    /// What staging one more node would add, where every item is one cell. It may meet one that has yet to leave.
+    #[inline(always)]
+    pub fn stress_rise_of(&mut self, node: Item, to: [i32; 2]) -> f32 {
+        let (ties, from) = (self.tables.ties.of(node), self.now[node].lo);
+        self.work += ties.len() as u64 / 2 + 1;
+        let mut rise = 0.0;
+        for tie in ties {
+            let other = self.next[tie.other as usize].lo;
+            let distance = |own: [i32; 2]| ((own[X] - other[X]).abs() + (own[Y] - other[Y]).abs()).max(1) as f32;
+            rise += tie.weight * ((distance(to) - tie.distance).abs() - (distance(from) - tie.distance).abs());
+        }
+        rise
+    }
+
+    #[inline]
     pub fn discard(&mut self) {
         for &item in &self.changed {
             self.next[item as usize] = self.now[item as usize];
@@ -438,6 +462,16 @@ impl<'t> Board<'t> {
         self.remember_if_best();
     }
 
+    /// Goes back to earlier cells of this board.
+    pub fn restore(&mut self, earlier: &[Cells]) {
+        for (node, &cells) in earlier[..self.best.len()].iter().enumerate() {
+            if self.now[node] != cells {
+                self.stage(node, cells);
+            }
+        }
+        self.settle(f32::INFINITY, 0.0);
+    }
+
     fn remember_if_best(&mut self) {
         if self.violation == 0 && self.cost < self.best_cost {
             self.best_cost = self.cost;
@@ -455,6 +489,7 @@ mod tests {
 
     use super::super::deck::Deck;
     use super::super::dice::Dice;
+    use super::super::focus::Focus;
     use super::*;
     use crate::engine::grid::construct::Builder;
     use crate::graph::options::Weights;
@@ -480,13 +515,15 @@ mod tests {
     fn running_totals_agree_with_counting_afresh() {
         for seed in 0..40 {
             let model = random_model(&mut fastrand::Rng::with_seed(seed));
-            let (tables, deck, mut dice) = (Tables::new(&model), Deck::new(true), Dice::new(seed));
+            let tables = Tables::new(&model);
+            let (deck, mut dice) = (Deck::new(&tables), Dice::new(seed));
             let start = Builder::new(&model).arrange(&[[0.0; 2]; 16]);
             let mut board = Board::new(&tables, Cells::around(start.clone()).unwrap().grown(2).hi, &start).unwrap();
             let (capacities, mut kept) = ((board.changed.capacity(), board.unsaved.capacity()), 0);
+            let focus = Focus::whole(&board);
             for _ in 0..2_000 {
                 dice.shake();
-                deck.draw(&mut dice).stage(&mut board, &mut dice);
+                deck.draw(&mut dice).stage(&mut board, &focus, 12.0, &mut dice);
                 kept += usize::from(board.settle(12.0, 3.0));
                 let cells = model.with_groups(&board.now);
                 let extent = model.extent(Cells::around(cells.clone()).unwrap().size());

@@ -1,9 +1,10 @@
 //! Chooses the next kind of move, each by what it has lately gained for its work.
 
+use super::board::Tables;
 use super::dice::Dice;
 use super::moves::Move;
 
-const CARDS: usize = 64;
+const CARDS: usize = 256;
 const KINDS: usize = Move::ALL.len();
 /// How much of its record a kind keeps at each shuffle.
 const MEMORY: f64 = 0.9;
@@ -18,16 +19,26 @@ pub struct Deck {
 }
 
 impl Deck {
-    pub fn new(has_groups: bool) -> Self {
+    pub fn new(tables: &Tables) -> Self {
+        let (model, has_groups) = (tables.model, !tables.model.graph.groups.is_empty());
+        // A chain only looks at the stress, so it is blind to whatever else a move may mend.
+        let is_plain = tables.all_units
+            && !has_groups
+            && model.arcs.is_empty()
+            && model.rules.is_empty()
+            && model.homes.is_empty();
         let fixed_shares = Move::ALL.map(|kind| match kind {
             Move::Jump => 8.0,
             Move::Insert | Move::Pull => 4.0,
             Move::Step => 3.0,
+            Move::Window if is_plain => 4.0,
             Move::Window => 1.0,
             Move::Block if has_groups => 6.0,
-            Move::Block => 0.0,
             Move::Shove if has_groups => 3.0,
+            Move::Shove if is_plain => 4.0,
             Move::Shove => 0.5,
+            Move::Chain if is_plain => 240.0,
+            Move::Block | Move::Chain => 0.0,
         });
         let mut deck = Self { cards: [Move::Jump; CARDS], gains: [1.0; KINDS], work: [1.0; KINDS], fixed_shares };
         deck.shuffle();

@@ -7,10 +7,12 @@
 
 mod anneal;
 mod board;
+mod chain;
 mod cover;
 mod deck;
 mod dice;
 mod exact;
+mod focus;
 mod moves;
 mod untangle;
 
@@ -46,22 +48,27 @@ const HEAT_AFTER_COARSE: f64 = 1.3;
 const MOST_ITEMS_FOR_ONE_LEVEL: f64 = 150.0;
 /// The coarser levels' share of a round.
 const COARSE: f64 = 0.22;
+/// The share of a full round for going over its result patch by patch.
+const MENDING: f64 = 0.2;
 /// Items in a model that is placed from scratch.
 const COARSEST: usize = 50;
 const MOST_FRAME_CELLS: i64 = 2_000_000;
 
+#[derive(Clone, Copy)]
 pub struct Search<'a> {
     pub incumbent: &'a Incumbent<'a>,
     pub bounds: &'a Bounds,
     /// Where to begin while the incumbent has no placement.
     pub start: &'a [Cells],
-    /// A helper searches a little differently, so that two cores make two kinds of mistake.
-    pub is_helper: bool,
 }
 
 impl Search<'_> {
     /// Runs until the budget ends, or until round after round has only found the same cost again.
-    pub fn run(&self, seed: u64, budget: &Budget) {
+    /// A helper searches a little differently, so that two cores make two kinds of mistake.
+    pub fn run(&self, seed: u64, is_helper: bool, budget: &Budget) {
+        if budget.used(0.0).is_none() {
+            return;
+        }
         let model = self.incumbent.model;
         let (tables, mut random) = (Tables::new(model), fastrand::Rng::with_seed(seed));
         let mut annealer = Annealer::new(seed, budget);
@@ -79,17 +86,16 @@ impl Search<'_> {
             };
             let goes_from_coarse = is_full
                 && items
-                    > MOST_ITEMS_FOR_ONE_LEVEL
-                        / if self.is_helper && !model.graph.groups.is_empty() { 2.0 } else { 1.0 };
+                    > MOST_ITEMS_FOR_ONE_LEVEL / if is_helper && !model.graph.groups.is_empty() { 2.0 } else { 1.0 };
             let rough = goes_from_coarse
                 .then(|| rough_placement(model, &mut annealer, round.work * COARSE, &mut random))
                 .flatten();
             if rough.is_some() {
                 round = Round { heat: round.heat * HEAT_AFTER_COARSE, work: round.work * (1.0 - COARSE) };
             }
-            if is_full && rounds_left == 1.0 {
-                round.work = f64::INFINITY;
-            }
+            let mending =
+                Round { heat: HEAT, work: if rounds_left == 1.0 { f64::INFINITY } else { round.work * MENDING } };
+            round.work *= if is_full { 1.0 - MENDING } else { 1.0 };
 
             let start = rough.as_deref().or(best.as_ref().map(|best| best.cells())).unwrap_or(&unrepaired);
             let Some(mut board) =
@@ -99,12 +105,17 @@ impl Search<'_> {
             };
             // In a short round, checking each stage's best would take longer than finding it.
             let is_long = round.work > 10.0 * WORK_PER_EFFORT;
-            annealer.run(&mut board, round, |board| {
+            let offer_if_long = |board: &Board| {
                 if is_long {
                     self.offer(board)
                 }
-            });
+            };
+            annealer.run(&mut board, round, offer_if_long);
             self.offer(&board);
+            if is_full && board.violation == 0 {
+                annealer.mend(&mut board, mending, offer_if_long);
+                self.offer(&board);
+            }
             if board.violation > 0 && !budget.is_stopped() {
                 self.incumbent.offer(&Builder::new(model).repair(&board.now), Solver::Lns);
             }

@@ -4,7 +4,9 @@
 //! of cells; where larger nodes make it impossible, the board refuses it.
 
 use super::board::Board;
+use super::chain;
 use super::dice::Dice;
+use super::focus::Focus;
 use crate::graph::Item;
 use crate::graph::geometry::{AXES, Cells, X, Y};
 
@@ -32,6 +34,8 @@ pub enum Move {
     Window,
     /// An item moves by one cell and pushes whatever is in its way.
     Shove,
+    /// See [`super::chain`].
+    Chain,
 }
 
 /// One of a rectangle's eight symmetries.
@@ -63,21 +67,22 @@ impl Turn {
 }
 
 impl Move {
-    pub const ALL: [Self; 7] =
-        [Self::Jump, Self::Step, Self::Insert, Self::Pull, Self::Block, Self::Window, Self::Shove];
+    pub const ALL: [Self; 8] =
+        [Self::Jump, Self::Step, Self::Insert, Self::Pull, Self::Block, Self::Window, Self::Shove, Self::Chain];
 
     #[inline]
-    pub fn stage(self, board: &mut Board, dice: &mut Dice) {
-        let (nodes, items) = (board.best.len(), board.now.len());
-        let item = match self {
+    pub fn stage(self, board: &mut Board, focus: &Focus, allowance: f32, dice: &mut Dice) {
+        let (nodes, items) = (focus.node_count, focus.items.len());
+        let item = focus.items[match self {
             Self::Block if items > nodes => nodes + dice.below(items - nodes),
             Self::Shove => dice.below(items),
             _ => dice.below(nodes),
-        };
+        }] as Item;
         let from = board.now[item];
         match self {
             Self::Jump => place_node(board, item, dice, beside_relative),
             Self::Step => place_node(board, item, dice, nearby),
+            Self::Chain => chain::stage(board, item, allowance, dice),
             Self::Insert => insert(board, item, dice),
             Self::Pull => pull(board, item, dice),
             Self::Block if dice.below(from.area() as usize) < USUAL_BLOCK => {

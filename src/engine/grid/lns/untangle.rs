@@ -3,9 +3,10 @@
 //! Routing every placement would take too long, so links count as straight lines here. The caller
 //! routes the placements that the walks end on, and judges by that.
 
-use super::board::{Board, Tables};
+use super::board::Tables;
 use super::deck::Deck;
 use super::dice::Dice;
+use super::focus::Focus;
 use super::{ROOM, framed};
 use crate::engine::grid::bounds::Bounds;
 use crate::engine::grid::model::{Model, TOLERANCE};
@@ -29,19 +30,15 @@ pub struct Untangler<'m> {
 
 impl<'m> Untangler<'m> {
     pub fn new(model: &'m Model, bounds: &'m Bounds, seed: u64) -> Self {
-        Self {
-            tables: Tables::new(model),
-            bounds,
-            dice: Dice::new(seed),
-            deck: Deck::new(!model.graph.groups.is_empty()),
-        }
+        let tables = Tables::new(model);
+        Self { deck: Deck::new(&tables), tables, bounds, dice: Dice::new(seed) }
     }
 
     /// Cells for every item, after a walk of about `work` steps from a valid placement.
     pub fn walk(&mut self, from: &[Cells], cap: f64, work: u64) -> Option<Vec<Cells>> {
         let model = self.tables.model;
         let mut board = framed(&self.tables, self.bounds, from, ROOM)?;
-        let mut kept = board.now.clone();
+        let (mut kept, focus) = (board.now.clone(), Focus::whole(&board));
         let mut lines: Vec<Line> = model.links.iter().map(|link| line(link.ends.map(|end| kept[end]))).collect();
         let (mut moved, mut undo) = (Vec::new(), Vec::new());
         let (price, first) = (STEP_OF_STRESS / model.weights.stress.max(model.weights.groups).max(1e-9), board.work);
@@ -49,9 +46,9 @@ impl<'m> Untangler<'m> {
             self.dice.shake();
             let (cost, heat) = (board.cost, FIRST_TEMPERATURE * (1.0 - (board.work - first) as f64 / work as f64));
             let allowance = -libm::log((self.dice.below(1024) as f64 + 0.5) / 1024.0) * heat;
-            self.deck.draw(&mut self.dice).stage(&mut board, &mut self.dice);
             // More than two steps at once hardly ever pay, and finding that out is dear.
             let affordable = (cap - cost).min(2.0 * STEP_OF_STRESS / price) + 100.0 * TOLERANCE;
+            self.deck.draw(&mut self.dice).stage(&mut board, &focus, affordable as f32, &mut self.dice);
             if !board.settle(affordable as f32, 1e12) {
                 continue;
             }
@@ -71,17 +68,11 @@ impl<'m> Untangler<'m> {
                 moved.iter().for_each(|&item| kept[item] = board.now[item]);
             } else {
                 undo.iter().for_each(|&(link, old)| lines[link] = old);
-                restore(&mut board, &moved, &kept);
+                board.restore(&kept);
             }
         }
         Some(kept)
     }
-}
-
-fn restore(board: &mut Board, moved: &[usize], cells: &[Cells]) {
-    let node_count = board.best.len();
-    moved.iter().filter(|&&item| item < node_count).for_each(|&node| board.stage(node, cells[node]));
-    board.settle(f32::INFINITY, 0.0);
 }
 
 /// Between the middles of the two nearest cells.
