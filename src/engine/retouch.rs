@@ -3,7 +3,7 @@
 //! Nodes with ports are placed larger than they are, which leaves room around them. Then they shrink, boxes move
 //! if a constraint asks for it, and the edges of whatever changed are routed again.
 
-use super::arrange::Arranger;
+use super::arrange::{Arranger, node_centres};
 use super::picture::Picture;
 use super::{Failure, free};
 use crate::graph::Graph;
@@ -78,8 +78,7 @@ pub fn retouch(graph: &Graph, mut picture: Picture, options: &Options, budget: &
     if options.algorithm == Algorithm::Layered
         && !graph.constraints.iter().all(|constraint| constraint.holds(graph, &picture.boxes))
     {
-        let centres: Vec<_> =
-            picture.boxes[..graph.nodes.len()].iter().map(|area| AXES.map(|axis| area.centre(axis))).collect();
+        let centres = node_centres(graph, &picture.boxes);
         picture.boxes = Arranger::new(graph, options.spacing).arrange(&centres, &centres, budget)?.boxes;
         is_changed.fill(true);
     }

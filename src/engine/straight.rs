@@ -129,7 +129,7 @@ fn aside([number, count]: [f64; 2], room: f64) -> f64 {
 }
 
 fn between(boxes: [Area; 2], lane: [f64; 2]) -> [Point; 2] {
-    let [from, to] = boxes.map(|area| AXES.map(|axis| area.centre(axis)));
+    let [from, to] = boxes.map(|area| area.middle());
     let way = AXES.map(|axis| to[axis] - from[axis]);
     let room = boxes.iter().flat_map(Area::size).fold(f64::MAX, f64::min);
     let shift = aside(lane, room) / libm::hypot(way[X], way[Y]).max(1e-9);

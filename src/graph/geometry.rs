@@ -122,6 +122,10 @@ impl Area {
         (self.lo[axis] + self.hi[axis]) / 2.0
     }
 
+    pub fn middle(&self) -> Point {
+        AXES.map(|axis| self.centre(axis))
+    }
+
     /// Whether the line between two points passes through the inside.
     pub fn is_cut_by(&self, [from, to]: [Point; 2]) -> bool {
         let sides =
@@ -130,6 +134,17 @@ impl Area {
             && sides.iter().any(|&side| side > 0.0)
             && sides.iter().any(|&side| side < 0.0)
     }
+}
+
+pub fn mean(points: &[Point]) -> Point {
+    AXES.map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64)
+}
+
+/// A little above the median, since a row of things is as high as its highest. 0 if there are none.
+pub fn typical(lengths: impl Iterator<Item = f64>) -> f64 {
+    let mut lengths: Vec<f64> = lengths.collect();
+    lengths.sort_by(f64::total_cmp);
+    lengths.get(lengths.len() * 3 / 5).copied().unwrap_or(0.0)
 }
 
 /// Positive if `point` lies on one side of the line, negative on the other.

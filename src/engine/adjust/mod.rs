@@ -12,10 +12,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::arrange::{Arranged, Arranger, close_pairs, node_boxes, unstacked};
+use super::arrange::{Arranged, Arranger, close_pairs, node_boxes, node_centres, unstacked};
 use super::{Context, Draft, Failure, Finished, free};
 use crate::graph::Graph;
-use crate::graph::geometry::{AXES, Point, Size};
+use crate::graph::geometry::{AXES, Point, Size, mean};
 use crate::graph::layout::Solve;
 use crate::graph::options::{Method, Options, Solver};
 use crate::solver::budget::Budget;
@@ -52,6 +52,37 @@ impl Problem<'_> {
     }
 }
 
+/// Where a round gets its guide from. `afresh` is from the given positions, and not from the best so far.
+#[derive(Clone, Copy)]
+enum Step {
+    Scale,
+    ForceScan,
+    Solve { afresh: bool },
+    Search,
+    Descend { afresh: bool },
+}
+
+impl Step {
+    /// `None` when the method has no more to give. `has_gained` is of the round before.
+    fn next(method: Method, round: usize, has_gained: bool, nodes: usize) -> Option<Self> {
+        Some(match (method, round) {
+            (Method::Scale, 0) => Self::Scale,
+            (Method::ForceScan, 0) => Self::ForceScan,
+            (Method::Quadratic, _) if has_gained => Self::Solve { afresh: false },
+            (Method::Scale | Method::ForceScan | Method::Quadratic, _) => return None,
+            (Method::LocalSearch, _) => Self::Search,
+            (Method::Lagrangian, _) => Self::Descend { afresh: round == 0 },
+            // Solving again from a solution lets pairs change to the side on which they have come apart.
+            (Method::Auto, _) if has_gained && round % 2 == 1 => Self::Solve { afresh: false },
+            // Local search is far ahead in a crowd. Where there is room, the other two often end a little better.
+            (Method::Auto, _) if nodes > MOST_NODES_FOR_ALL_METHODS => Self::Search,
+            (Method::Auto, 4) => Self::Solve { afresh: true },
+            (Method::Auto, _) if round % 3 == 2 => Self::Descend { afresh: round == 2 },
+            (Method::Auto, _) => Self::Search,
+        })
+    }
+}
+
 fn squared_distance(from: &[Point], to: &[Point]) -> f64 {
     from.iter()
         .zip(to)
@@ -69,8 +100,7 @@ pub fn lay_out(
     let budget = &free::before_drawing(&graph, options, budget);
     let given: Vec<Point> = graph.nodes.iter().map(|node| node.centre().unwrap_or_default()).collect();
     // The static form adds `shrink` times the squared distance from the middle, which only moves each node's best place.
-    let middle =
-        vec![AXES.map(|axis| given.iter().map(|centre| centre[axis]).sum::<f64>() / given.len() as f64); given.len()];
+    let middle = vec![mean(&given); given.len()];
     let drawn_in = |centre: &Point| {
         AXES.map(|axis| centre[axis] + (middle[0][axis] - centre[axis]) * options.shrink / (1.0 + options.shrink))
     };
@@ -88,42 +118,26 @@ pub fn lay_out(
         }
     }
     let draft = |arranged: &Arranged| {
-        let objective = cost(&arranged.centres(&graph));
+        let objective = cost(&node_centres(&graph, &arranged.boxes));
         let bound = if objective <= least + 1e-6 * (1.0 + least) { objective } else { least };
         free::draft(&graph, options, Solve::new(options, Solver::Lns, objective, bound), arranged)
     };
 
     let (start, mut random, mut work) = (unstacked(&graph, wanted), Rng::with_seed(options.seed), 0);
     let (mut best, mut failures): (Option<(f64, Arranged)>, usize) = (None, 0);
-    let is_small = start.len() <= MOST_NODES_FOR_ALL_METHODS;
     for round in 0.. {
-        let (so_far, proposing) = (best.as_ref().map(|(_, best)| best.centres(&graph)), budget.share(0.4));
-        let guide = match (options.method, round, so_far) {
-            (Method::Scale, 0, _) => scan::scale(&problem, &start),
-            (Method::ForceScan, 0, _) => scan::force_scan(&problem, &start),
-            (Method::Scale | Method::ForceScan, ..) => break,
-            (Method::Quadratic, _, _) if failures > 0 => break,
-            (Method::Quadratic, _, so_far) => so_far.unwrap_or_else(|| start.clone()),
-            // Solving again from a solution lets pairs change to the side on which they have come apart.
-            (Method::Auto, _, Some(so_far)) if failures == 0 && round % 2 == 1 => so_far,
-            // Local search is far ahead in a crowd. Where there is room, the other two often end a little better.
-            (Method::Auto, 2, _) if is_small => {
-                lagrangian::descend(&problem, &start, false, &mut random, &mut work, &proposing)
+        let (so_far, proposing) = (best.as_ref().map(|(_, best)| node_centres(&graph, &best.boxes)), budget.share(0.4));
+        let Some(step) = Step::next(options.method, round, failures == 0, start.len()) else { break };
+        let latest = so_far.as_ref().unwrap_or(&start);
+        let guide = match step {
+            Step::Scale => scan::scale(&problem, &start),
+            Step::ForceScan => scan::force_scan(&problem, &start),
+            Step::Solve { afresh } => if afresh { &start } else { latest }.clone(),
+            Step::Search => local_search::search(&problem, latest, &mut random, &mut work, &proposing),
+            Step::Descend { afresh } => {
+                let from = if afresh { &start } else { latest };
+                lagrangian::descend(&problem, from, !afresh, &mut random, &mut work, &proposing)
             }
-            (Method::Auto, 4, _) if is_small => start.clone(),
-            (method @ (Method::LocalSearch | Method::Auto), _, so_far)
-                if matches!(method, Method::LocalSearch) || !is_small || round % 3 != 2 =>
-            {
-                local_search::search(&problem, so_far.as_ref().unwrap_or(&start), &mut random, &mut work, &proposing)
-            }
-            (_, _, so_far) => lagrangian::descend(
-                &problem,
-                so_far.as_ref().unwrap_or(&start),
-                round > 0,
-                &mut random,
-                &mut work,
-                &proposing,
-            ),
         };
         let keeps_its_shape = matches!(options.method, Method::Scale | Method::ForceScan);
         let wanted = if keeps_its_shape { &guide } else { wanted };
@@ -132,7 +146,7 @@ pub fn lay_out(
             _ => arranger.try_to_arrange(wanted, &guide, &mut [], budget)?,
         };
         let Some(arranged) = arranged else { break };
-        let own = cost(&arranged.centres(&graph));
+        let own = cost(&node_centres(&graph, &arranged.boxes));
         (work, failures) = (work + arranged.work, failures + 1);
         if best.as_ref().is_none_or(|(least, _)| own < least * (1.0 - 1e-6)) {
             report(draft(&arranged));

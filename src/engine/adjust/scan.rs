@@ -2,14 +2,14 @@
 //! and the force scan of Misue, Eades, Lai and Sugiyama (1995), which the paper compares with.
 
 use super::Problem;
-use crate::graph::geometry::{AXES, Point, X, Y};
+use crate::graph::geometry::{AXES, Point, X, Y, mean};
 
 /// Nodes that nearly share their centre would blow the drawing up; what is left of their overlap is removed later.
 const LARGEST_FACTOR: f64 = 100.0;
 
 /// Scales each axis about the mean, by the pair of factors that moves the nodes least.
 pub fn scale(problem: &Problem, centres: &[Point]) -> Vec<Point> {
-    let mean = AXES.map(|axis| centres.iter().map(|centre| centre[axis]).sum::<f64>() / centres.len() as f64);
+    let mean = mean(centres);
     let spread = AXES.map(|axis| centres.iter().map(|centre| (centre[axis] - mean[axis]).powi(2)).sum::<f64>());
     let factors = |pair @ [a, b]: [usize; 2]| {
         AXES.map(|axis| (problem.reach(pair)[axis] / (centres[a][axis] - centres[b][axis]).abs()).min(LARGEST_FACTOR))
@@ -47,8 +47,7 @@ pub fn force_scan(problem: &Problem, centres: &[Point]) -> Vec<Point> {
             level.iter().for_each(|&node| moved[node][axis] += shift);
             shift += level.iter().map(|&node| pushes[node]).fold(0.0, f64::max);
         }
-        let drift =
-            moved.iter().zip(centres).map(|(now, before)| now[axis] - before[axis]).sum::<f64>() / centres.len() as f64;
+        let drift = mean(&moved)[axis] - mean(centres)[axis];
         moved.iter_mut().for_each(|centre| centre[axis] -= drift);
     }
     moved

@@ -16,6 +16,11 @@ pub fn node_boxes(graph: &Graph, centres: &[Point]) -> Vec<Area> {
     graph.nodes.iter().zip(centres).map(area).collect()
 }
 
+/// `boxes` start with those of the nodes.
+pub fn node_centres(graph: &Graph, boxes: &[Area]) -> Vec<Point> {
+    boxes[..graph.nodes.len()].iter().map(Area::middle).collect()
+}
+
 /// For each axis, before and after the members.
 pub fn padding(group: &Group) -> [[f64; 2]; 2] {
     [[PADDING; 2], [group.title.map_or(PADDING, |title| title[Y] + 2.0 * TITLE_INSET[Y] + 2.0), PADDING]]

@@ -1,6 +1,6 @@
 //! Centres at which few nodes meet, or none, for when there is no time to part them where they stand.
 
-use super::boxes::{close_pairs, hull, node_boxes, unstacked, with_groups};
+use super::boxes::{close_pairs, hull, node_boxes, node_centres, unstacked, with_groups};
 use crate::graph::geometry::{AXES, Area, Point, X, Y};
 use crate::graph::{Graph, Item};
 
@@ -57,5 +57,5 @@ pub fn packed(graph: &Graph, centres: &[Point], spacing: f64) -> Vec<Point> {
         let shift = |group: Item| AXES.map(|axis| boxes[group].lo[axis] - homes[group - graph.nodes.len()][axis]);
         boxes[item] = boxes[item].moved(owner(item).map_or(first, shift));
     }
-    boxes[..graph.nodes.len()].iter().map(|area| AXES.map(|axis| area.centre(axis))).collect()
+    node_centres(graph, &boxes)
 }

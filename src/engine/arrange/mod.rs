@@ -15,7 +15,7 @@ use super::separation::Projection;
 use crate::graph::geometry::{AXES, Area, Point, Size, X, Y};
 use crate::graph::{Graph, Item};
 use crate::solver::budget::Budget;
-pub use boxes::{bucketed, close_pairs, node_boxes, unstacked, with_groups};
+pub use boxes::{bucketed, close_pairs, node_boxes, node_centres, unstacked, with_groups};
 use rules::{Rule, Tag};
 
 /// Light enough not to hold a group's members back.
@@ -75,12 +75,6 @@ struct Attempt<'a> {
     grace: u64,
     /// Besides that of the axes, and with that of earlier attempts.
     other_work: u64,
-}
-
-impl Arranged {
-    pub fn centres(&self, graph: &Graph) -> Vec<Point> {
-        self.boxes[..graph.nodes.len()].iter().map(|area| AXES.map(|axis| area.centre(axis))).collect()
-    }
 }
 
 impl Arranger<'_> {
@@ -267,8 +261,7 @@ impl Attempt<'_> {
             let Alignment { nodes: [first, second], axis, is_dropped: false, .. } = self.alignments[number] else {
                 continue;
             };
-            let line =
-                Area::between(AXES.map(|axis| boxes[first].centre(axis)), AXES.map(|axis| boxes[second].centre(axis)));
+            let line = Area::between(boxes[first].middle(), boxes[second].middle());
             for (area, node) in nodes.near(line.grown(clearance)).filter(|&(_, node)| node != first && node != second) {
                 let lies_on_it =
                     area.grown(clearance - 1e-3).overlaps_on(1 - axis, &line) && area.overlaps_on(axis, &line);

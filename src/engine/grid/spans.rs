@@ -1,7 +1,7 @@
 //! From pixels to cells: how many each node takes, and what shape they have.
 
 use crate::graph::constraint::Demand;
-use crate::graph::geometry::{AXES, X, Y};
+use crate::graph::geometry::{AXES, X, Y, typical};
 use crate::graph::options::Options;
 use crate::graph::{Graph, Node};
 
@@ -19,7 +19,7 @@ pub fn measure(graph: &Graph, options: &Options) -> (Vec<[i32; 2]>, f64) {
 
 /// A node without a span takes as many cells as typical nodes would fit into it.
 fn spans(graph: &Graph, spacing: f64) -> Vec<[i32; 2]> {
-    let pitch = AXES.map(|axis| typical_pitch(graph.nodes.iter().map(|node| node.size[axis] + spacing)));
+    let pitch = AXES.map(|axis| typical(graph.nodes.iter().map(|node| node.size[axis] + spacing)).max(LEAST_PITCH));
     let derive = |node: &Node| match node.pin {
         // A span that the caller cannot foresee could make pins clash.
         Some(_) => [1, 1],
@@ -41,17 +41,10 @@ fn spans(graph: &Graph, spacing: f64) -> Vec<[i32; 2]> {
 fn aspect(graph: &Graph, spans: &[[i32; 2]], spacing: f64, ratio: f64) -> f64 {
     let pitch = AXES.map(|axis| {
         let nodes = graph.nodes.iter().zip(spans);
-        typical_pitch(nodes.map(|(node, span)| (node.size[axis] + spacing) / f64::from(span[axis])))
+        typical(nodes.map(|(node, span)| (node.size[axis] + spacing) / f64::from(span[axis]))).max(LEAST_PITCH)
     });
     // Rounding keeps the cells the same when a label changes a little.
     let exact = (ratio * pitch[Y] / pitch[X]).clamp(0.01, 100.0);
     let steps = if exact < 1.0 { 100.0 } else { 10.0 };
     (exact * steps).round() / steps
-}
-
-/// A column is as wide as its widest node, so the typical one is above the median.
-fn typical_pitch(pitches: impl Iterator<Item = f64>) -> f64 {
-    let mut pitches: Vec<f64> = pitches.collect();
-    pitches.sort_by(f64::total_cmp);
-    pitches.get(pitches.len() * 3 / 5).map_or(LEAST_PITCH, |pitch| pitch.max(LEAST_PITCH))
 }

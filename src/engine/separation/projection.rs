@@ -25,6 +25,8 @@ struct Constraint<T> {
 struct Branch {
     variable: usize,
     link: Option<usize>,
+    /// Whether its link ends at it.
+    is_ahead: bool,
     /// Its parent's place in the walk.
     parent: usize,
     speed: f64,
@@ -139,22 +141,19 @@ impl<T: Copy> Projection<T> {
             if opening != 0.0 {
                 opening += self.push_tree(to, [from, to]);
             }
-            let rate = |branch: &Branch, link: usize| {
-                if self.constraints[link].to == branch.variable { branch.need } else { -branch.need }
+            let rated = |branch: &Branch| {
+                let link = branch.link?;
+                Some((link, if branch.is_ahead { branch.need } else { -branch.need }))
             };
-            let rates: Vec<(usize, f64)> =
-                self.walk.iter().filter_map(|branch| branch.link.map(|link| (link, rate(branch, link)))).collect();
-            let falling = rates
-                .iter()
-                .filter(|(_, rate)| *rate < -1e-13)
-                .map(|&(link, rate)| (self.constraints[link].force / -rate, Some(link)));
+            let falling = (self.walk.iter().filter_map(rated).filter(|(_, rate)| *rate < -1e-13))
+                .map(|(link, rate)| (self.constraints[link].force / -rate, Some(link)));
             let meeting = (if opening > 0.0 { -self.slack(constraint) / opening } else { f64::INFINITY }, None);
             let (step, released) = falling.fold(meeting, |first, next| if next.0 < first.0 { next } else { first });
             if step == f64::INFINITY {
                 // Only rounding gets here, within a few times the tolerance.
                 return self.constraints[constraint].gap += self.slack(constraint);
             }
-            for (link, rate) in rates.into_iter().chain([(constraint, 1.0)]) {
+            for (link, rate) in self.walk.iter().filter_map(rated).chain([(constraint, 1.0)]) {
                 self.constraints[link].force = (self.constraints[link].force + rate * step).max(0.0);
             }
             self.walk.iter().for_each(|branch| self.positions[branch.variable] += branch.speed * step);
@@ -176,14 +175,22 @@ impl<T: Copy> Projection<T> {
     /// Adds the tree of `root` to the walk, and returns how fast it moves when a unit force parts the two ends.
     fn push_tree(&mut self, root: usize, [from, to]: [usize; 2]) -> f64 {
         let first = self.walk.len();
-        self.walk.push(Branch { variable: root, link: None, parent: first, speed: 0.0, need: 0.0 });
+        self.walk.push(Branch { variable: root, link: None, is_ahead: false, parent: first, speed: 0.0, need: 0.0 });
         let (mut next, mut weight, mut force) = (first, 0.0, 0.0);
         while let Some(&Branch { variable, link, .. }) = self.walk.get(next) {
             let own = f64::from(variable == to) - f64::from(variable == from);
             (weight, force, self.walk[next].need) = (weight + self.weights[variable], force + own, -own);
             for &onward in self.active_at[variable].iter().filter(|&&onward| Some(onward) != link) {
-                let other = self.constraints[onward].from + self.constraints[onward].to - variable;
-                self.walk.push(Branch { variable: other, link: Some(onward), parent: next, speed: 0.0, need: 0.0 });
+                let Constraint { from: start, to: end, .. } = self.constraints[onward];
+                let (other, is_ahead) = (start + end - variable, start == variable);
+                self.walk.push(Branch {
+                    variable: other,
+                    link: Some(onward),
+                    is_ahead,
+                    parent: next,
+                    speed: 0.0,
+                    need: 0.0,
+                });
             }
             next += 1;
         }

@@ -27,7 +27,7 @@ pub fn off_grid(centres: &[Point], pitch: Size) -> f64 {
 pub fn measured(graph: &Graph, mut picture: Picture, p_stress: f64, grid_placement: f64) -> Picture {
     let edges = || graph.edges.iter().zip(&picture.routes).filter(|(edge, _)| edge.source != edge.target);
     let angle = |from: Point, to: Point| libm::atan2(to[Y] - from[Y], to[X] - from[X]);
-    let centre = |item: usize| AXES.map(|axis| picture.boxes[item].centre(axis));
+    let centre = |item: usize| picture.boxes[item].middle();
     let mut spokes = vec![Vec::new(); graph.item_count()];
     edges()
         .flat_map(|(edge, _)| [[edge.source, edge.target], [edge.target, edge.source]])

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::arrange::{Arranged, Arranger};
+use super::arrange::{Arranged, Arranger, node_centres};
 use super::{Context, Draft, Failure, Finished, flow, free};
 use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Point};
@@ -22,6 +22,8 @@ use crate::solver::budget::Budget;
 use aca::Aligner;
 use springs::{Snap, Springs};
 
+/// A larger graph takes fewer steps, each of which costs more than in proportion.
+const MOST_ITEMS_FOR_ALL_STEPS: f64 = 250.0;
 const SETTLING_STEPS: usize = 40;
 const SNAPPING_STEPS: usize = 16;
 /// The paper aligns one edge at a time. Batches do as well, and each is followed by so many steps.
@@ -54,7 +56,7 @@ pub fn lay_out(
     follow_flow(&mut arranger, &springs, &points, options.flow)?;
     let nodes = 0..graph.nodes.len();
     let arranged = arranger.arrange(&points[nodes.clone()], &points[nodes.clone()], &budget.share(0.5))?;
-    points[nodes].copy_from_slice(&arranged.centres(&graph));
+    points[nodes].copy_from_slice(&node_centres(&graph, &arranged.boxes));
     let mut descent = Descent { aligner: Aligner::new(&springs), springs, arranger, points, arranged };
     let draft = |descent: &Descent| {
         let objective = descent.springs.stress(&descent.points);
@@ -70,28 +72,33 @@ pub fn lay_out(
         to_grid: matches!(options.align, Align::GridSnap | Align::NodeGridSnap | Align::AcaGridSnap),
     };
     let phases = [budget.share(0.35), budget.share(0.7), budget.share(0.9)];
-    let mut is_whole = descent.run(SETTLING_STEPS, Snap::default(), &phases[0])?;
+    let pace = (MOST_ITEMS_FOR_ALL_STEPS / graph.item_count() as f64).sqrt().clamp(0.5, 1.0);
+    let [settling, snapping, batches, per_batch, last] =
+        [SETTLING_STEPS, SNAPPING_STEPS, BATCHES, STEPS_PER_BATCH, LAST_STEPS]
+            .map(|count| (count as f64 * pace).round() as usize);
+    let mut is_whole = descent.run(settling, Snap::default(), &phases[0])?;
     report(draft(&descent));
     if matches!(options.align, Align::Aca | Align::AcaGridSnap) {
-        for batch in 1..=BATCHES {
+        for batch in 1..=batches {
             descent.aligner.align(
                 &descent.points,
-                graph.edges.len().div_ceil(BATCHES * 3 / 4),
-                WIDEST_TURN * (batch as f64 / 8.0).min(1.0),
+                graph.edges.len().div_ceil(batches * 3 / 4),
+                WIDEST_TURN * (2.0 * batch as f64 / batches as f64).min(1.0),
             );
-            is_whole &= descent.run(STEPS_PER_BATCH, Snap::default(), &phases[1])?;
+            // More alignments, with no steps between them, would be dear to meet and tear the drawing.
+            if !descent.run(per_batch, Snap::default(), &phases[1])? {
+                is_whole = false;
+                break;
+            }
         }
     }
     if snaps.to_nodes {
-        is_whole &= descent.run(SNAPPING_STEPS, Snap { to_grid: false, ..snaps }, &phases[1])?;
+        is_whole &= descent.run(snapping, Snap { to_grid: false, ..snaps }, &phases[1])?;
         // Soft forces leave nodes nearly in line, which looks worse than not at all.
         descent.aligner.align(&descent.points, usize::MAX, SNAPPED);
     }
-    is_whole &= descent.run(
-        if snaps.to_grid { SNAPPING_STEPS } else { LAST_STEPS },
-        Snap { to_nodes: false, ..snaps },
-        &phases[2],
-    )?;
+    is_whole &=
+        descent.run(if snaps.to_grid { snapping } else { last }, Snap { to_nodes: false, ..snaps }, &phases[2])?;
     descent.arranger.pitch = snaps.to_grid.then_some(descent.springs.unit);
     for _ in 0..if snaps.to_grid { 3 } else { 1 } {
         let unit = descent.springs.unit;
@@ -142,7 +149,7 @@ impl Descent<'_> {
         else {
             return Ok(false);
         };
-        wanted[nodes].copy_from_slice(&arranged.centres(graph));
+        wanted[nodes].copy_from_slice(&node_centres(graph, &arranged.boxes));
         (self.points, self.arranged) = (wanted, arranged);
         Ok(true)
     }

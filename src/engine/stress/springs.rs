@@ -9,7 +9,7 @@ use fastrand::Rng;
 use petgraph::unionfind::UnionFind;
 
 use crate::engine::arrange::{bucketed, node_boxes, unstacked};
-use crate::graph::geometry::{AXES, Area, Point, Size, X, Y, turn};
+use crate::graph::geometry::{AXES, Area, Point, Size, X, Y, turn, typical};
 use crate::graph::options::{Flow, Options};
 use crate::graph::{Graph, Item};
 use crate::solver::budget::Budget;
@@ -56,15 +56,10 @@ pub struct Springs<'a> {
 
 impl<'a> Springs<'a> {
     pub fn new(graph: &'a Graph, options: &Options) -> Self {
-        let typical = |mut lengths: Vec<f64>| {
-            lengths.sort_by(f64::total_cmp);
-            lengths.get(lengths.len() * 3 / 5).copied().unwrap_or(0.0)
-        };
-        let labels = AXES
-            .map(|axis| typical(graph.edges.iter().map(|edge| edge.label.map_or(0.0, |label| label[axis])).collect()));
+        let labels =
+            AXES.map(|axis| typical(graph.edges.iter().map(|edge| edge.label.map_or(0.0, |label| label[axis]))));
         let gap = labels.map(|label| (options.spacing + EDGE_ROOM).max(label.min(LONGEST_LABEL_ROOM) + EDGE_ROOM));
-        let unit =
-            AXES.map(|axis| (typical(graph.nodes.iter().map(|node| node.size[axis]).collect()) + gap[axis]).ceil());
+        let unit = AXES.map(|axis| (typical(graph.nodes.iter().map(|node| node.size[axis])) + gap[axis]).ceil());
 
         let mut radii: Vec<f64> = graph
             .nodes
