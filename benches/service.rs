@@ -1,4 +1,4 @@
-//! The service under load, on loopback: `cargo bench --bench service -- [hits] [latency] [memory] [chaos FOLDER]`.
+//! The service under load, on loopback: `cargo bench --bench service -- [hits] [latency] [rerun] [memory] [chaos FOLDER]`.
 //!
 //! It runs on SQLite, or with `GRIDLOOM_TEST_POSTGRES` on PostgreSQL. `chaos` needs that, and the folder of
 //! `.ci/postgres` to crash the server with.
@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 use support::database::postgres_server;
 use support::random::endless;
-use support::server::{Server, new_database};
+use support::server::{Server, eventually, new_database};
 use support::{FOR_EVER, request};
 
 /// One connection that is kept open, and does as little as it can: its work would flatter the slower route.
@@ -109,7 +109,7 @@ fn report(name: &str, mut times: Vec<Duration>) {
 }
 
 fn latency() {
-    let (server, _worker) = service(2);
+    let (server, worker) = service(2);
     let mut client = Client::new(&server);
     let mut timed = |message: Vec<u8>, pause_ms: u64| {
         thread::sleep(Duration::from_millis(pause_ms));
@@ -122,12 +122,26 @@ fn latency() {
         "a one-node job on an idle worker, from POST to its result",
         (0..300).map(|seed| timed(single(seed), 20)).collect(),
     );
+    let waits =
+        |series: &str| worker.as_ref().unwrap_or(&server).metric(&format!("gridloom_queue_wait_seconds_{series}"));
+    let (count, prompt) = (waits("count"), waits(r#"bucket{le="0.02"}"#));
+    println!("from queued to started: mean {:.1} ms, {prompt} of {count} within 20 ms", 1e3 * waits("sum") / count);
     let busy = [1, 2].map(|seed| server.submit(&endless(seed, FOR_EVER)));
     busy.iter().for_each(|job| drop(server.until_placed(job)));
     report(
         "a poll while every worker is busy",
         (0..2_000).map(|_| timed(message(&format!("GET {}", busy[0]), ""), 1)).collect(),
     );
+}
+
+/// With the default lease.
+fn rerun() {
+    let mut victim = Server::start(1);
+    victim.until_placed(&victim.submit(&endless(1, FOR_EVER)));
+    victim.kill();
+    let (killed, heir) = (Instant::now(), Server::on(&victim.database, "serve --workers 1"));
+    eventually(|| heir.has_claimed().then_some(()));
+    println!("a killed worker's job runs again after {:.1?}", killed.elapsed());
 }
 
 fn memory() {
@@ -200,7 +214,7 @@ fn chaos(folder: &str) {
 
 fn main() {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
-    for (name, measure) in [("hits", hits as fn()), ("latency", latency), ("memory", memory)] {
+    for (name, measure) in [("hits", hits as fn()), ("latency", latency), ("rerun", rerun), ("memory", memory)] {
         if words.is_empty() || words.iter().any(|word| word == name) {
             measure();
         }
