@@ -512,6 +512,34 @@ mod tests {
     }
 
     #[test]
+    fn a_chain_keeps_nodes_apart_and_within_its_allowance() {
+        let mut lengths = [0; 7];
+        for seed in 0..40 {
+            let (mut random, mut dice) = (fastrand::Rng::with_seed(seed), Dice::new(seed));
+            let edge = |_| {
+                let (weight, distance) = (f64::from(random.u8(1..4)), f64::from(random.u8(..4)));
+                Edge { source: random.usize(..20), target: random.usize(..20), weight, distance, ..Edge::default() }
+            };
+            let graph = Graph::new(true, vec![Node::default(); 20], Vec::new(), (0..24).map(edge).collect()).unwrap();
+            let weights = Weights { stress: 1.0, groups: 0.0, extent: 0.0 };
+            let model = Model::without_flow(Arc::new(graph), vec![[1, 1]; 20], 1.0, weights);
+            let start: Vec<Cells> = (0..20).map(|node| Cells::at([node % 5, node / 5], [1, 1])).collect();
+            let tables = Tables::new(&model);
+            let mut board = Board::new(&tables, [5, 5], &start).unwrap();
+            for _ in 0..2_000 {
+                let (allowance, before) = (f32::from(random.u8(..5)), board.cost);
+                dice.shake();
+                super::super::chain::stage(&mut board, random.usize(..20), allowance, &mut dice);
+                lengths[board.staged().len()] += 1;
+                board.settle(f32::INFINITY, 0.0);
+                let after = model.price(&board.now).expect("no two nodes share a cell").cost();
+                assert!(after == board.cost && after <= before + f64::from(allowance), "seed {seed}");
+            }
+        }
+        assert!(lengths.iter().all(|&count| count > 10), "{lengths:?}");
+    }
+
+    #[test]
     fn running_totals_agree_with_counting_afresh() {
         for seed in 0..40 {
             let model = random_model(&mut fastrand::Rng::with_seed(seed));

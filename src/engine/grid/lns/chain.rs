@@ -8,6 +8,7 @@ use super::dice::Dice;
 use crate::graph::Item;
 use crate::graph::geometry::{X, Y};
 
+/// In nodes, before the one that closes it.
 const LONGEST: usize = 5;
 /// Mostly the cells beside, and sometimes those at the corners.
 const AROUND: [[i32; 2]; 16] = {
