@@ -147,11 +147,24 @@ fn known_optima_are_proven() {
 
 #[test]
 fn a_mesh_is_unfolded() {
-    let right = (0..12).flat_map(|y| (0..11).map(move |x| format!("{x},{y}>{},{y}", x + 1)));
-    let down = (0..11).flat_map(|y| (0..12).map(move |x| format!("{x},{y}>{x},{}", y + 1)));
-    let mesh = request(&right.chain(down).collect::<Vec<_>>().join(" "), json!({"effort": 50, "timeLimitMs": 600_000}));
-    let solve = &lay_out(&mesh)["solve"];
-    assert_eq!((number(&solve["objective"]), &solve["status"]), (36.0, &json!("optimal")));
+    // Columns, rows, and the side of a hole in the middle.
+    for (cols, rows, hole) in [(12, 12, 0), (6, 20, 0), (12, 30, 0), (50, 8, 0), (24, 24, 10)] {
+        let is_there = |[x, y]: [i32; 2]| {
+            x < cols && y < rows && ((2 * x + 1 - cols).abs() >= hole || (2 * y + 1 - rows).abs() >= hole)
+        };
+        let corners = (0..cols).flat_map(|x| (0..rows).map(move |y| [x, y]));
+        let sides = corners.flat_map(|[x, y]| [[[x, y], [x + 1, y]], [[x, y], [x, y + 1]]]);
+        let edges = sides.filter(|ends| ends.iter().all(|&end| is_there(end)));
+        let text: String = edges.map(|[[x, y], [to_x, to_y]]| format!("{x},{y}>{to_x},{to_y} ")).collect();
+        let mut mesh = request(&text, json!({"effort": 1, "timeLimitMs": 600_000}));
+        for node in mesh["graph"]["nodes"].as_array_mut().unwrap() {
+            (node["width"], node["height"]) = (json!(100), json!(50));
+        }
+        let solve = &lay_out(&mesh)["solve"];
+        // No edge is stretched, which leaves the extent's weight for each line of the longer side.
+        assert_eq!(number(&solve["objective"]), f64::from(3 * cols.max(rows)), "{cols} by {rows}");
+        assert!(solve["status"] == "optimal" || cols != rows || hole > 0, "a full square meets the counting bound");
+    }
 }
 
 #[test]

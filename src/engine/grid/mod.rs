@@ -12,6 +12,7 @@ mod construct;
 mod crew;
 mod embed;
 mod incumbent;
+mod lattice;
 mod lns;
 mod model;
 mod packing;
@@ -63,6 +64,11 @@ pub fn placement_hash(graph: &Graph, options: &Options) -> Option<String> {
     });
     let model = (graph.directed, spans, nodes, members, edges.collect::<Vec<_>>(), &graph.constraints);
     Some(digest(&("placement", super::VERSION, model, options)).to_hex().to_string())
+}
+
+fn fits(cells: &[Cells]) -> bool {
+    let size = Cells::around(cells.iter().copied()).unwrap_or_default().hi;
+    i64::from(size[X]) * i64::from(size[Y]) <= MOST_CELLS
 }
 
 fn draft(model: &Arc<Model>, options: &Options, standing: &Standing) -> Option<Draft> {
@@ -127,9 +133,9 @@ pub fn lay_out(
         return Ok(Finished { draft, stopped_by, warnings: Vec::new() });
     }
     let points = embed::embed(model, &mut fastrand::Rng::with_seed(options.seed));
-    let start = construct::Builder::new(model).arrange(&points);
-    let size = Cells::around(start.iter().copied()).unwrap_or_default().hi;
-    if i64::from(size[X]) * i64::from(size[Y]) > MOST_CELLS {
+    let builder = construct::Builder::new(model);
+    let start = builder.arrange(&points);
+    if !fits(&start) {
         return Err(Failure::TooLarge("the placement needs more than the limit of 1,500,000 cells"));
     }
     // With `effort`, the result must not depend on what is cached.
@@ -141,6 +147,13 @@ pub fn lay_out(
         incumbent.raise_bound(earlier.solve.lower_bound, earlier.solve.solver);
     }
     incumbent.offer(&start, Solver::Lns);
+    let traced = lattice::trace(model, &points).into_iter().flatten().filter(|traced| fits(traced));
+    let mut traced: Vec<Vec<Cells>> = traced.map(|traced| builder.repair(&traced)).collect();
+    let mut offer_traced = || traced.drain(..).for_each(|cells| _ = incumbent.offer(&cells, Solver::Lns));
+    // A search that goes on from the best placement could never fold up a long strip, so it has its turn first.
+    if lns::starts_afresh(model) {
+        offer_traced();
+    }
 
     let search = Search { incumbent: &incumbent, bounds: &bounds, start: &start };
     let crew = Crew { search, host: context.host, solver: options.solver, seed: options.seed };
@@ -157,6 +170,7 @@ pub fn lay_out(
         false => POLISH,
     };
     let warning = crew.work(&placing.share(1.0 - polishing).or_until(&incumbent.settled));
+    offer_traced();
 
     let mut standing = incumbent.standing();
     if standing.best.is_none() && !budget.is_stopped() {

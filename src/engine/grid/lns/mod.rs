@@ -137,6 +137,11 @@ impl Search<'_> {
     }
 }
 
+/// Whether full rounds go from coarse to fine, where the model allows it, and not on from the best placement.
+pub fn starts_afresh(model: &Model) -> bool {
+    model.graph.item_count() as f64 > MOST_ITEMS_FOR_ONE_LEVEL
+}
+
 /// The more strained a placement is, the more heat it takes to melt.
 fn heat(model: &Model, best: Option<&Placement>) -> f64 {
     let strain = best.map_or(0.0, |best| {
