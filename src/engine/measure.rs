@@ -1,6 +1,7 @@
 //! Counts the crossings, bends and length of routes; those of orthogonal ones in time `n log n`.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use super::label::pieces;
 use crate::graph::geometry::{Area, Point, X, Y, turn};
@@ -26,6 +27,11 @@ pub fn measure(routes: &[Vec<Point>]) -> (Metrics, bool) {
         edge_length: all().fold(0.0, |sum, piece| sum + libm::hypot(piece.len(X), piece.len(Y))).round(),
     };
     (metrics, is_estimate)
+}
+
+/// About what [`measure`] takes for so many straight edges at free positions.
+pub fn time_for_slanted(edges: usize) -> Duration {
+    Duration::from_nanos(10 * (edges * edges / 4).min(MOST_PAIRS) as u64)
 }
 
 /// Pieces that span the same stretch of an axis, as those between two layers do, cross where their ends are out of

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::arrange::bucketed;
 use super::buckets::Buckets;
+use super::measure::time_for_slanted;
 use super::picture::Picture;
 use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Area, Point, X, Y, oriented};
@@ -43,7 +44,7 @@ pub fn connect(graph: &Graph, picture: &mut Picture, avoids_nodes: bool, budget:
         bundles.entry([edge.source.min(edge.target), edge.source.max(edge.target)]).or_default().push(number);
     }
     let (nodes, mut detours) = (bucketed(&picture.boxes[..graph.nodes.len()]), vec![0.0; graph.nodes.len()]);
-    let mut lines = Lines::default();
+    let (mut lines, budget) = (Lines::default(), budget.leaving(time_for_slanted(graph.edges.len())));
     for ([first, second], numbers) in bundles {
         let boxes = [first, second].map(|item| picture.boxes[item]);
         for (index, &number) in numbers.iter().enumerate() {
