@@ -75,6 +75,8 @@ impl Search<'_> {
         let items = model.graph.item_count() as f64;
         let ample = AMPLE_WORK * items * items;
         let (mut opening_work, mut confirmations) = (FIRST_WORK * items, 0);
+        let goes_from_coarse = starts_afresh(model)
+            || (is_helper && !model.graph.groups.is_empty() && items > MOST_ITEMS_FOR_ONE_LEVEL / 2.0);
         let mut unrepaired = self.start.to_vec();
         while let Some(used) = annealer.used().filter(|_| confirmations < CONFIRMATIONS) {
             let (best, left) = (self.incumbent.standing().best, annealer.work_left());
@@ -84,10 +86,7 @@ impl Search<'_> {
                 heat: heat(model, best.as_deref()),
                 work: if is_full { left / rounds_left } else { opening_work },
             };
-            let goes_from_coarse = is_full
-                && items
-                    > MOST_ITEMS_FOR_ONE_LEVEL / if is_helper && !model.graph.groups.is_empty() { 2.0 } else { 1.0 };
-            let rough = goes_from_coarse
+            let rough = (is_full && goes_from_coarse)
                 .then(|| rough_placement(model, &mut annealer, round.work * COARSE, &mut random))
                 .flatten();
             if rough.is_some() {
