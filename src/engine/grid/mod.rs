@@ -12,8 +12,8 @@ mod construct;
 mod crew;
 mod embed;
 mod incumbent;
-mod lattice;
 mod lns;
+mod mesh;
 mod model;
 mod packing;
 mod polish;
@@ -147,11 +147,14 @@ pub fn lay_out(
         incumbent.raise_bound(earlier.solve.lower_bound, earlier.solve.solver);
     }
     incumbent.offer(&start, Solver::Lns);
-    let traced = lattice::trace(model, &points).into_iter().flatten().filter(|traced| fits(traced));
-    let mut traced: Vec<Vec<Cells>> = traced.map(|traced| builder.repair(&traced)).collect();
-    let mut offer_traced = || traced.drain(..).for_each(|cells| _ = incumbent.offer(&cells, Solver::Lns));
+    let offer_traced = || {
+        for traced in mesh::trace(model, &points).into_iter().flatten().filter(|traced| fits(traced)) {
+            incumbent.offer(&builder.repair(&traced), Solver::Lns);
+        }
+    };
     // A search that goes on from the best placement could never fold up a long strip, so it has its turn first.
-    if lns::starts_afresh(model) {
+    let traces_first = lns::starts_afresh(model);
+    if traces_first {
         offer_traced();
     }
 
@@ -170,7 +173,9 @@ pub fn lay_out(
         false => POLISH,
     };
     let warning = crew.work(&placing.share(1.0 - polishing).or_until(&incumbent.settled));
-    offer_traced();
+    if !traces_first {
+        offer_traced();
+    }
 
     let mut standing = incumbent.standing();
     if standing.best.is_none() && !budget.is_stopped() {

@@ -9,9 +9,9 @@ use foldhash::HashSet;
 
 use super::model::Model;
 use crate::graph::Item;
-use crate::graph::geometry::{AXES, Cells, Point, X, Y, typical};
+use crate::graph::geometry::{AXES, Cells, Point, X, Y, oriented, typical};
 
-/// The nodes' cells for each cell that they land on. With more, the graph is no lattice.
+/// The nodes' cells for each cell that they land on. With more, the graph is no mesh.
 const MOST_CROWDING: f64 = 1.1;
 /// The places in its hull for each node. A ring or a winding path is better folded up than traced.
 const MOST_SPRAWL: f64 = 4.0;
@@ -25,14 +25,14 @@ pub fn trace(model: &Model, points: &[Point]) -> Option<[Vec<Cells>; 2]> {
     let pitch = AXES.map(|axis| typical(model.spans.iter().map(|span| f64::from(span[axis]))));
     let landed_on = corners.iter().collect::<HashSet<_>>().len() as f64 * pitch[X] * pitch[Y];
     let hull = Cells::around(corners.iter().map(|&corner| Cells::at(corner, [1, 1])))?;
-    let is_lattice = f64::from(model.area()) <= MOST_CROWDING * landed_on
+    let is_mesh = f64::from(model.area()) <= MOST_CROWDING * landed_on
         && f64::from(hull.area()) <= MOST_SPRAWL * corners.len() as f64;
     let turned = |axes: [usize; 2]| {
         let scaled =
             |corner: &[i32; 2]| AXES.map(|axis| (corner[axes[axis]] - hull.lo[axes[axis]]) * pitch[axis] as i32);
         corners.iter().zip(&model.spans).map(|(corner, &span)| Cells::at(scaled(corner), span)).collect()
     };
-    is_lattice.then(|| [[X, Y], [Y, X]].map(turned))
+    is_mesh.then(|| [[X, Y], [Y, X]].map(turned))
 }
 
 /// Each component starts at the point of its first node.
@@ -60,5 +60,5 @@ fn snapped(from: Point, to: Point) -> (u32, [i32; 2]) {
     let way = AXES.map(|axis| to[axis] - from[axis]);
     let along = usize::from(way[Y].abs() > way[X].abs());
     let clarity = 1.0 - (way[1 - along].abs() + 1e-9) / (way[along].abs() + 1e-9);
-    ((clarity * 1e6) as u32, AXES.map(|axis| if axis == along { way[axis].signum() as i32 } else { 0 }))
+    ((clarity * 1e6) as u32, oriented(along, way[along].signum() as i32, 0))
 }
