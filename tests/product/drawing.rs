@@ -88,6 +88,20 @@ fn neighbours_are_joined_by_one_straight_piece() {
     assert!(list(&layout, "edges").iter().all(|edge| points(edge).len() == 2), "{layout}");
 }
 
+/// Only this much traffic makes the router hasty, and it is too much for `rules::check`.
+#[test]
+fn routes_through_heavy_traffic_turn_only_at_right_angles() {
+    for factor in [11, 23] {
+        let targets = |at: usize| [at + 1, at * factor + 1, at * at + factor].map(|to| format!("{at}>{} ", to % 1_000));
+        let words: String = (0..1_000).flat_map(targets).collect();
+        let layout = try_lay_out(&request(&words, json!({"effort": 1, "timeLimitMs": 600_000}))).unwrap();
+        assert_eq!(list(&layout, "edges").len(), 3_000);
+        for edge in list(&layout, "edges") {
+            assert!(points(edge).array_windows().all(|[a, b]| a[0] == b[0] || a[1] == b[1]), "{edge}");
+        }
+    }
+}
+
 #[test]
 fn columns_and_channels_are_no_wider_than_what_they_hold() {
     let node =

@@ -169,6 +169,8 @@ struct Visit {
     heading: u8,
     /// The axis of the step before, or `None` at the source.
     previous_axis: Option<u8>,
+    /// Other visits may have come from this one.
+    is_expanded: bool,
 }
 
 /// What one search is after.
@@ -250,6 +252,7 @@ impl<'s> Finder<'s> {
             }
             if cost == self.visits[state as usize].cost {
                 self.work += 1;
+                self.visits[state as usize].is_expanded = true;
                 self.expand(&errand, state as usize, &mut arrival);
             }
         }
@@ -310,11 +313,12 @@ impl<'s> Finder<'s> {
         }
         let state = index * 2 + heading.axis();
         let known = self.visits[state];
+        let (is_new, is_expanded) = (known.search != self.search, known.search == self.search && known.is_expanded);
         // An overrated search would otherwise visit the same points again and again.
-        if known.search != self.search
-            || (cost < known.cost && (errand.haste == Haste::None || known.cost - cost > BEND * 4))
-        {
-            self.visits[state] = Visit { search: self.search, cost, heading: heading.0, previous_axis };
+        let is_better = cost < known.cost && (errand.haste == Haste::None || known.cost - cost > BEND * 4);
+        // The paths that go on from here would double back if it were now reached from the other side.
+        if is_new || (is_better && (!is_expanded || known.heading == heading.0)) {
+            self.visits[state] = Visit { search: self.search, cost, heading: heading.0, previous_axis, is_expanded };
             let estimate = cost.saturating_add(self.still_to_go(errand, spot, heading.axis()));
             self.frontier.push((Reverse(estimate), cost, state as u32));
         }
