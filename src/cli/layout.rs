@@ -81,7 +81,7 @@ fn draw(task: &Task, host: &Host) -> Result<Drawing, Box<dyn std::error::Error>>
     let bar = &ProgressBar::new(task.options.time_limit.as_millis() as u64).with_style(style);
     let progress =
         |draft: Draft| bar.set_message(format!("cost {}, at least {}", draft.objective(), draft.lower_bound()));
-    let context = Context { host, stop: Stop::default(), earlier: None, keeps_earlier: false, progress: &progress };
+    let context = Context { host, stop: Stop::default(), earlier: None, progress: &progress };
     let drawn = std::thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
         scope.spawn(move || {

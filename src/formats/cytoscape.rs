@@ -6,6 +6,7 @@ use super::document::{self, Element, Tree, length, object_at, text};
 use super::import::Import;
 use super::lean::Json;
 use crate::graph::fault::Refusal;
+use crate::graph::geometry::{X, Y};
 use crate::graph::layout::Layout;
 use crate::graph::request::{RequestEdge, RequestNode};
 
@@ -80,7 +81,7 @@ pub fn write(layout: &Layout, original: Option<Value>) -> Value {
             } else if let Some(item) =
                 tree.get(&node_id(element, numbers.next().unwrap_or(0))).filter(|item| !parents.contains(item.id))
             {
-                element["position"] = json!({"x": item.area.centre(0), "y": item.area.centre(1)});
+                element["position"] = json!({"x": item.area.centre(X), "y": item.area.centre(Y)});
                 (element["data"]["width"], element["data"]["height"]) = (json!(item.size[0]), json!(item.size[1]));
             } else if let Some(parent) = element.as_object_mut() {
                 parent.shift_remove("position");

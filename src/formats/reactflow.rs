@@ -7,8 +7,9 @@ use super::document::{self, Element, Tree, length, list_at, object_at, text};
 use super::import::Import;
 use super::lean::{Json, Lean};
 use crate::graph::fault::Refusal;
+use crate::graph::geometry::Side;
 use crate::graph::layout::Layout;
-use crate::graph::request::{Port, RequestEdge, RequestNode, Side};
+use crate::graph::request::{Port, RequestEdge, RequestNode};
 
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     let root = document::object(source, import)?;

@@ -4,9 +4,8 @@ use std::ops::{Add, Sub};
 
 use serde::{Deserialize, Serialize};
 
-pub const X: usize = 0;
-pub const Y: usize = 1;
-pub const AXES: [usize; 2] = [X, Y];
+pub use super::axis::Axis::{X, Y};
+pub use super::axis::{AXES, Axis, ENDS, End, SIDES, Side};
 
 pub type Point = [f64; 2];
 pub type Size = [f64; 2];
@@ -22,7 +21,7 @@ pub struct Rect<T> {
 }
 
 /// The pair that has `along` on `axis` and `across` on the other one.
-pub fn oriented<T>(axis: usize, along: T, across: T) -> [T; 2] {
+pub fn oriented<T>(axis: Axis, along: T, across: T) -> [T; 2] {
     if axis == X { [along, across] } else { [across, along] }
 }
 
@@ -39,7 +38,7 @@ impl<T: Copy + PartialOrd + Add<Output = T> + Sub<Output = T>> Rect<T> {
         rects.into_iter().reduce(Self::hull)
     }
 
-    pub fn len(&self, axis: usize) -> T {
+    pub fn len(&self, axis: Axis) -> T {
         self.hi[axis] - self.lo[axis]
     }
 
@@ -47,9 +46,8 @@ impl<T: Copy + PartialOrd + Add<Output = T> + Sub<Output = T>> Rect<T> {
         [self.len(X), self.len(Y)]
     }
 
-    /// `lo` for end 0, `hi` for end 1.
-    pub fn side(&self, axis: usize, end: usize) -> T {
-        if end == 0 { self.lo[axis] } else { self.hi[axis] }
+    pub fn side(&self, axis: Axis, end: impl Into<End>) -> T {
+        [self.lo, self.hi][end.into()][axis]
     }
 
     #[inline]
@@ -69,7 +67,7 @@ impl<T: Copy + PartialOrd + Add<Output = T> + Sub<Output = T>> Rect<T> {
     }
 
     #[inline]
-    pub fn overlaps_on(&self, axis: usize, other: &Self) -> bool {
+    pub fn overlaps_on(&self, axis: Axis, other: &Self) -> bool {
         self.lo[axis] < other.hi[axis] && other.lo[axis] < self.hi[axis]
     }
 
@@ -96,14 +94,14 @@ impl Cells {
 
     /// The number of cells in both.
     pub fn shared_area(&self, other: &Self) -> i32 {
-        let shared = |axis: usize| (self.hi[axis].min(other.hi[axis]) - self.lo[axis].max(other.lo[axis])).max(0);
+        let shared = |axis: Axis| (self.hi[axis].min(other.hi[axis]) - self.lo[axis].max(other.lo[axis])).max(0);
         shared(X) * shared(Y)
     }
 
     /// Side by side is 1, corner to corner is 2.
     #[inline]
     pub fn distance(&self, other: &Self) -> i32 {
-        let gap = |axis: usize| ((other.lo[axis] - self.hi[axis]).max(self.lo[axis] - other.hi[axis]) + 1).max(0);
+        let gap = |axis: Axis| ((other.lo[axis] - self.hi[axis]).max(self.lo[axis] - other.hi[axis]) + 1).max(0);
         gap(X) + gap(Y)
     }
 
@@ -118,12 +116,20 @@ impl Cells {
 }
 
 impl Area {
-    pub fn centre(&self, axis: usize) -> f64 {
+    pub fn centre(&self, axis: Axis) -> f64 {
         (self.lo[axis] + self.hi[axis]) / 2.0
     }
 
     pub fn middle(&self) -> Point {
         AXES.map(|axis| self.centre(axis))
+    }
+
+    /// Its four sides, each as a rectangle without thickness.
+    pub fn outline(self) -> [Self; 4] {
+        let Self { lo, hi } = self;
+        let top_right = [hi[X], lo[Y]];
+        let bottom_left = [lo[X], hi[Y]];
+        [(lo, top_right), (lo, bottom_left), (bottom_left, hi), (top_right, hi)].map(|(lo, hi)| Self { lo, hi })
     }
 
     /// Whether the line between two points passes through the inside.
@@ -134,6 +140,31 @@ impl Area {
             && sides.iter().any(|&side| side > 0.0)
             && sides.iter().any(|&side| side < 0.0)
     }
+}
+
+/// The rectangle around each straight piece of a route.
+pub fn pieces(route: &[Point]) -> impl Iterator<Item = Area> {
+    route.array_windows().map(|&[from, to]| Area::between(from, to))
+}
+
+pub fn distance(from: Point, to: Point) -> f64 {
+    libm::hypot(to[X] - from[X], to[Y] - from[Y])
+}
+
+/// Without the points at which a route goes straight on, upright or level.
+pub fn simplified(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
+    let mut kept: Vec<Point> = Vec::new();
+    for point in points {
+        if let [.., before, last] = kept[..]
+            && AXES.iter().any(|&axis| before[axis] == last[axis] && last[axis] == point[axis])
+        {
+            kept.pop();
+        }
+        if kept.last() != Some(&point) {
+            kept.push(point);
+        }
+    }
+    kept
 }
 
 pub fn mean(points: &[Point]) -> Point {

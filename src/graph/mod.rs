@@ -3,6 +3,7 @@
 //! Past this room there are only indices into a valid [`Graph`], never strings to look up.
 
 pub mod appearance;
+mod axis;
 mod canonical;
 pub mod constraint;
 pub mod drawing;
@@ -16,6 +17,7 @@ pub mod options;
 mod pins;
 mod refinement;
 pub mod request;
+pub mod spacing;
 mod task;
 pub mod text;
 pub mod unmet;
@@ -27,13 +29,14 @@ pub use canonical::digest;
 use constraint::{Constraint, Port};
 use geometry::{AXES, Point, Size};
 pub use nesting::Nesting;
+use spacing::Spacing;
 pub use task::Task;
 
 /// A node or a group: nodes come first, then the groups, each after all of its members.
 pub type Item = usize;
 
 /// A valid graph in canonical order. It holds sizes and no text, so equal drawings have equal graphs.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Graph {
     pub directed: bool,
     /// A group without members counts as a node.
@@ -46,6 +49,9 @@ pub struct Graph {
     #[serde(skip)]
     pub layer_orders: Vec<([Item; 2], f64)>,
     pub constraints: Vec<Constraint>,
+    /// It follows from the options, which are hashed themselves.
+    #[serde(skip)]
+    pub spacing: Spacing,
     #[serde(skip)]
     pub nesting: Nesting,
 }
@@ -70,7 +76,7 @@ pub struct Node {
     pub is_fixed: bool,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Group {
     pub members: Vec<Item>,
     pub title: Option<Size>,
@@ -101,6 +107,7 @@ impl Graph {
             layer_mates: Vec::new(),
             layer_orders: Vec::new(),
             constraints: Vec::new(),
+            spacing: Spacing::default(),
         })
     }
 
@@ -115,6 +122,15 @@ impl Graph {
     /// The groups with their item numbers, each after all of its members.
     pub fn numbered_groups(&self) -> impl DoubleEndedIterator<Item = (Item, &Group)> {
         (self.nodes.len()..self.item_count()).zip(&self.groups)
+    }
+
+    /// For each item, the edge ends on it. A loop has two.
+    pub fn degrees(&self) -> Vec<usize> {
+        let mut degrees = vec![0; self.item_count()];
+        for end in self.edges.iter().flat_map(Edge::ends) {
+            degrees[end] += 1;
+        }
+        degrees
     }
 
     /// Empty for a node.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::fault::Faults;
-use super::geometry::{X, Y};
+use super::geometry::Side;
 use super::limits;
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -176,6 +176,13 @@ pub enum Solver {
     Lns,
 }
 
+impl Solver {
+    /// Whether it names a solver that proves.
+    pub fn is_exact(self) -> bool {
+        matches!(self, Self::Sat | Self::Mip | Self::Cp)
+    }
+}
+
 /// Where an edge's target lies, seen from its source. With `down-right` each edge goes down or right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -190,15 +197,15 @@ pub enum Flow {
 }
 
 impl Flow {
-    /// The sides of its source by which an edge should leave, each as an axis and its start (0) or end (1).
-    pub fn sides(self) -> &'static [(usize, usize)] {
+    /// The sides of its source by which an edge should leave.
+    pub fn sides(self) -> &'static [Side] {
         match self {
             Self::None => &[],
-            Self::Down => &[(Y, 1)],
-            Self::Up => &[(Y, 0)],
-            Self::Right => &[(X, 1)],
-            Self::Left => &[(X, 0)],
-            Self::DownRight => &[(X, 1), (Y, 1)],
+            Self::Down => &[Side::Bottom],
+            Self::Up => &[Side::Top],
+            Self::Right => &[Side::Right],
+            Self::Left => &[Side::Left],
+            Self::DownRight => &[Side::Right, Side::Bottom],
         }
     }
 }

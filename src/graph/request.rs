@@ -1,10 +1,11 @@
 //! The request as callers write it. Nothing here has been checked beyond its JSON type.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
+use super::geometry::{Axis, Side};
 use super::options::RequestOptions;
 
 /// Any JSON, kept to the byte.
@@ -62,13 +63,6 @@ pub enum ConstraintKind {
     Boundary,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Axis {
-    X,
-    Y,
-}
-
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase", expecting = "a node: an object with an `id`")]
 pub struct RequestNode {
@@ -116,15 +110,6 @@ pub struct Port {
     /// Its exact place instead, in pixels from the top or the left of the side.
     #[schema(minimum = 0, maximum = 100_000)]
     pub offset: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Side {
-    Top,
-    Right,
-    Bottom,
-    Left,
 }
 
 /// The cells that a node fills. Without it a node takes one, or more if it is far larger than the others.

@@ -11,6 +11,7 @@ use super::layout::Layout;
 use super::limits::Limits;
 use super::options::{Options, RequestOptions};
 use super::request::Request;
+use super::spacing::Spacing;
 use super::{Graph, pins, unmet, validate};
 
 pub struct Task {
@@ -31,6 +32,7 @@ impl Task {
         warnings.extend(unmet::warnings(&request, &options));
         let resolved = validate::resolve(&request.graph, &options, limits, &mut faults)?;
         let (graph, places) = canonical(resolved, &request.graph)?;
+        let graph = Graph { spacing: Spacing::between_nodes(options.spacing), ..graph };
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         faults.settle()?;
         Ok(Self { graph: Arc::new(graph), options, original: None, request, places, warnings })

@@ -213,8 +213,7 @@ impl Jobs {
         let Some((_, task)) = self.task_of(&tenant.name, id).await? else { return Ok(None) };
         let draw = move || {
             let options = Options { time_limit: task.options.time_limit.min(TOKEN_SEARCH), ..task.options };
-            let context =
-                Context { host: &host, stop: Stop::default(), earlier: None, keeps_earlier: false, progress: &|_| {} };
+            let context = Context { host: &host, stop: Stop::default(), earlier: None, progress: &|_| {} };
             match engine::lay_out(&task.graph, &options, &context) {
                 Ok(mut drawing) => {
                     if drawing.solve.stopped_by == StoppedBy::Time {

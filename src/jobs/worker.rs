@@ -13,7 +13,7 @@ use super::job::{Ending, JobError};
 use super::running::Run;
 use super::store::{Lease, Signal};
 use super::{Error, Jobs, POLL, Phase, blocking, measures};
-use crate::engine::{self, Context, Failure};
+use crate::engine::{self, Context, Earlier, Failure};
 use crate::graph::Task;
 use crate::graph::drawing::Drawing;
 use crate::graph::layout::SolveStatus;
@@ -109,8 +109,6 @@ impl Jobs {
             }
             entry => cache::look_up_placement(&self.store, key).await?.or(entry),
         };
-        let (keeps_earlier, earlier) =
-            (earlier.as_ref().is_some_and(|entry| entry.suffices), earlier.map(|entry| entry.drawing));
         let (host, watched, started) = (self.host.clone(), run.clone(), Instant::now());
         let is_watched = *run.graph_hash.get_or_init(|| key.graph_hash.clone()) == key.graph_hash;
         let lay_out = move || {
@@ -122,8 +120,7 @@ impl Jobs {
             let context = Context {
                 host: &host,
                 stop: watched.stop.clone(),
-                earlier: earlier.as_ref(),
-                keeps_earlier,
+                earlier: earlier.as_ref().map(|entry| Earlier { drawing: &entry.drawing, stands: entry.suffices }),
                 progress: &progress,
             };
             engine::lay_out(&task.graph, &task.options, &context)

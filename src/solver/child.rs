@@ -29,12 +29,12 @@ pub enum Question {
 
 /// Why there is no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Silence {
+pub enum SolverError {
     OutOfBudget,
     Crashed,
 }
 
-impl Silence {
+impl SolverError {
     pub fn worst(outcomes: [Result<(), Self>; 2]) -> Result<(), Self> {
         outcomes.into_iter().filter_map(Result::err).max().map_or(Ok(()), Err)
     }
@@ -47,7 +47,7 @@ pub struct Child {
 }
 
 impl Child {
-    pub fn spawn(host: &Host) -> Result<Self, Silence> {
+    pub fn spawn(host: &Host) -> Result<Self, SolverError> {
         let mut command = Command::new(&host.program);
         // Ctrl-C reaches a whole group, and must not end a solver whose job is allowed to finish.
         #[cfg(unix)]
@@ -64,7 +64,7 @@ impl Child {
             .stderr(Stdio::null());
         let mut process = command.spawn().map_err(|error| {
             tracing::warn!(%error, "the solver process did not start");
-            Silence::Crashed
+            SolverError::Crashed
         })?;
         let mut input = process.stdin.take().expect("stdin is piped");
         let output = process.stdout.take().expect("stdout is piped");
@@ -77,16 +77,16 @@ impl Child {
     }
 
     /// After a silence the child is of no more use.
-    pub fn ask<A: DeserializeOwned>(&mut self, question: Question, budget: &Budget) -> Result<A, Silence> {
-        self.questions.send(question).map_err(|_| Silence::Crashed)?;
+    pub fn ask<A: DeserializeOwned>(&mut self, question: Question, budget: &Budget) -> Result<A, SolverError> {
+        self.questions.send(question).map_err(|_| SolverError::Crashed)?;
         while !budget.is_over() {
             match self.answers.recv_timeout(POLL) {
-                Ok(line) => return serde_json::from_str(&line).map_err(|_| Silence::Crashed),
+                Ok(line) => return serde_json::from_str(&line).map_err(|_| SolverError::Crashed),
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Err(Silence::Crashed),
+                Err(RecvTimeoutError::Disconnected) => return Err(SolverError::Crashed),
             }
         }
-        Err(Silence::OutOfBudget)
+        Err(SolverError::OutOfBudget)
     }
 }
 

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::budget::Budget;
-use super::child::Silence;
+use super::child::SolverError;
 use super::cnf::{Cnf, FALSE, Lit, TRUE};
 use super::sat::{Answer, Assignment, Sat};
 use super::unary::Int;
@@ -21,12 +21,12 @@ struct Term {
 
 /// `floor + Σ weight · count`.
 #[derive(Clone, Debug, Default)]
-pub struct Objective {
+pub struct WeightedSum {
     floor: f64,
     terms: Vec<Term>,
 }
 
-impl Objective {
+impl WeightedSum {
     pub fn add_constant(&mut self, cost: f64) {
         self.floor += cost;
     }
@@ -121,7 +121,7 @@ impl Soft {
 }
 
 impl Descent {
-    pub fn new(objective: &Objective) -> Self {
+    pub fn new(objective: &WeightedSum) -> Self {
         let softs = objective.terms.iter().map(|term| Soft::new(term.clone(), 1)).collect();
         Self { floor: objective.floor, raised: 0, softs, cores: Vec::new(), opened: Vec::new() }
     }
@@ -139,7 +139,7 @@ impl Descent {
         limit: f64,
         conflicts: Option<i32>,
         budget: &Budget,
-    ) -> Result<Step, Silence> {
+    ) -> Result<Step, SolverError> {
         let room = ((limit - self.bound()) * UNITS).floor() as i128;
         for soft in self.softs.iter().filter(|soft| soft.weight > room) {
             cnf.clause([!soft.literal()]);
@@ -172,7 +172,7 @@ impl Descent {
         sat: &mut Sat,
         cnf: &mut Cnf,
         budget: &Budget,
-    ) -> Result<Vec<Lit>, Silence> {
+    ) -> Result<Vec<Lit>, SolverError> {
         const CONFLICTS: i32 = 200;
         for literal in core.clone() {
             if core.len() > 1 && core.contains(&literal) {

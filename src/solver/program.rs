@@ -7,7 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
-use super::child::{self, Child, Silence};
+use super::child::{self, Child, SolverError};
 use super::cnf::{Cnf, Lit};
 use super::sat::Assignment;
 use crate::graph::options::Solver;
@@ -211,7 +211,13 @@ impl Program {
     }
 
     /// Looks for the cheapest solution that costs at most `limit`.
-    pub fn solve(mut self, method: Method, limit: f64, child: &mut Child, budget: &Budget) -> Result<Answer, Silence> {
+    pub fn solve(
+        mut self,
+        method: Method,
+        limit: f64,
+        child: &mut Child,
+        budget: &Budget,
+    ) -> Result<Answer, SolverError> {
         let is_exact = self.settle_objective(limit);
         if self.rules.iter().any(|rule| matches!(rule, Rule::Any(ways) if ways.is_empty())) {
             return Ok(Answer { values: None, is_final: is_exact });

@@ -3,11 +3,11 @@
 use std::io;
 
 use serde::{Deserialize, Serialize};
-use splr::{Certificate, SolveIF, SolverError};
+use splr::{Certificate, SolveIF};
 
 use super::Host;
 use super::budget::Budget;
-use super::child::{self, Child, Silence};
+use super::child::{self, Child, SolverError};
 use super::cnf::{Cnf, Lit};
 
 pub const CONFLICTS_PER_EFFORT: f64 = 200.0;
@@ -66,7 +66,7 @@ pub struct Sat {
 }
 
 impl Sat {
-    pub fn new(host: &Host, backend: Backend) -> Result<Self, Silence> {
+    pub fn new(host: &Host, backend: Backend) -> Result<Self, SolverError> {
         Ok(Self { child: Child::spawn(host)?, backend, fresh: true, conflicts: 0 })
     }
 
@@ -82,7 +82,7 @@ impl Sat {
         assumptions: &[Lit],
         conflict_limit: Option<i32>,
         budget: &Budget,
-    ) -> Result<Answer, Silence> {
+    ) -> Result<Answer, SolverError> {
         let question = Question {
             backend: self.backend,
             fresh: std::mem::take(&mut self.fresh),
@@ -155,7 +155,7 @@ fn ask_splr(clauses: &[Vec<i32>], assumptions: Vec<Lit>) -> io::Result<Answer> {
     let config = splr::Config::default();
     match splr::Solver::try_from((config, &all[..])).map_or_else(|settled| settled, |mut solver| solver.solve()) {
         Ok(Certificate::SAT(literals)) => Ok(Answer::Satisfiable(Assignment::new(literals.iter().map(|&l| l > 0)))),
-        Ok(Certificate::UNSAT) | Err(SolverError::EmptyClause) => Ok(Answer::Unsatisfiable(assumptions)),
+        Ok(Certificate::UNSAT) | Err(splr::SolverError::EmptyClause) => Ok(Answer::Unsatisfiable(assumptions)),
         Err(error) => Err(io::Error::other(error.to_string())),
     }
 }

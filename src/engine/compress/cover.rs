@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::hierarchy::Hierarchy;
-use super::problem::{Arc, Problem};
+use super::problem::{Arc, CompressionProblem};
 use crate::graph::options::CompressWeights;
 
 /// One edge of the result. With equal ends it stands for a clique.
@@ -38,7 +38,7 @@ impl Cover {
     }
 }
 
-pub fn cover(problem: &Problem, hierarchy: &Hierarchy, weights: CompressWeights) -> Cover {
+pub fn cover(problem: &CompressionProblem, hierarchy: &Hierarchy, weights: CompressWeights) -> Cover {
     let mut sizes = vec![0; hierarchy.parents.len()];
     (0..hierarchy.item_count).flat_map(|item| hierarchy.lineage(item)).for_each(|part| sizes[part] += 1);
     let from_top = |item: usize| hierarchy.lineage(item).collect::<Vec<_>>().into_iter().rev().collect();

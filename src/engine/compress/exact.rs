@@ -5,8 +5,8 @@
 
 use super::cover::Cover;
 use super::hierarchy::Hierarchy;
-use super::problem::Problem;
-use crate::engine::feedback::{self, Arc};
+use super::problem::CompressionProblem;
+use crate::engine::math::feedback::{self, Arc};
 use crate::graph::Item;
 use crate::graph::options::CompressWeights;
 use crate::solver::budget::Budget;
@@ -18,7 +18,12 @@ type Set = u64;
 const WORK_PER_EFFORT: f64 = 100_000.0;
 
 /// The cheapest hierarchy found, which is no dearer than `start`, and whether none is cheaper.
-pub fn improve(problem: &Problem, start: &Cover, weights: CompressWeights, budget: &Budget) -> (Hierarchy, bool) {
+pub fn improve(
+    problem: &CompressionProblem,
+    start: &Cover,
+    weights: CompressWeights,
+    budget: &Budget,
+) -> (Hierarchy, bool) {
     let both_ways = problem
         .arcs
         .iter()
@@ -76,7 +81,7 @@ fn members(mut set: u128) -> impl Iterator<Item = usize> {
 }
 
 impl Component {
-    fn new(problem: &Problem, mut waiting: Vec<Item>, weights: CompressWeights) -> Self {
+    fn new(problem: &CompressionProblem, mut waiting: Vec<Item>, weights: CompressWeights) -> Self {
         let arcs: Vec<_> = problem.arcs.iter().filter(|arc| waiting.contains(&arc.ends[0])).collect();
         // The more arcs the first few items have among them, the sooner a bad start shows.
         let mut items: Vec<Item> = Vec::new();

@@ -4,10 +4,10 @@
 use std::collections::BTreeMap;
 
 use super::hierarchy::Hierarchy;
-use super::problem::{Problem, mix};
+use super::problem::{CompressionProblem, mix};
 use crate::graph::Item;
 
-pub fn twins(problem: &Problem) -> Hierarchy {
+pub fn twins(problem: &CompressionProblem) -> Hierarchy {
     let relations = problem.relations();
     let mut classes: BTreeMap<(usize, u64), Vec<Item>> = BTreeMap::new();
     for (item, own) in relations.iter().enumerate() {

@@ -14,38 +14,77 @@ mod power_graph;
 mod problem;
 mod rebuild;
 
-use super::Failure;
+use std::sync::Arc;
+
+use crate::engine::stages::{Earlier, Failure};
 use crate::graph::drawing::Compressed;
 use crate::graph::layout::{Compression, SolveStatus};
 use crate::graph::options::{Compress, CompressWeights, Options};
 use crate::graph::{Graph, limits};
 use crate::solver::budget::Budget;
 use hierarchy::Hierarchy;
-use problem::Problem;
-pub use rebuild::apply;
+pub use problem::CompressionProblem;
 
 /// Fewest edges first, then fewest crossings, then fewest modules.
 const FEWEST_EDGES: CompressWeights = CompressWeights { module: 1.0, edge: 1e7, crossing: 100.0 };
 /// Modules inside each other, beyond which a picture only gets harder to read.
 const DEEPEST: usize = 24;
-
 /// The share of a job's budget that compression may take. The rest is for placing its result.
-pub fn share(method: Compress) -> f64 {
-    match method {
-        Compress::None => 0.0,
-        Compress::Optimal => 0.6,
-        _ => 0.25,
+const HEURISTIC_SHARE: f64 = 0.25;
+const OPTIMAL_SHARE: f64 = 0.6;
+
+/// What placement starts from.
+pub struct Compressing<'a> {
+    pub graph: Arc<Graph>,
+    /// How `graph` stands for the one that was sent, unless it is that one.
+    pub compressed: Option<Compressed>,
+    /// If it is of the same groups and edges.
+    pub earlier: Option<Earlier<'a>>,
+    /// The share of the effort that compression has left.
+    pub effort_left: f64,
+}
+
+pub fn compress<'a>(
+    graph: &Arc<Graph>,
+    options: &Options,
+    earlier: Option<Earlier<'a>>,
+    budget: &Budget,
+) -> Result<Compressing<'a>, Failure> {
+    if options.compress == Compress::None {
+        return Ok(Compressing { graph: graph.clone(), compressed: None, earlier, effort_left: 1.0 });
+    }
+    let known = earlier.and_then(|earlier| earlier.drawing.compressed.as_ref());
+    if let Some(kept) = known.filter(|_| earlier.is_some_and(|earlier| earlier.stands)) {
+        let graph = Arc::new(rebuild::apply(graph, kept)?);
+        return Ok(Compressing { graph, compressed: Some(kept.clone()), earlier, effort_left: 1.0 });
+    }
+    let share = if options.compress == Compress::Optimal { OPTIMAL_SHARE } else { HEURISTIC_SHARE };
+    let (graph, compressed) = search(graph, options, known, &budget.share(share))?;
+    // An earlier placement, and above all its bound, holds only for the same groups and edges.
+    let is_same = known.is_some_and(|known| known.groups == compressed.groups && known.edges == compressed.edges);
+    let earlier = earlier.filter(|_| is_same);
+    Ok(Compressing { graph: Arc::new(graph), compressed: Some(compressed), earlier, effort_left: 1.0 - share })
+}
+
+/// A failure of the compressed graph, in terms of the edges that were sent.
+pub fn blame_original(failure: Failure, compressed: Option<&Compressed>) -> Failure {
+    match (failure, compressed) {
+        (Failure::Impossible { edges, detail }, Some(compressed)) => {
+            let originals = edges.iter().flat_map(|&edge| &compressed.edges[edge].represents);
+            Failure::Impossible { edges: originals.copied().collect(), detail }
+        }
+        (other, _) => other,
     }
 }
 
 /// The graph to place, and how it stands for `graph`. `earlier` is a result to go on from.
-pub fn compress(
+fn search(
     graph: &Graph,
     options: &Options,
     earlier: Option<&Compressed>,
     budget: &Budget,
 ) -> Result<(Graph, Compressed), Failure> {
-    let problem = Problem::new(graph, options.flow);
+    let problem = CompressionProblem::new(graph, options.flow);
     let weights = if options.compress == Compress::Optimal { options.compress_weights } else { FEWEST_EDGES };
     let depth = depth_allowed(graph);
     let cover = |hierarchy: &Hierarchy| cover::cover(&problem, &hierarchy.flattened_below(depth), weights);

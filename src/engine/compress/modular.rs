@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::hierarchy::Hierarchy;
 use super::matching;
-use super::problem::{Problem, mix};
-use crate::engine::feedback::{self, Arc};
+use super::problem::{CompressionProblem, mix};
+use crate::engine::math::feedback::{self, Arc};
 
 /// A graph of its own. Each vertex stands for a part of the hierarchy.
 struct Piece {
@@ -18,7 +18,7 @@ struct Piece {
     relations: Vec<Vec<(usize, u64)>>,
 }
 
-pub fn decompose(problem: &Problem) -> Hierarchy {
+pub fn decompose(problem: &CompressionProblem) -> Hierarchy {
     // Twins are modules too. One of each class stands for it, which also keeps cliques whole.
     let mut hierarchy = matching::twins(problem);
     let parts: Vec<usize> = (0..problem.item_count()).map(|item| hierarchy.parents[item].unwrap_or(item)).collect();

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::FEWEST_EDGES;
 use super::hierarchy::Hierarchy;
 use super::power_graph::PowerGraph;
-use super::problem::Problem;
+use super::problem::CompressionProblem;
 use crate::graph::Item;
 use crate::graph::options::CompressWeights;
 use crate::solver::budget::Budget;
@@ -28,7 +28,12 @@ const MOST_CHILDREN_TO_DISSOLVE: usize = 16;
 const FEWER_EDGES: f64 = 0.7;
 
 /// With `weights` it goes on to lower their sum, and else the crossings that as few edges have.
-pub fn decompose(problem: &Problem, weights: Option<CompressWeights>, seed: u64, budget: &Budget) -> Hierarchy {
+pub fn decompose(
+    problem: &CompressionProblem,
+    weights: Option<CompressWeights>,
+    seed: u64,
+    budget: &Budget,
+) -> Hierarchy {
     let items: Vec<Item> = (0..problem.item_count()).filter(|&item| problem.families[item].is_some()).collect();
     let mut search = Search { graph: PowerGraph::new(problem), random: Rng::with_seed(seed), items };
     search.merge_greedily(search.items.clone(), 1, || budget.is_over());

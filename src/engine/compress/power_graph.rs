@@ -1,7 +1,7 @@
 //! A power graph that can be changed step by step and changed back. Every step keeps what it stands for.
 
 use super::hierarchy::Hierarchy;
-use super::problem::Problem;
+use super::problem::CompressionProblem;
 
 /// One end's view of an edge. A loop is a tie to the part itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,7 +40,7 @@ pub struct PowerGraph {
 }
 
 impl PowerGraph {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &CompressionProblem) -> Self {
         let (item_count, part_count) = (problem.item_count(), 2 * problem.item_count() + 1);
         let part = |part: usize| Part { family: problem.families.get(part).copied().flatten(), ..Part::default() };
         let mut graph = Self {

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use serde::Serialize;
+
 use crate::graph::options::Flow;
 use crate::graph::{Graph, Item};
 
 /// An edge that can merge with others of its class. No two of one class have the same ends.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Arc {
     pub class: usize,
     pub ends: [Item; 2],
@@ -15,7 +17,8 @@ pub struct Arc {
 
 /// The user's groups are vertices like the nodes: an edge on a module that holds a group stands for an
 /// edge on that group.
-pub struct Problem {
+#[derive(Serialize)]
+pub struct CompressionProblem {
     pub directed: bool,
     /// For each item. Only items of one family can share a module; one without a family joins none.
     pub families: Vec<Option<usize>>,
@@ -24,7 +27,7 @@ pub struct Problem {
     pub kept: Vec<usize>,
 }
 
-impl Problem {
+impl CompressionProblem {
     pub fn new(graph: &Graph, flow: Flow) -> Self {
         let directed = graph.directed || flow != Flow::None;
         let (mut arcs, mut kept) = (Vec::new(), Vec::new());

@@ -2,15 +2,15 @@
 
 use super::cover::Cover;
 use super::hierarchy::Hierarchy;
-use super::problem::Problem;
-use crate::engine::Failure;
+use super::problem::CompressionProblem;
+use crate::engine::stages::Failure;
 use crate::graph::drawing::{Compressed, DrawnEdge, DrawnGroup};
 use crate::graph::layout::Compression;
 use crate::graph::{Edge, Graph, Group, Item};
 
 pub fn rebuild(
     graph: &Graph,
-    problem: &Problem,
+    problem: &CompressionProblem,
     cover: &Cover,
     report: Compression,
     may_improve: bool,
@@ -63,7 +63,7 @@ pub fn apply(graph: &Graph, Compressed { groups, edges, .. }: &Compressed) -> Re
         .for_each(|(number, group)| group.origin.into_iter().for_each(|origin| numbers[origin] = number));
     let mut constraints = graph.constraints.clone();
     constraints.iter_mut().flat_map(|constraint| &mut constraint.items).for_each(|item| *item = numbers[*item]);
-    Ok(Graph { layer_mates: graph.layer_mates.clone(), constraints, ..placed })
+    Ok(Graph { layer_mates: graph.layer_mates.clone(), constraints, spacing: graph.spacing, ..placed })
 }
 
 /// Numbers groups and modules so that each comes after its members.

@@ -6,8 +6,9 @@ use super::lexer::Id;
 use crate::formats::import::Import;
 use crate::formats::markup;
 use crate::graph::appearance::{Arrows, Line, Shape};
+use crate::graph::geometry::Side;
 use crate::graph::options::Flow;
-use crate::graph::request::{Port, RequestEdge, RequestNode, Side};
+use crate::graph::request::{Port, RequestEdge, RequestNode};
 use crate::graph::{limits, text};
 
 const POINTS_PER_INCH: f64 = 72.0;

@@ -3,7 +3,9 @@
 use super::option;
 use crate::formats::document::length;
 use crate::formats::lean::Lean;
-use crate::graph::request::{Port, Side};
+use crate::graph::geometry::End;
+use crate::graph::geometry::Side;
+use crate::graph::request::Port;
 
 const SIDES: [(&str, Side); 4] =
     [("NORTH", Side::Top), ("EAST", Side::Right), ("SOUTH", Side::Bottom), ("WEST", Side::Left)];
@@ -19,13 +21,14 @@ pub fn read(id: String, port: &Lean, node: &Lean) -> Port {
         .filter(|_| matches!(constraints.as_deref(), Some("FIXED_POS" | "FIXED_RATIO")));
     let size = ["width", "height"].map(|key| length(&node[key]).unwrap_or(0.0));
     let nearest = centre.and_then(|centre| {
-        let inset =
-            |side: &Side| if side.end() == 0 { centre[side.axis()] } else { size[side.axis()] - centre[side.axis()] };
+        let inset = |side: &Side| {
+            if side.end() == End::Lo { centre[side.axis()] } else { size[side.axis()] - centre[side.axis()] }
+        };
         SIDES.into_iter().map(|(_, side)| side).min_by(|a, b| inset(a).total_cmp(&inset(b)))
     });
     let side = SIDES.into_iter().find_map(|(name, side)| (named.as_deref() == Some(name)).then_some(side)).or(nearest);
     // ELK counts clockwise.
     let sense = if matches!(side, Some(Side::Bottom | Side::Left)) { -1.0 } else { 1.0 };
     let order = option(port, "port.index").and_then(|index| index.parse::<f64>().ok()).map(|index| sense * index);
-    Port { id, side, order, offset: centre.zip(side).map(|(centre, side)| centre[1 - side.axis()].max(0.0)) }
+    Port { id, side, order, offset: centre.zip(side).map(|(centre, side)| centre[side.axis().other()].max(0.0)) }
 }

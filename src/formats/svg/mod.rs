@@ -10,6 +10,7 @@ mod shapes;
 use std::fmt::{self, Write};
 
 use crate::graph::appearance::Shape;
+use crate::graph::geometry::{AXES, Y};
 use crate::graph::geometry::{Area, Point};
 use crate::graph::layout::{LabelBox, Layout};
 use crate::graph::text;
@@ -65,12 +66,12 @@ fn draw(svg: &mut String, layout: &Layout, palette: &'static Palette) -> fmt::Re
     writeln!(svg, r#"</g><g fill="{}">"#, palette.ink)?;
     for (node, area) in layout.nodes.iter().zip(node_areas()) {
         let shape = node.shape.unwrap_or_default();
-        let room = [0, 1].map(|axis| area.len(axis) / shape.swelling()[axis]);
+        let room = AXES.map(|axis| area.len(axis) / shape.swelling()[axis]);
         let lettering = Lettering::fitted(node.label.as_deref().unwrap_or(&node.id), room);
         if shape != Shape::Point && (node.label.is_some() || lettering.is_legible()) {
             // These two have their room below the middle.
             let lowered =
-                if matches!(shape, Shape::Triangle | Shape::Cylinder) { (area.len(1) - room[1]) / 3.0 } else { 0.0 };
+                if matches!(shape, Shape::Triangle | Shape::Cylinder) { (area.len(Y) - room[Y]) / 3.0 } else { 0.0 };
             lettering.write(svg, area.moved([0.0, lowered]), "")?;
         }
     }

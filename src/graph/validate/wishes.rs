@@ -5,10 +5,10 @@ use foldhash::HashMap;
 use super::Checker;
 use crate::graph::constraint::{Constraint, Demand, Place, Port};
 use crate::graph::fault::quoted;
-use crate::graph::geometry::{X, Y};
+use crate::graph::geometry::SIDES;
 use crate::graph::limits;
 use crate::graph::options::Algorithm;
-use crate::graph::request::{Axis, ConstraintKind, RequestGraph, Side};
+use crate::graph::request::{ConstraintKind, RequestGraph};
 
 impl<'a> Checker<'a> {
     /// The ports that have a side, by their item's place and their id.
@@ -16,7 +16,7 @@ impl<'a> Checker<'a> {
         let lists = graph.nodes.iter().map(|node| &node.ports).chain(graph.groups.iter().map(|group| &group.ports));
         let mut ports = HashMap::default();
         for (item, list) in lists.enumerate().filter(|(_, list)| !list.is_empty()) {
-            for side in [Side::Top, Side::Right, Side::Bottom, Side::Left] {
+            for side in SIDES {
                 let mut on_side: Vec<_> = list.iter().enumerate().filter(|(_, port)| port.side == Some(side)).collect();
                 on_side.sort_by(|(_, a), (_, b)| a.order.unwrap_or(f64::MAX).total_cmp(&b.order.unwrap_or(f64::MAX)));
                 for (rank, &(index, port)) in on_side.iter().enumerate() {
@@ -42,10 +42,9 @@ impl<'a> Checker<'a> {
                 .enumerate()
                 .filter_map(|(entry, id)| self.item(format_args!("{at}/items/{entry}"), id))
                 .collect();
-            let axis = sent.axis.map(|axis| if matches!(axis, Axis::X) { X } else { Y });
             let (demand, key) = match sent.kind {
-                ConstraintKind::Align => (axis.map(Demand::Align), "an `axis`"),
-                ConstraintKind::Order => (axis.map(Demand::Order), "an `axis`"),
+                ConstraintKind::Align => (sent.axis.map(Demand::Align), "an `axis`"),
+                ConstraintKind::Order => (sent.axis.map(Demand::Order), "an `axis`"),
                 ConstraintKind::Boundary => (sent.side.map(Demand::Boundary), "a `side`"),
             };
             match demand {

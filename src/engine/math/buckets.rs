@@ -1,0 +1,75 @@
+//! Finds what lies near a rectangle, among rectangles of about one size.
+
+use foldhash::HashMap;
+
+use crate::graph::geometry::{Area, Cells, X, Y};
+
+/// A rectangle over more buckets is looked at every time instead.
+const MOST_BUCKETS: i64 = 200;
+
+pub struct Buckets<T> {
+    per_pixel: f64,
+    entries: Vec<(Area, T)>,
+    buckets: HashMap<[i32; 2], Vec<usize>>,
+    large: Vec<usize>,
+}
+
+impl<T: Copy> Buckets<T> {
+    pub fn new(side: f64, entries: impl IntoIterator<Item = (Area, T)>) -> Self {
+        let mut buckets = Self {
+            per_pixel: 1.0 / side.max(1.0),
+            entries: Vec::new(),
+            buckets: HashMap::default(),
+            large: Vec::new(),
+        };
+        entries.into_iter().for_each(|(area, value)| buckets.insert(area, value));
+        buckets
+    }
+
+    fn bucket(&self, point: [f64; 2]) -> [i32; 2] {
+        // A cast is quicker than `floor`, and does the same to a number that is not negative.
+        point.map(|at| (at * self.per_pixel + 1e9).clamp(0.0, 2e9) as i32)
+    }
+
+    /// `None` if they are too many.
+    fn cells(&self, area: Area) -> Option<Cells> {
+        let cells = Cells { lo: self.bucket(area.lo), hi: self.bucket(area.hi).map(|last| last + 1) };
+        (i64::from(cells.len(X)) * i64::from(cells.len(Y)) <= MOST_BUCKETS).then_some(cells)
+    }
+
+    pub fn insert(&mut self, area: Area, value: T) {
+        match self.cells(area) {
+            Some(cells) => {
+                cells.cells().for_each(|cell| self.buckets.entry(cell).or_default().push(self.entries.len()))
+            }
+            None => self.large.push(self.entries.len()),
+        }
+        self.entries.push((area, value));
+    }
+
+    /// Each entry that overlaps or touches `area`, once.
+    pub fn near(&self, area: Area) -> impl Iterator<Item = (Area, T)> {
+        let cells = self.cells(area);
+        let in_cell = move |cell: [i32; 2]| {
+            // Of the buckets that both lie in, the first one answers.
+            let is_first = move |&&entry: &&usize| {
+                self.bucket([X, Y].map(|axis| self.entries[entry].0.lo[axis].max(area.lo[axis]))) == cell
+            };
+            self.buckets.get(&cell).into_iter().flatten().filter(is_first)
+        };
+        let bucketed =
+            cells.into_iter().flat_map(move |cells| cells.cells().flat_map(in_cell).chain(&self.large)).copied();
+        let all =
+            bucketed.chain(0..if cells.is_some() { 0 } else { self.entries.len() }).map(|entry| self.entries[entry]);
+        all.filter(move |(other, _)| {
+            [X, Y].iter().all(|&axis| other.lo[axis] <= area.hi[axis] && area.lo[axis] <= other.hi[axis])
+        })
+    }
+}
+
+/// The boxes with their numbers, in buckets that suit their size.
+pub fn bucketed(boxes: &[Area]) -> Buckets<usize> {
+    let mut sides: Vec<f64> = boxes.iter().map(|area| area.len(X).max(area.len(Y))).collect();
+    let typical = if sides.is_empty() { 0.0 } else { *sides.select_nth_unstable_by(boxes.len() / 2, f64::total_cmp).1 };
+    Buckets::new(1.5 * typical + 40.0, boxes.iter().copied().zip(0..))
+}

@@ -1,0 +1,6 @@
+//! General algorithms that know nothing of drawings.
+
+pub mod buckets;
+pub mod feedback;
+pub mod separation;
+pub mod simplex;

@@ -1,0 +1,49 @@
+//! The stages in order: compress → place → route → label → measure.
+
+mod context;
+mod draft;
+mod draw;
+mod key;
+mod placing;
+mod retouch;
+mod subject;
+
+use std::sync::Arc;
+
+use super::compress::{self, Compressing};
+use super::stages::{Candidate, Failure};
+use crate::graph::Graph;
+use crate::graph::drawing::Drawing;
+use crate::graph::layout::Solve;
+use crate::graph::options::Options;
+use crate::solver::budget::Budget;
+pub use context::Context;
+pub use draft::Draft;
+pub use key::placement_hash;
+use subject::Subject;
+
+pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Result<Drawing, Failure> {
+    let _core = context.host.take_core();
+    let budget = Budget::new(options.time_limit, options.effort, context.stop.clone());
+
+    let Compressing { graph, compressed, earlier, effort_left } =
+        compress::compress(graph, options, context.earlier, &budget)?;
+    let subject = Arc::new(Subject::new(graph, compressed, options));
+    let report = |candidate: Candidate| {
+        let Solve { objective, lower_bound, .. } = candidate.solve;
+        tracing::debug!(seconds = budget.elapsed().as_secs_f64(), objective, lower_bound, "progress");
+        (context.progress)(Draft::new(&subject, candidate));
+    };
+    let placed = placing::place(&subject, context.host, earlier, &report, &budget.rest(effort_left));
+    let outcome = placed.map_err(|failure| compress::blame_original(failure, subject.compressed.as_ref()))?;
+    if budget.is_stopped() {
+        return Err(Failure::Abandoned);
+    }
+
+    let placed_at = budget.elapsed();
+    let mut drawing = Draft::new(&subject, outcome.best).draw_within(outcome.stopped_by, &budget)?;
+    tracing::debug!(seconds = (budget.elapsed() - placed_at).as_secs_f64(), "routed");
+    drawing.warnings.extend(outcome.warnings.into_iter().map(String::from));
+    drawing.solve.elapsed_ms = budget.elapsed().as_millis() as u64;
+    Ok(drawing)
+}

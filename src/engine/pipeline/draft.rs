@@ -1,0 +1,117 @@
+//! A placement on its way to a drawing: route → label → retouch → measure.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::subject::Subject;
+use super::{draw, retouch};
+use crate::engine::measure;
+use crate::engine::stages::{Candidate, Failure, Picture, Placed};
+use crate::graph::drawing::{Drawing, Route};
+use crate::graph::layout::{Grid, Solve, SolveStatus, StoppedBy};
+use crate::solver::budget::{Budget, Stop};
+
+/// For drawing a draft while the search goes on.
+const TIME_FOR_A_SKETCH: Duration = Duration::from_millis(500);
+
+const ESTIMATE_WARNING: &str = "there are too many crossings to count, so their number is an estimate";
+const OVERCROWDED_WARNING: &str = "some edges run on top of each other at a node that is too small for them all";
+const OBSTRUCTED_WARNING: &str =
+    "some edges run through boxes or on top of each other, for lack of room or time to go round";
+const ALIGNMENT_WARNING: &str = "on the grid, groups and nodes of several cells are aligned only to the nearest cell";
+
+/// A placement that is not yet routed. It is cheap to make and to keep.
+#[derive(Clone)]
+pub struct Draft {
+    subject: Arc<Subject>,
+    candidate: Arc<Candidate>,
+}
+
+impl Draft {
+    pub(super) fn new(subject: &Arc<Subject>, candidate: Candidate) -> Self {
+        Self { subject: subject.clone(), candidate: Arc::new(candidate) }
+    }
+
+    pub fn objective(&self) -> f64 {
+        self.candidate.solve.objective
+    }
+
+    pub fn lower_bound(&self) -> f64 {
+        self.candidate.solve.lower_bound
+    }
+
+    /// Routes the placement for a client that does not wait for the search to end.
+    pub fn draw(&self, elapsed: Duration) -> Result<Drawing, Failure> {
+        let budget = Budget::new(TIME_FOR_A_SKETCH, None, Stop::default());
+        let mut drawing = self.draw_within(StoppedBy::Client, &budget)?;
+        drawing.solve.elapsed_ms = elapsed.as_millis() as u64;
+        Ok(drawing)
+    }
+
+    /// `stopped_by` holds unless the placement is proven.
+    pub(super) fn draw_within(&self, stopped_by: StoppedBy, budget: &Budget) -> Result<Drawing, Failure> {
+        let subject = &*self.subject;
+        let Candidate { placed, solve } = &*self.candidate;
+        let picture = draw::draw(subject.graph_to_place(), placed, &subject.options, budget)?;
+        let misses_alignment =
+            matches!(placed, Placed::Cells(_)) && !subject.graph.meets_constraints(&picture.routed.boxes);
+        let (picture, is_rerouted) = match subject.needs_retouching() {
+            true => retouch::retouch(&subject.graph, picture, &subject.options, budget)?,
+            false => (picture, false),
+        };
+        // A proof in layers is of the order, which new routes no longer quite follow.
+        let solve = if is_rerouted && matches!(placed, Placed::Layers(_)) { unproven(*solve) } else { *solve };
+        let stopped_by = if solve.status == SolveStatus::Optimal { StoppedBy::Proof } else { stopped_by };
+        let mut drawing = self.measured(picture, Solve { stopped_by, ..solve });
+        drawing.warnings.extend(misses_alignment.then(|| ALIGNMENT_WARNING.to_owned()));
+        Ok(drawing)
+    }
+
+    fn measured(&self, picture: Picture, solve: Solve) -> Drawing {
+        let Subject { graph, compressed, .. } = &*self.subject;
+        let placed = &self.candidate.placed;
+        let Picture { routed, labels, origin, size, .. } = picture;
+        let measured = measure::routes(&routed.routes);
+        let aesthetics = match placed {
+            Placed::Boxes(placed) => placed.stress.as_ref().map(|scores| measure::aesthetics(graph, &routed, scores)),
+            Placed::Cells(_) | Placed::Layers(_) => None,
+        };
+        let (grid, cells) = match placed {
+            Placed::Cells(placed) => {
+                let [cols, rows] = placed.size();
+                (Some(Grid { cols, rows, aspect: placed.aspect }), placed.cells[..graph.nodes.len()].to_vec())
+            }
+            Placed::Layers(_) | Placed::Boxes(_) => (None, Vec::new()),
+        };
+        let flaws = [
+            measured.is_estimate.then_some(ESTIMATE_WARNING),
+            routed.is_overcrowded.then_some(OVERCROWDED_WARNING),
+            routed.is_obstructed.then_some(OBSTRUCTED_WARNING),
+        ];
+        let routes = routed.routes.into_iter().zip(labels.edges).enumerate().map(|(edge, (points, label))| Route {
+            points,
+            label,
+            backward: placed.is_backward(edge),
+            non_planar: placed.is_non_planar(edge),
+        });
+        Drawing {
+            size,
+            origin,
+            grid,
+            cells,
+            sizes: routed.sizes,
+            boxes: routed.boxes,
+            titles: labels.titles,
+            routes: routes.collect(),
+            solve,
+            metrics: measured.metrics,
+            aesthetics,
+            warnings: flaws.into_iter().flatten().map(String::from).collect(),
+            compressed: compressed.clone(),
+        }
+    }
+}
+
+fn unproven(solve: Solve) -> Solve {
+    Solve { status: SolveStatus::Feasible, lower_bound: 0.0, ..solve }
+}

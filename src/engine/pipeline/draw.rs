@@ -1,0 +1,90 @@
+//! Route and label: chooses the router for a placement, and gives its routes their labels.
+
+use crate::engine::route::channels::ChannelRouter;
+use crate::engine::route::straight::{self, Detours};
+use crate::engine::route::{obstacles, tracks};
+use crate::engine::stages::{Failure, Labels, Picture, Placed, PlacedBoxes, PlacedCells, PlacedLayers, Routed};
+use crate::engine::{label, measure};
+use crate::graph::Graph;
+use crate::graph::options::{Options, Routing};
+use crate::solver::budget::Budget;
+
+pub fn draw(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
+    match (placed, options.routing) {
+        (Placed::Cells(placed), Routing::Orthogonal) => in_channels(graph, placed, options, budget),
+        (Placed::Cells(placed), Routing::Straight) => straight_on_grid(graph, placed, options, budget),
+        (Placed::Layers(placed), _) => Ok(between_layers(graph, placed, options, budget)),
+        (Placed::Boxes(placed), _) => Ok(around_boxes(graph, placed, options, budget)),
+    }
+}
+
+/// The router widens its channels until every label fits. Each round adds room, and there is only so much to add.
+pub fn in_channels(
+    graph: &Graph,
+    placed: &PlacedCells,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Picture, Failure> {
+    let mut router = ChannelRouter::new(graph, placed, options.flow, budget)?;
+    loop {
+        let routed = router.assign_pixels();
+        let (mut labels, misfits) = label::fit(graph, &routed);
+        if !router.make_room(&misfits) {
+            if router.lets_labels_search() {
+                label::centre(graph, &routed, &mut labels);
+            }
+            let picture = Picture::at_origin(routed, labels, graph.spacing.margin);
+            return Ok(Picture { cut_titles: misfits.cut_titles, ..picture });
+        }
+    }
+}
+
+fn straight_on_grid(
+    graph: &Graph,
+    placed: &PlacedCells,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Picture, Failure> {
+    let Picture { mut routed, mut labels, .. } = in_channels(graph, placed, options, budget)?;
+    routed.routes.fill(Vec::new());
+    labels.edges.fill(None);
+    let (routed, labels) = complete(graph, routed, labels, Detours::AtPorts, options, budget);
+    Ok(Picture::at_origin(routed, labels, graph.spacing.margin))
+}
+
+fn between_layers(graph: &Graph, placed: &PlacedLayers, options: &Options, budget: &Budget) -> Picture {
+    let routed = tracks::route(placed, options, budget);
+    let labels = label::complete(graph, &routed, Labels::in_slots(&routed));
+    Picture::at_origin(routed, labels, graph.spacing.margin)
+}
+
+fn around_boxes(graph: &Graph, placed: &PlacedBoxes, options: &Options, budget: &Budget) -> Picture {
+    let routed = Routed::without_routes(graph, placed.boxes.clone());
+    let labels = Labels::in_slots(&routed);
+    let (routed, labels) = complete(graph, routed, labels, Detours::Always, options, budget);
+    let frame = if placed.keeps_origin { Picture::in_place } else { Picture::at_origin };
+    frame(routed, labels, graph.spacing.margin)
+}
+
+/// Gives a route to each edge that has none, and then a place to each title and label that has none. No box moves.
+pub fn complete(
+    graph: &Graph,
+    routed: Routed,
+    labels: Labels,
+    detours: Detours,
+    options: &Options,
+    budget: &Budget,
+) -> (Routed, Labels) {
+    let routed = match options.routing {
+        Routing::Orthogonal => {
+            // Routes avoid the places that titles would like, and a title that is cut all the same goes elsewhere.
+            let wished_for = label::complete_titles(graph, &routed, labels.clone());
+            obstacles::route(graph, routed, &wished_for, options.flow, budget)
+        }
+        Routing::Straight => {
+            straight::route(graph, routed, detours, &budget.leaving(measure::time_for_slanted(graph.edges.len())))
+        }
+    };
+    let labels = label::complete(graph, &routed, labels);
+    (routed, labels)
+}

@@ -1,0 +1,77 @@
+//! Runs a placer, and hands it what it may know of the later stages: how a candidate would look, and how long drawing
+//! it takes.
+
+use std::time::Duration;
+
+use super::draw;
+use super::subject::Subject;
+use crate::engine::measure;
+use crate::engine::place::{self, Appraisal, PlacerContext, PlacerOutcome};
+use crate::engine::route::{channels, obstacles, straight, tracks};
+use crate::engine::stages::{Candidate, Earlier, Failure, Placed};
+use crate::graph::Graph;
+use crate::graph::options::{Algorithm, Options, Routing};
+use crate::solver::Host;
+use crate::solver::budget::Budget;
+
+/// The most of the time that is kept for routing around boxes.
+const MOST_ROUTING_SHARE: f64 = 0.5;
+
+pub fn place(
+    subject: &Subject,
+    host: &Host,
+    earlier: Option<Earlier>,
+    report: &(dyn Fn(Candidate) + Sync),
+    budget: &Budget,
+) -> Result<PlacerOutcome, Failure> {
+    place::check_constraints(&subject.graph)?;
+    let graph = subject.graph_to_place();
+    let options = &subject.options;
+    let context = PlacerContext {
+        host,
+        earlier,
+        report,
+        appraise: &|placed, budget| appraise(graph, placed, options, budget),
+        time_to_draw: &|placed| time_to_draw(graph, placed, options),
+        coordinates_across: &|proper, order| tracks::coordinates_across(proper, order, options),
+    };
+    place::place(graph, options, &context, &placing_budget(subject, budget))
+}
+
+fn appraise(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Option<Appraisal> {
+    let picture = match placed {
+        Placed::Cells(placed) => draw::in_channels(graph, placed, options, budget).ok()?,
+        _ => draw::draw(graph, placed, options, budget).ok()?,
+    };
+    let metrics = measure::routes(&picture.routed.routes).metrics;
+    Some(Appraisal { metrics, size: picture.size, cut_titles: picture.cut_titles })
+}
+
+/// It errs on the long side.
+fn time_to_draw(graph: &Graph, placed: &Placed, options: &Options) -> Duration {
+    match placed {
+        Placed::Cells(placed) => channels::time_needed(graph, &placed.cells),
+        Placed::Layers(placed) => tracks::time_needed(&placed.proper),
+        Placed::Boxes(_) => time_around_boxes(graph, options),
+    }
+}
+
+/// Without the time for routing around boxes, which is known before they are placed.
+fn placing_budget(subject: &Subject, budget: &Budget) -> Budget {
+    let moves_boxes = matches!(subject.options.algorithm, Algorithm::Stress | Algorithm::Adjust);
+    if !moves_boxes && !subject.needs_retouching() {
+        return budget.clone();
+    }
+    let routing = time_around_boxes(&subject.graph, &subject.options);
+    budget.leaving(routing.min(budget.remaining().mul_f64(MOST_ROUTING_SHARE)))
+}
+
+fn time_around_boxes(graph: &Graph, options: &Options) -> Duration {
+    const TO_START: Duration = Duration::from_millis(1);
+    const PER_ITEM: Duration = Duration::from_micros(30);
+    let per_edge = match options.routing {
+        Routing::Orthogonal => obstacles::TIME_PER_EDGE,
+        Routing::Straight => straight::TIME_PER_EDGE,
+    };
+    TO_START + per_edge * graph.edges.len() as u32 + PER_ITEM * graph.item_count() as u32
+}

@@ -1,0 +1,205 @@
+//! Placement on a grid: Yoghourdjian et al., *High-Quality Ultra-Compact Grid Layout of Grouped
+//! Networks* (2016).
+//!
+//! A construction gives a placement at once. Then a search and, for small graphs, a prover work on
+//! one incumbent, so that each gains from the other's best. The placement is always valid and the
+//! bound always true.
+
+mod blocks;
+mod bounds;
+mod coarsen;
+mod construct;
+mod embed;
+mod incremental;
+mod lns;
+mod mesh;
+mod model;
+mod objective;
+mod packing;
+mod polish;
+mod problem;
+mod program;
+mod rules;
+mod sat;
+mod scope;
+mod solvers;
+mod spans;
+
+use std::sync::Arc;
+
+use super::context::{PlacerContext, PlacerOutcome};
+use crate::engine::search::Standing;
+use crate::engine::stages::{Candidate, Failure};
+use crate::graph::geometry::{Cells, Point, X, Y};
+use crate::graph::layout::Solve;
+use crate::graph::options::{Options, Solver};
+use crate::solver::budget::Budget;
+use bounds::Bounds;
+use construct::Builder;
+use lns::Search;
+use model::Model;
+use objective::GridIncumbent;
+pub use problem::GridProblem;
+use solvers::GridSolvers;
+
+const MOST_CELLS: i64 = 1_500_000;
+/// With more edges or items, routing one placement takes too long to compare several.
+const MOST_TO_POLISH: usize = 600;
+/// Of the budget, for a large graph's first search. The time that routing needs is better judged after it.
+const FIRST_LOOK_SHARE: f64 = 0.08;
+const MOST_ROUTING_SHARE: f64 = 0.7;
+/// The share of the budget for choosing among placements by their routes; and with `slack`.
+const POLISH_SHARE: f64 = 0.04;
+const POLISH_SHARE_WITH_SLACK: f64 = 0.3;
+
+/// Leaves enough of the budget to route the placement.
+pub fn place(problem: GridProblem, context: &PlacerContext, budget: &Budget) -> Result<PlacerOutcome, Failure> {
+    let GridProblem { graph, spans, aspect, old_cells, options } = problem;
+    let model = Model::new(Arc::new(graph), spans, aspect, &options)?;
+    let report = |standing: &Standing<Model>| {
+        if let Some(candidate) = candidate(&model, standing, &options) {
+            (context.report)(candidate);
+        }
+    };
+    let incumbent = GridIncumbent::new(&model, &report);
+    let bounds = Bounds::new(&model);
+    incumbent.raise_bound(bounds.lower_bound(&model), Solver::Lns);
+
+    let placer = GridPlacer { model: &model, incumbent: &incumbent, bounds: &bounds, options: &options, context };
+    match placer.keep_earlier().or_else(|| placer.keep_positions(old_cells?, budget)) {
+        Some(kept) => Ok(kept),
+        None => placer.place_afresh(budget),
+    }
+}
+
+fn candidate(model: &Model, standing: &Standing<Model>, options: &Options) -> Option<Candidate> {
+    Some(Candidate { placed: model.placed(standing.best.as_ref()?.cells()), solve: standing.solve(options) })
+}
+
+fn fits(cells: &[Cells]) -> bool {
+    let size = Cells::around(cells.iter().copied()).unwrap_or_default().hi;
+    i64::from(size[X]) * i64::from(size[Y]) <= MOST_CELLS
+}
+
+struct GridPlacer<'a> {
+    model: &'a Model,
+    incumbent: &'a GridIncumbent<'a>,
+    bounds: &'a Bounds,
+    options: &'a Options,
+    context: &'a PlacerContext<'a>,
+}
+
+impl GridPlacer<'_> {
+    /// The cells of an earlier drawing, if they still stand.
+    fn keep_earlier(&self) -> Option<PlacerOutcome> {
+        let earlier = self.context.earlier.filter(|earlier| earlier.stands)?.drawing;
+        let placement = self.model.price(&earlier.cells)?;
+        let Solve { lower_bound, solver, stopped_by, .. } = earlier.solve;
+        let standing = Standing { best: Some(placement.into()), lower_bound, solver };
+        Some(PlacerOutcome { best: candidate(self.model, &standing, self.options)?, stopped_by, warnings: Vec::new() })
+    }
+
+    /// The cells that the nodes' positions imply, with the new nodes fitted in.
+    fn keep_positions(&self, old_cells: Vec<Option<Cells>>, budget: &Budget) -> Option<PlacerOutcome> {
+        let fitting = budget.share(1.0 - MOST_ROUTING_SHARE);
+        let placement = incremental::place(self.model, old_cells, self.options, &fitting)?;
+        let standing = Standing { best: Some(placement.into()), ..self.incumbent.standing() };
+        Some(PlacerOutcome::new(candidate(self.model, &standing, self.options)?, !fitting.is_over()))
+    }
+
+    fn place_afresh(&self, budget: &Budget) -> Result<PlacerOutcome, Failure> {
+        let Self { model, incumbent, bounds, options, context } = *self;
+        let points = embed::embed(model, &mut fastrand::Rng::with_seed(options.seed));
+        let builder = Builder::new(model);
+        let start = builder.arrange(&points);
+        if !fits(&start) {
+            return Err(Failure::TooLarge("the placement needs more than the limit of 1,500,000 cells"));
+        }
+        self.offer_earlier();
+        incumbent.offer_cells(&start, Solver::Lns);
+        // A search that goes on from the best placement could never fold up a long strip, so it has its turn first.
+        let traces_first = lns::starts_afresh(model);
+        if traces_first {
+            self.offer_meshes(&builder, &points);
+        }
+
+        let search = Search { incumbent, bounds, start: &start };
+        let first_look = if self.is_large() { FIRST_LOOK_SHARE } else { 0.0 };
+        search.run(!options.seed, false, &budget.share(first_look).or_until(&incumbent.settled));
+        let routing = self.time_to_draw(&start).min(budget.remaining().mul_f64(MOST_ROUTING_SHARE));
+        let placing = budget.rest(1.0 - first_look).leaving(routing);
+        let solvers = GridSolvers { search, host: context.host, solver: options.solver, seed: options.seed };
+        let warning = solvers.run(&placing.share(1.0 - self.polish_share()).or_until(&incumbent.settled));
+        if !traces_first {
+            self.offer_meshes(&builder, &points);
+        }
+
+        // Polishing routes too, and cannot break off in the middle of that.
+        let polishing = placing.rest(self.polish_share()).leaving(routing / 2);
+        let best = self.polished_best(&polishing).ok_or_else(|| self.failure(budget))?;
+        Ok(PlacerOutcome::new(best, options.effort.is_some() && !polishing.is_over()).with_warning(warning))
+    }
+
+    fn is_large(&self) -> bool {
+        self.model.graph.edges.len().max(self.model.graph.item_count()) > MOST_TO_POLISH
+    }
+
+    fn polish_share(&self) -> f64 {
+        if self.is_large() {
+            0.0
+        } else if self.options.slack > 0.0 {
+            POLISH_SHARE_WITH_SLACK
+        } else {
+            POLISH_SHARE
+        }
+    }
+
+    fn offer_earlier(&self) {
+        // With `effort`, the result must not depend on what is cached.
+        let Some(earlier) = self.context.earlier.filter(|_| self.options.effort.is_none()) else { return };
+        let Solve { lower_bound, solver, .. } = earlier.drawing.solve;
+        // Slack would be granted again on top of itself.
+        if self.options.slack == 0.0 {
+            self.incumbent.offer_cells(&earlier.drawing.cells, solver);
+        }
+        self.incumbent.raise_bound(lower_bound, solver);
+    }
+
+    fn offer_meshes(&self, builder: &Builder, points: &[Point]) {
+        for traced in mesh::trace(self.model, points).into_iter().flatten().filter(|traced| fits(traced)) {
+            self.incumbent.offer_cells(&builder.repair(&traced), Solver::Lns);
+        }
+    }
+
+    /// Of the best placement, or of `start` while there is none.
+    fn time_to_draw(&self, start: &[Cells]) -> std::time::Duration {
+        let best = self.incumbent.standing().best;
+        let cells = best.map_or_else(|| self.model.with_groups(start), |best| best.cells().to_vec());
+        (self.context.time_to_draw)(&self.model.placed(&cells))
+    }
+
+    fn polished_best(&self, budget: &Budget) -> Option<Candidate> {
+        let mut standing = self.incumbent.standing();
+        let best = standing.best.as_mut()?;
+        if !self.is_large()
+            && !budget.is_over()
+            && let Some(polished) = polish::polish(self.model, self.bounds, self.options, best, self.context, budget)
+        {
+            *best = Arc::new(polished);
+        }
+        candidate(self.model, &standing, self.options)
+    }
+
+    /// Why there is no placement.
+    fn failure(&self, budget: &Budget) -> Failure {
+        if budget.is_stopped() {
+            return Failure::Abandoned;
+        }
+        let detail = if self.incumbent.standing().is_proven() {
+            "no placement keeps the groups, the pins, the constraints and the flow all at once"
+        } else {
+            "no placement that keeps the groups, the pins, the constraints and the flow was found within the limit; there may be none"
+        };
+        Failure::Impossible { edges: Vec::new(), detail }
+    }
+}

@@ -1,0 +1,80 @@
+//! Routes with their labels, in a frame.
+
+use super::routed::Routed;
+use crate::graph::Graph;
+use crate::graph::geometry::{AXES, Area, Point, Size};
+
+#[derive(Clone)]
+pub struct Labels {
+    /// For each group.
+    pub titles: Vec<Option<Area>>,
+    /// For each edge.
+    pub edges: Vec<Option<Area>>,
+}
+
+/// What found no free place, and needs a router to make room for it.
+#[derive(Default)]
+pub struct Misfits {
+    /// Edges whose label has no place.
+    pub edges: Vec<usize>,
+    /// The number of titles that a line cuts.
+    pub cut_titles: usize,
+    /// Groups, counted from 0, whose title is cut at the top and would be clear at the bottom.
+    pub titles_to_lower: Vec<usize>,
+}
+
+pub struct Picture {
+    pub routed: Routed,
+    pub labels: Labels,
+    pub origin: Point,
+    pub size: Size,
+    /// Titles that a line had to pass under, where the router counts them.
+    pub cut_titles: usize,
+}
+
+impl Labels {
+    /// The labels that have a slot lie in it. No other has a place yet, nor has any title.
+    pub fn in_slots(routed: &Routed) -> Self {
+        Self { titles: vec![None; routed.title_ends.len()], edges: routed.label_slots.clone() }
+    }
+
+    /// The edges whose labels have no place yet, each with the label's size.
+    pub fn waiting(&self, graph: &Graph) -> Vec<(usize, Size)> {
+        let unplaced = graph.edges.iter().enumerate().filter(|&(number, _)| self.edges[number].is_none());
+        unplaced.filter_map(|(number, edge)| Some((number, edge.label?))).collect()
+    }
+
+    pub fn placed(&self) -> impl Iterator<Item = Area> {
+        self.titles.iter().chain(&self.edges).flatten().copied()
+    }
+
+    /// The rectangle around these labels and all that is routed.
+    pub fn extent_with(&self, routed: &Routed) -> Area {
+        Area::around(routed.boxes.iter().copied().chain(self.placed()).chain(routed.pieces())).unwrap_or_default()
+    }
+}
+
+impl Picture {
+    /// Moves everything to within `margin` of the origin.
+    pub fn at_origin(mut routed: Routed, mut labels: Labels, margin: f64) -> Self {
+        let extent = labels.extent_with(&routed);
+        let shift = extent.lo.map(|at| margin - at.floor());
+        let texts = labels.titles.iter_mut().chain(&mut labels.edges).chain(&mut routed.label_slots).flatten();
+        for area in routed.boxes.iter_mut().chain(texts) {
+            *area = area.moved(shift);
+        }
+        for point in routed.routes.iter_mut().flatten() {
+            *point = AXES.map(|axis| point[axis] + shift[axis]);
+        }
+        let size = extent.moved(shift).hi.map(|at| at.ceil() + margin);
+        Self { routed, labels, origin: [0.0; 2], size, cut_titles: 0 }
+    }
+
+    /// Moves nothing. The picture starts at the origin, unless it reaches further.
+    pub fn in_place(routed: Routed, labels: Labels, margin: f64) -> Self {
+        let extent = labels.extent_with(&routed);
+        let origin = extent.lo.map(|at| (at.floor() - margin).min(0.0));
+        let size = AXES.map(|axis| extent.hi[axis].ceil() + margin - origin[axis]);
+        Self { routed, labels, origin, size, cut_titles: 0 }
+    }
+}

@@ -1,0 +1,4 @@
+//! Spacing on the grid.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ChannelSpacing {}

@@ -1,0 +1,4 @@
+//! Spacing at free positions.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FreeSpacing {}

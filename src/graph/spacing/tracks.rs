@@ -1,0 +1,4 @@
+//! Spacing in layers.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TrackSpacing {}
