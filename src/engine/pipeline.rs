@@ -10,7 +10,7 @@ mod subject;
 
 use std::sync::Arc;
 
-use super::compress::{self, Compressing};
+use super::compress::{self, CompressOutcome};
 use super::stages::{Candidate, Failure};
 use crate::graph::Graph;
 use crate::graph::drawing::Drawing;
@@ -26,7 +26,7 @@ pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Resu
     let _core = context.host.take_core();
     let budget = Budget::new(options.time_limit, options.effort, context.stop.clone());
 
-    let Compressing { graph, compressed, earlier, effort_left } =
+    let CompressOutcome { graph, compressed, earlier, effort_left } =
         compress::compress(graph, options, context.earlier, &budget)?;
     let subject = Arc::new(Subject::new(graph, compressed, options));
     let report = |candidate: Candidate| {

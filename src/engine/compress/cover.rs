@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::hierarchy::Hierarchy;
-use super::problem::{Arc, CompressionProblem};
+use super::problem::{CompressionProblem, MergeableEdge};
 use crate::graph::options::CompressWeights;
 
 /// One edge of the result. With equal ends it stands for a clique.
@@ -16,13 +16,13 @@ pub struct Bundle {
     pub edges: Vec<usize>,
 }
 
-pub struct Cover {
+pub struct EdgeCover {
     /// Every module in it has an edge.
     pub hierarchy: Hierarchy,
     pub bundles: Vec<Bundle>,
 }
 
-impl Cover {
+impl EdgeCover {
     /// The borders of modules that an edge has to cross.
     pub fn crossings_of(&self, bundle: &Bundle) -> usize {
         let [a, b] = bundle.ends.map(|end| self.hierarchy.lineage(end).skip(1).collect::<Vec<_>>());
@@ -38,9 +38,11 @@ impl Cover {
     }
 }
 
-pub fn cover(problem: &CompressionProblem, hierarchy: &Hierarchy, weights: CompressWeights) -> Cover {
+pub fn cover(problem: &CompressionProblem, hierarchy: &Hierarchy, weights: CompressWeights) -> EdgeCover {
     let mut sizes = vec![0; hierarchy.parents.len()];
-    (0..hierarchy.item_count).flat_map(|item| hierarchy.lineage(item)).for_each(|part| sizes[part] += 1);
+    for part in (0..hierarchy.item_count).flat_map(|item| hierarchy.lineage(item)) {
+        sizes[part] += 1;
+    }
     let from_top = |item: usize| hierarchy.lineage(item).collect::<Vec<_>>().into_iter().rev().collect();
     let lineages = (0..hierarchy.item_count).map(from_top).collect();
     let mut coverer =
@@ -49,18 +51,29 @@ pub fn cover(problem: &CompressionProblem, hierarchy: &Hierarchy, weights: Compr
         coverer.choices.clear();
         coverer.cover_within(&arcs, 0);
     }
-
-    let mut has_edge = vec![false; hierarchy.parents.len()];
-    coverer.bundles.iter().flat_map(|bundle| bundle.ends).for_each(|end| has_edge[end] = true);
-    let (hierarchy, numbers) = hierarchy.keeping(|module| has_edge[module]);
-    let renumber =
-        |bundle: Bundle| Bundle { ends: bundle.ends.map(|end| numbers[end].expect("it has an edge")), ..bundle };
-    Cover { hierarchy, bundles: coverer.bundles.into_iter().map(renumber).collect() }
+    without_idle_modules(hierarchy, coverer.bundles)
 }
 
-fn grouped<K: Ord>(arcs: &[Arc], key: impl Fn(&Arc) -> (K, Arc)) -> BTreeMap<K, Vec<Arc>> {
-    let mut groups: BTreeMap<K, Vec<Arc>> = BTreeMap::new();
-    arcs.iter().map(key).for_each(|(key, arc)| groups.entry(key).or_default().push(arc));
+fn without_idle_modules(hierarchy: &Hierarchy, mut bundles: Vec<Bundle>) -> EdgeCover {
+    let mut has_edge = vec![false; hierarchy.parents.len()];
+    for end in bundles.iter().flat_map(|bundle| bundle.ends) {
+        has_edge[end] = true;
+    }
+    let (hierarchy, numbers) = hierarchy.keeping(|module| has_edge[module]);
+    for bundle in &mut bundles {
+        bundle.ends = bundle.ends.map(|end| numbers[end].expect("it has an edge"));
+    }
+    EdgeCover { hierarchy, bundles }
+}
+
+fn grouped<K: Ord>(
+    arcs: &[MergeableEdge],
+    key: impl Fn(&MergeableEdge) -> (K, MergeableEdge),
+) -> BTreeMap<K, Vec<MergeableEdge>> {
+    let mut groups: BTreeMap<K, Vec<MergeableEdge>> = BTreeMap::new();
+    for (key, arc) in arcs.iter().map(key) {
+        groups.entry(key).or_default().push(arc);
+    }
     groups
 }
 
@@ -71,34 +84,42 @@ struct Coverer {
     sizes: Vec<usize>,
     /// For each item, from its outermost module down to itself.
     lineages: Vec<Vec<usize>>,
-    /// For two parts, the least cost of the arcs between them, and the end to split for it.
-    choices: HashMap<[usize; 2], (f64, Option<usize>)>,
+    /// For two parts, the cheapest way to cover the arcs between them.
+    choices: HashMap<[usize; 2], SplitChoice>,
     bundles: Vec<Bundle>,
 }
 
 /// Arcs of one class between two parts, which are known by their depths in the lineages of the arcs' ends.
 #[derive(Clone, Copy)]
-struct Span<'a> {
-    arcs: &'a [Arc],
+struct PartPair<'a> {
+    arcs: &'a [MergeableEdge],
     depths: [usize; 2],
     crossings: usize,
 }
 
+#[derive(Clone, Copy)]
+struct SplitChoice {
+    cost: f64,
+    /// The end to split into its children, unless one edge covers all the arcs.
+    end: Option<usize>,
+}
+
 impl Coverer {
-    fn emit(&mut self, ends: [usize; 2], arcs: &[Arc]) {
+    fn emit(&mut self, ends: [usize; 2], arcs: &[MergeableEdge]) {
         self.bundles.push(Bundle { ends, edges: arcs.iter().map(|arc| arc.edge).collect() });
     }
 
     /// The arcs lie inside one module, whose children are at `depth`.
-    fn cover_within(&mut self, arcs: &[Arc], depth: usize) {
+    fn cover_within(&mut self, arcs: &[MergeableEdge], depth: usize) {
         let by_children = grouped(arcs, |&arc| {
-            let ([a, b], [from, to]) = (arc.ends.map(|end| self.lineages[end][depth]), arc.ends);
-            if self.directed || a <= b { ([a, b], arc) } else { ([b, a], Arc { ends: [to, from], ..arc }) }
+            let [from, to] = arc.ends;
+            let [a, b] = arc.ends.map(|end| self.lineages[end][depth]);
+            if self.directed || a <= b { ([a, b], arc) } else { ([b, a], MergeableEdge { ends: [to, from], ..arc }) }
         });
         for ([a, b], arcs) in by_children {
             let pairs = self.sizes[a] * (self.sizes[a] - 1) / if self.directed { 1 } else { 2 };
             if a != b {
-                self.cover_between(Span { arcs: &arcs, depths: [depth; 2], crossings: 0 });
+                self.cover_between(PartPair { arcs: &arcs, depths: [depth; 2], crossings: 0 });
             } else if arcs.len() == pairs && pairs > 1 {
                 self.emit([a, a], &arcs);
             } else {
@@ -107,43 +128,48 @@ impl Coverer {
         }
     }
 
-    fn parts(&self, span: Span) -> [usize; 2] {
-        [0, 1].map(|end| self.lineages[span.arcs[0].ends[end]][span.depths[end]])
+    fn parts(&self, pair: PartPair) -> [usize; 2] {
+        [0, 1].map(|end| self.lineages[pair.arcs[0].ends[end]][pair.depths[end]])
     }
 
-    fn cover_between(&mut self, span: Span) {
-        match self.choose(span).1 {
-            None => self.emit(self.parts(span), span.arcs),
-            Some(end) => {
-                _ = self.split(span, end, |coverer, child| {
-                    coverer.cover_between(child);
-                    0.0
-                })
-            }
+    fn cover_between(&mut self, pair: PartPair) {
+        let Some(end) = self.choose(pair).end else { return self.emit(self.parts(pair), pair.arcs) };
+        for arcs in self.by_children(pair, end).values() {
+            self.cover_between(pair.below(end, arcs));
         }
     }
 
-    fn choose(&mut self, span: Span) -> (f64, Option<usize>) {
-        let parts = self.parts(span);
+    fn choose(&mut self, pair: PartPair) -> SplitChoice {
+        let parts = self.parts(pair);
         let sizes = parts.map(|part| self.sizes[part]);
-        if span.arcs.len() == sizes[0] * sizes[1] {
-            return (self.weights.cost(0, 1, span.crossings), None);
+        if pair.arcs.len() == sizes[0] * sizes[1] {
+            return SplitChoice { cost: self.weights.cost(0, 1, pair.crossings), end: None };
         }
         if let Some(&known) = self.choices.get(&parts) {
             return known;
         }
-        let ends = (0..2).filter(|&end| sizes[end] > 1);
-        let costs = ends.map(|end| (self.split(span, end, |coverer, child| coverer.choose(child).0), Some(end)));
-        let choice = costs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("two items with an arc are joined in full");
+        let splits = (0..2).filter(|&end| sizes[end] > 1).map(|end| self.split(pair, end));
+        let choice = splits.min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("two items with an arc are joined in full");
         self.choices.insert(parts, choice);
         choice
     }
 
-    /// Adds up `visit` over the children of one end.
-    fn split(&mut self, span: Span, end: usize, visit: impl Fn(&mut Self, Span) -> f64) -> f64 {
-        let mut depths = span.depths;
+    fn split(&mut self, pair: PartPair, end: usize) -> SplitChoice {
+        let cost = self.by_children(pair, end).values().map(|arcs| self.choose(pair.below(end, arcs)).cost).sum();
+        SplitChoice { cost, end: Some(end) }
+    }
+
+    /// The pair's arcs, by the child of one end that they meet.
+    fn by_children(&self, pair: PartPair, end: usize) -> BTreeMap<usize, Vec<MergeableEdge>> {
+        grouped(pair.arcs, |&arc| (self.lineages[arc.ends[end]][pair.depths[end] + 1], arc))
+    }
+}
+
+impl PartPair<'_> {
+    /// With one end replaced by the child that has these arcs.
+    fn below(self, end: usize, arcs: &[MergeableEdge]) -> PartPair<'_> {
+        let mut depths = self.depths;
         depths[end] += 1;
-        let children = grouped(span.arcs, |&arc| (self.lineages[arc.ends[end]][depths[end]], arc));
-        children.values().map(|arcs| visit(self, Span { arcs, depths, crossings: span.crossings + 1 })).sum()
+        PartPair { arcs, depths, crossings: self.crossings + 1 }
     }
 }

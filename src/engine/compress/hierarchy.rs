@@ -23,7 +23,9 @@ impl Hierarchy {
             return only;
         }
         let module = self.parents.len();
-        children.iter().for_each(|&child| self.parents[child] = Some(module));
+        for &child in children {
+            self.parents[child] = Some(module);
+        }
         self.parents.push(None);
         module
     }

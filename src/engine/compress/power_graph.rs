@@ -3,9 +3,9 @@
 use super::hierarchy::Hierarchy;
 use super::problem::CompressionProblem;
 
-/// One end's view of an edge. A loop is a tie to the part itself.
+/// One end's view of an edge. That of a loop leads to the part itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Tie {
+struct HalfEdge {
     class: usize,
     /// Never, if edges have no direction.
     incoming: bool,
@@ -19,7 +19,7 @@ struct Part {
     family: Option<usize>,
     children: Vec<usize>,
     /// Sorted.
-    ties: Vec<Tie>,
+    half_edges: Vec<HalfEdge>,
 }
 
 #[derive(Clone)]
@@ -41,7 +41,8 @@ pub struct PowerGraph {
 
 impl PowerGraph {
     pub fn new(problem: &CompressionProblem) -> Self {
-        let (item_count, part_count) = (problem.item_count(), 2 * problem.item_count() + 1);
+        let item_count = problem.item_count();
+        let part_count = 2 * item_count + 1;
         let part = |part: usize| Part { family: problem.families.get(part).copied().flatten(), ..Part::default() };
         let mut graph = Self {
             directed: problem.directed,
@@ -55,10 +56,9 @@ impl PowerGraph {
             savings: vec![0; part_count],
             work: 0,
         };
-        problem
-            .arcs
-            .iter()
-            .for_each(|arc| graph.link(arc.ends[0], Tie { class: arc.class, incoming: false, other: arc.ends[1] }));
+        for arc in &problem.arcs {
+            graph.link(arc.ends[0], HalfEdge { class: arc.class, incoming: false, other: arc.ends[1] });
+        }
         graph.commit();
         graph
     }
@@ -80,7 +80,7 @@ impl PowerGraph {
     }
 
     pub fn neighbours(&self, part: usize) -> impl ExactSizeIterator<Item = usize> {
-        self.parts[part].ties.iter().map(|tie| tie.other)
+        self.parts[part].half_edges.iter().map(|half| half.other)
     }
 
     /// The parts that have changed since the last commit, in the order in which they first did.
@@ -100,10 +100,11 @@ impl PowerGraph {
         let lineage = |part: usize| std::iter::successors(self.parent(part), |&module| self.parent(module));
         let mut crossings = 0;
         for (part, own) in self.parts.iter().enumerate() {
-            for tie in own.ties.iter().filter(|tie| tie.other > part && self.parent(tie.other) != own.parent) {
-                let depths = [part, tie.other].map(|end| lineage(end).count());
+            for half in own.half_edges.iter().filter(|half| half.other > part && self.parent(half.other) != own.parent)
+            {
+                let depths = [part, half.other].map(|end| lineage(end).count());
                 let level = depths[0].min(depths[1]);
-                let pairs = lineage(part).skip(depths[0] - level).zip(lineage(tie.other).skip(depths[1] - level));
+                let pairs = lineage(part).skip(depths[0] - level).zip(lineage(half.other).skip(depths[1] - level));
                 crossings += depths[0].abs_diff(depths[1]) + 2 * pairs.filter(|(a, b)| a != b).count();
             }
         }
@@ -111,7 +112,9 @@ impl PowerGraph {
     }
 
     pub fn commit(&mut self) {
-        self.journal.drain(..).for_each(|(part, _)| self.is_journalled[part] = false);
+        for (part, _) in self.journal.drain(..) {
+            self.is_journalled[part] = false;
+        }
         self.committed_edge_count = self.edge_count;
     }
 
@@ -131,7 +134,8 @@ impl PowerGraph {
                 }
                 _ => {}
             }
-            (self.parts[part], self.is_journalled[part]) = (old, false);
+            self.parts[part] = old;
+            self.is_journalled[part] = false;
         }
         self.edge_count = self.committed_edge_count;
     }
@@ -139,52 +143,54 @@ impl PowerGraph {
     fn edit(&mut self, part: usize) -> &mut Part {
         self.work += 10;
         if !std::mem::replace(&mut self.is_journalled[part], true) {
-            self.work += 20 + self.parts[part].ties.len() as u64 / 4;
+            self.work += 20 + self.parts[part].half_edges.len() as u64 / 4;
             self.journal.push((part, self.parts[part].clone()));
         }
         &mut self.parts[part]
     }
 
-    fn has(&self, part: usize, tie: Tie) -> bool {
-        self.parts[part].ties.binary_search(&tie).is_ok()
+    fn has(&self, part: usize, half: HalfEdge) -> bool {
+        self.parts[part].half_edges.binary_search(&half).is_ok()
     }
 
     /// The same edge as its other end sees it.
-    fn mirrored(&self, part: usize, tie: Tie) -> Tie {
-        Tie { class: tie.class, incoming: self.directed && !tie.incoming, other: part }
+    fn mirrored(&self, part: usize, half: HalfEdge) -> HalfEdge {
+        HalfEdge { class: half.class, incoming: self.directed && !half.incoming, other: part }
     }
 
-    fn link(&mut self, part: usize, tie: Tie) {
-        for (part, tie) in
-            [(part, tie), (tie.other, self.mirrored(part, tie))].into_iter().take(1 + usize::from(tie.other != part))
-        {
-            let ties = &mut self.edit(part).ties;
-            ties.insert(ties.partition_point(|known| *known < tie), tie);
+    /// An edge as each of its ends sees it. A loop has only one.
+    fn both_halves(&self, part: usize, half: HalfEdge) -> impl Iterator<Item = (usize, HalfEdge)> + use<> {
+        let far_half = (half.other != part).then(|| (half.other, self.mirrored(part, half)));
+        [(part, half)].into_iter().chain(far_half)
+    }
+
+    fn link(&mut self, part: usize, half: HalfEdge) {
+        for (part, half) in self.both_halves(part, half) {
+            let half_edges = &mut self.edit(part).half_edges;
+            half_edges.insert(half_edges.partition_point(|known| *known < half), half);
         }
         self.edge_count += 1;
     }
 
-    fn unlink(&mut self, part: usize, tie: Tie) {
-        for (part, tie) in
-            [(part, tie), (tie.other, self.mirrored(part, tie))].into_iter().take(1 + usize::from(tie.other != part))
-        {
-            let ties = &mut self.edit(part).ties;
-            ties.remove(ties.partition_point(|known| *known < tie));
+    fn unlink(&mut self, part: usize, half: HalfEdge) {
+        for (part, half) in self.both_halves(part, half) {
+            let half_edges = &mut self.edit(part).half_edges;
+            half_edges.remove(half_edges.partition_point(|known| *known < half));
         }
         self.edge_count -= 1;
     }
 
-    /// The edges that make a clique of `a` and `b`, each with the part that it is a tie of. An item needs no loop.
-    fn clique_edges(&self, class: usize, [a, b]: [usize; 2]) -> impl Iterator<Item = (usize, Tie)> + use<> {
+    /// The edges that make a clique of `a` and `b`, each as one part sees it. An item needs no loop.
+    fn clique_edges(&self, class: usize, [a, b]: [usize; 2]) -> impl Iterator<Item = (usize, HalfEdge)> + use<> {
         let edges = [(a, b, true), (b, a, self.directed), (a, a, self.is_module(a)), (b, b, self.is_module(b))];
         edges
             .into_iter()
             .filter(|edge| edge.2)
-            .map(move |(part, other, _)| (part, Tie { class, incoming: false, other }))
+            .map(move |(part, other, _)| (part, HalfEdge { class, incoming: false, other }))
     }
 
     fn is_clique(&self, class: usize, pair: [usize; 2]) -> bool {
-        self.clique_edges(class, pair).all(|(part, tie)| self.has(part, tie))
+        self.clique_edges(class, pair).all(|(part, half)| self.has(part, half))
     }
 
     /// Calls `offer` with each sibling of `part` and the edges that a merge with it would save, if any.
@@ -193,64 +199,79 @@ impl PowerGraph {
         let is_sibling = |other: usize| {
             other != part && (self.parts[other].parent, self.parts[other].family) == (own.parent, own.family)
         };
-        let (mut savings, mut found, mut work) = (std::mem::take(&mut self.savings), Vec::new(), 0);
+        let mut savings = std::mem::take(&mut self.savings);
+        let mut found = Vec::new();
+        let mut work = 0;
         let mut save = |other: usize, edges: usize| {
             found.extend((savings[other] == 0 && edges > 0).then_some(other));
             savings[other] += edges;
         };
-        for &tie in own.ties.iter().filter(|tie| tie.other != part && own.family.is_some()) {
-            let (theirs, first) = (&self.parts[tie.other].ties, self.mirrored(0, tie));
+        for &half in own.half_edges.iter().filter(|half| half.other != part && own.family.is_some()) {
+            let theirs = &self.parts[half.other].half_edges;
+            let first = self.mirrored(0, half);
             let alike = theirs[theirs.partition_point(|known| *known < first)..].iter();
-            for rival in alike.take_while(|rival| (rival.class, rival.incoming) == (first.class, first.incoming)) {
+            for parallel in
+                alike.take_while(|parallel| (parallel.class, parallel.incoming) == (first.class, first.incoming))
+            {
                 work += 1;
-                if rival.other != tie.other && is_sibling(rival.other) {
-                    save(rival.other, 1);
+                if parallel.other != half.other && is_sibling(parallel.other) {
+                    save(parallel.other, 1);
                 }
             }
-            if !tie.incoming && is_sibling(tie.other) && self.is_clique(tie.class, [part, tie.other]) {
-                save(tie.other, self.clique_edges(tie.class, [part, tie.other]).count() - 1);
+            if !half.incoming && is_sibling(half.other) && self.is_clique(half.class, [part, half.other]) {
+                save(half.other, self.clique_edges(half.class, [part, half.other]).count() - 1);
             }
         }
-        found.into_iter().for_each(|other| offer(other, std::mem::take(&mut savings[other])));
-        (self.savings, self.work) = (savings, self.work + work + 10 * own.ties.len() as u64);
+        for other in found {
+            offer(other, std::mem::take(&mut savings[other]));
+        }
+        self.work += work + 10 * own.half_edges.len() as u64;
+        self.savings = savings;
     }
 
     /// Puts a module around two siblings, which takes over the edges that they share.
     pub fn merge(&mut self, a: usize, b: usize) {
-        let (module, parent) = (self.unused.pop().expect("there are fewer modules than items"), self.parent(a));
+        let module = self.unused.pop().expect("there are fewer modules than items");
+        let parent = self.parent(a);
         self.edit(module).family = self.parts[a].family;
         self.adopt(module, parent);
-        for tie in self.parts[a].ties.clone() {
-            if tie.other != a && tie.other != b && self.has(b, tie) {
-                self.unlink(a, tie);
-                self.unlink(b, tie);
-                self.link(module, tie);
-            } else if tie.other == b && !tie.incoming && self.is_clique(tie.class, [a, b]) {
-                self.clique_edges(tie.class, [a, b]).for_each(|(part, tie)| self.unlink(part, tie));
-                self.link(module, Tie { other: module, ..tie });
+        for half in self.parts[a].half_edges.clone() {
+            if half.other != a && half.other != b && self.has(b, half) {
+                self.unlink(a, half);
+                self.unlink(b, half);
+                self.link(module, half);
+            } else if half.other == b && !half.incoming && self.is_clique(half.class, [a, b]) {
+                for (part, half) in self.clique_edges(half.class, [a, b]) {
+                    self.unlink(part, half);
+                }
+                self.link(module, HalfEdge { other: module, ..half });
             }
         }
         for child in [a, b] {
             self.adopt(child, Some(module));
-            if self.is_module(child) && self.parts[child].ties.is_empty() {
+            if self.is_module(child) && self.parts[child].half_edges.is_empty() {
                 self.dissolve(child);
             }
         }
-        parent.into_iter().for_each(|parent| self.dissolve_if_idle(parent));
+        if let Some(parent) = parent {
+            self.dissolve_if_idle(parent);
+        }
     }
 
     /// Moves a part out of its module, with its own copy of the module's edges.
     pub fn lift(&mut self, part: usize) {
         let Some(module) = self.parent(part) else { return };
         self.adopt(part, self.parent(module));
-        for tie in self.parts[module].ties.clone() {
-            if tie.other == module {
+        for half in self.parts[module].half_edges.clone() {
+            if half.other == module {
                 let missing = self
-                    .clique_edges(tie.class, [part, module])
-                    .filter(|&(of, tie)| (of, tie.other) != (module, module));
-                missing.for_each(|(of, tie)| self.link(of, tie));
+                    .clique_edges(half.class, [part, module])
+                    .filter(|&(of, half)| (of, half.other) != (module, module));
+                for (of, half) in missing {
+                    self.link(of, half);
+                }
             } else {
-                self.link(part, tie);
+                self.link(part, half);
             }
         }
         self.dissolve_if_idle(module);
@@ -265,23 +286,27 @@ impl PowerGraph {
     /// Hands a module's edges down to its children, which take its place.
     pub fn dissolve(&mut self, module: usize) {
         let children = std::mem::take(&mut self.edit(module).children);
-        for tie in self.parts[module].ties.clone() {
-            self.unlink(module, tie);
+        for half in self.parts[module].half_edges.clone() {
+            self.unlink(module, half);
             for (index, &child) in children.iter().enumerate() {
-                if tie.other != module {
-                    self.link(child, tie);
+                if half.other != module {
+                    self.link(child, half);
                     continue;
                 }
-                let (is_module, siblings) = (self.is_module(child), &children[if self.directed { 0 } else { index }..]);
-                siblings
-                    .iter()
-                    .filter(|&&other| other != child || is_module)
-                    .for_each(|&other| self.link(child, Tie { other, ..tie }));
+                let is_module = self.is_module(child);
+                let siblings = &children[if self.directed { 0 } else { index }..];
+                for &other in siblings.iter().filter(|&&other| other != child || is_module) {
+                    self.link(child, HalfEdge { other, ..half });
+                }
             }
         }
         let parent = self.parent(module);
-        children.iter().for_each(|&child| self.edit(child).parent = parent);
-        parent.into_iter().for_each(|parent| self.edit(parent).children.extend(&children));
+        for &child in &children {
+            self.edit(child).parent = parent;
+        }
+        if let Some(parent) = parent {
+            self.edit(parent).children.extend(&children);
+        }
         self.adopt(module, None);
         self.unused.push(module);
     }
@@ -290,6 +315,8 @@ impl PowerGraph {
         if let Some(old) = std::mem::replace(&mut self.edit(part).parent, parent) {
             self.edit(old).children.retain(|&child| child != part);
         }
-        parent.into_iter().for_each(|parent| self.edit(parent).children.push(part));
+        if let Some(parent) = parent {
+            self.edit(parent).children.push(part);
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! Between a hierarchy of modules and the graph in which they are groups.
 
-use super::cover::Cover;
+use super::cover::EdgeCover;
 use super::hierarchy::Hierarchy;
 use super::problem::CompressionProblem;
 use crate::engine::stages::Failure;
+use crate::graph::constraint::Constraint;
 use crate::graph::drawing::{Compressed, DrawnEdge, DrawnGroup};
 use crate::graph::layout::Compression;
 use crate::graph::{Edge, Graph, Group, Item};
@@ -11,24 +12,17 @@ use crate::graph::{Edge, Graph, Group, Item};
 pub fn rebuild(
     graph: &Graph,
     problem: &CompressionProblem,
-    cover: &Cover,
+    cover: &EdgeCover,
     report: Compression,
     may_improve: bool,
 ) -> Result<(Graph, Compressed), Failure> {
     let hierarchy = &cover.hierarchy;
-    let outermost = |item: Item| hierarchy.lineage(item).last().unwrap_or(item);
-    let mut members: Vec<Vec<usize>> =
-        (0..graph.item_count()).map(|item| graph.members(item).iter().map(|&m| outermost(m)).collect()).collect();
-    members.resize(hierarchy.parents.len(), Vec::new());
-    hierarchy
-        .parents
-        .iter()
-        .enumerate()
-        .for_each(|(part, parent)| parent.iter().for_each(|&parent| members[parent].push(part)));
-
+    let members = members(graph, hierarchy);
     let mut numbering = Numbering { graph, members: &members, numbers: vec![None; members.len()], groups: Vec::new() };
     // Going by the items makes the result independent of how the modules were numbered.
-    (0..graph.item_count()).for_each(|item| hierarchy.lineage(item).for_each(|part| _ = numbering.number(part)));
+    for part in (0..graph.item_count()).flat_map(|item| hierarchy.lineage(item)) {
+        numbering.number(part);
+    }
     let mut edges: Vec<DrawnEdge> = (cover.bundles.iter().map(|bundle| (bundle.ends, bundle.edges.clone())))
         .chain(problem.kept.iter().map(|&edge| (graph.edges[edge].ends(), vec![edge])))
         .map(|(ends, represents)| {
@@ -41,6 +35,20 @@ pub fn rebuild(
 
     let compressed = Compressed { groups: numbering.groups, edges, report, may_improve };
     Ok((apply(graph, &compressed)?, compressed))
+}
+
+/// For each item and module. A group holds the outermost modules around its members.
+fn members(graph: &Graph, hierarchy: &Hierarchy) -> Vec<Vec<usize>> {
+    let outermost = |&item: &Item| hierarchy.lineage(item).last().unwrap_or(item);
+    let mut members: Vec<Vec<usize>> =
+        (0..graph.item_count()).map(|item| graph.members(item).iter().map(outermost).collect()).collect();
+    members.resize(hierarchy.parents.len(), Vec::new());
+    for (part, parent) in hierarchy.parents.iter().enumerate() {
+        if let Some(parent) = *parent {
+            members[parent].push(part);
+        }
+    }
+    members
 }
 
 /// The graph to place.
@@ -57,13 +65,22 @@ pub fn apply(graph: &Graph, Compressed { groups, edges, .. }: &Compressed) -> Re
     let placed = placed.map_err(|_| {
         Failure::TooLarge("with the generated groups, the graph is over the limits on overlapping groups")
     })?;
-    let mut numbers: Vec<Item> = (0..graph.item_count()).collect();
-    (graph.nodes.len()..)
-        .zip(groups)
-        .for_each(|(number, group)| group.origin.into_iter().for_each(|origin| numbers[origin] = number));
-    let mut constraints = graph.constraints.clone();
-    constraints.iter_mut().flat_map(|constraint| &mut constraint.items).for_each(|item| *item = numbers[*item]);
+    let constraints = renumbered_constraints(graph, groups);
     Ok(Graph { layer_mates: graph.layer_mates.clone(), constraints, spacing: graph.spacing, ..placed })
+}
+
+fn renumbered_constraints(graph: &Graph, groups: &[DrawnGroup]) -> Vec<Constraint> {
+    let mut numbers: Vec<Item> = (0..graph.item_count()).collect();
+    for (number, group) in (graph.nodes.len()..).zip(groups) {
+        if let Some(origin) = group.origin {
+            numbers[origin] = number;
+        }
+    }
+    let mut constraints = graph.constraints.clone();
+    for item in constraints.iter_mut().flat_map(|constraint| &mut constraint.items) {
+        *item = numbers[*item];
+    }
+    constraints
 }
 
 /// Numbers groups and modules so that each comes after its members.

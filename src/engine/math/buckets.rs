@@ -22,7 +22,9 @@ impl<T: Copy> Buckets<T> {
             buckets: HashMap::default(),
             large: Vec::new(),
         };
-        entries.into_iter().for_each(|(area, value)| buckets.insert(area, value));
+        for (area, value) in entries {
+            buckets.insert(area, value);
+        }
         buckets
     }
 
@@ -40,7 +42,9 @@ impl<T: Copy> Buckets<T> {
     pub fn insert(&mut self, area: Area, value: T) {
         match self.cells(area) {
             Some(cells) => {
-                cells.cells().for_each(|cell| self.buckets.entry(cell).or_default().push(self.entries.len()))
+                for cell in cells.cells() {
+                    self.buckets.entry(cell).or_default().push(self.entries.len());
+                }
             }
             None => self.large.push(self.entries.len()),
         }
@@ -72,4 +76,27 @@ pub fn bucketed(boxes: &[Area]) -> Buckets<usize> {
     let mut sides: Vec<f64> = boxes.iter().map(|area| area.len(X).max(area.len(Y))).collect();
     let typical = if sides.is_empty() { 0.0 } else { *sides.select_nth_unstable_by(boxes.len() / 2, f64::total_cmp).1 };
     Buckets::new(1.5 * typical + 40.0, boxes.iter().copied().zip(0..))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_finds_each_rectangle_that_touches_once_whatever_its_size() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut area = || {
+            let most = if random.u8(..8) == 0 { 3_000 } else { 60 };
+            let corner = [(); 2].map(|()| f64::from(random.i32(-200..200)));
+            Area::at(corner, [(); 2].map(|()| f64::from(random.i32(0..most))))
+        };
+        let areas: Vec<Area> = (0..200).map(|_| area()).collect();
+        let buckets = bucketed(&areas);
+        for query in (0..200).map(|_| area()) {
+            let mut found: Vec<usize> = buckets.near(query).map(|(_, number)| number).collect();
+            found.sort_unstable();
+            let expected: Vec<usize> = (0..areas.len()).filter(|&at| areas[at].grown(0.5).overlaps(&query)).collect();
+            assert_eq!(found, expected);
+        }
+    }
 }

@@ -2,5 +2,6 @@
 
 pub mod buckets;
 pub mod feedback;
+pub mod fenwick;
 pub mod separation;
 pub mod simplex;

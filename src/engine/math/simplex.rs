@@ -17,91 +17,142 @@ pub struct Gap {
 }
 
 /// Gaps that are met exactly tie the variables into trees, each of which moves as one.
-struct Forest<'a> {
+struct TightForest<'a> {
     gaps: &'a [Gap],
     gaps_at: Vec<Vec<usize>>,
     parent_gaps: Vec<Option<usize>>,
-    /// The costs of each variable and all below it.
-    sums: Vec<i64>,
+    /// The costs of each variable and all below it: the paper's cut values.
+    subtree_costs: Vec<i64>,
+    /// The subtree that is being moved.
+    moving: Vec<usize>,
+    is_moving: Vec<bool>,
+    work: usize,
+}
+
+/// The gap that stops a moving subtree first.
+#[derive(Clone, Copy)]
+struct EnteringGap {
+    index: usize,
+    /// Its end in the subtree.
+    variable: usize,
+    slack: f64,
 }
 
 /// `costs` must add up to 0 over each set of variables that gaps connect.
 pub fn minimise(values: &mut [f64], costs: &[i64], gaps: &[Gap], budget: &Budget) {
-    let count = values.len();
-    let mut forest =
-        Forest { gaps, gaps_at: vec![Vec::new(); count], parent_gaps: vec![None; count], sums: costs.to_vec() };
-    for (index, gap) in gaps.iter().enumerate() {
-        [gap.from, gap.to].into_iter().for_each(|end| forest.gaps_at[end].push(index));
-    }
-    let (mut moving, mut is_moving, mut work, mut idle) = (Vec::new(), vec![false; count], 0, 0);
-    for top in (0..count).rev().cycle() {
-        idle += 1;
-        let rises = forest.sums[top] < 0;
-        if forest.sums[top] == 0 || forest.parent_gaps[top].is_some_and(|gap| (gaps[gap].to == top) != rises) {
-            if idle > count { return } else { continue }
-        }
-        if work > MOST_WORK || budget.is_over() {
+    let mut forest = TightForest::new(costs, gaps);
+    let mut looked_at = 0;
+    for root in (0..values.len()).rev().cycle() {
+        looked_at += 1;
+        if forest.gains_by_moving(root) {
+            if forest.work > MOST_WORK || budget.is_over() {
+                return;
+            }
+            forest.pivot(root, values);
+            looked_at = 0;
+        } else if looked_at > values.len() {
             return;
         }
-        forest.collect_below(top, &mut moving);
-        moving.iter().for_each(|&variable| is_moving[variable] = true);
-        let mut tightest: Option<(f64, usize, usize)> = None;
-        for &variable in &moving {
-            work += forest.gaps_at[variable].len();
-            for &index in &forest.gaps_at[variable] {
-                let Gap { from, to, gap } = gaps[index];
-                let slack = values[to] - values[from] - gap;
-                if !is_moving[if rises { to } else { from }] && tightest.is_none_or(|least| slack < least.0) {
-                    tightest = Some((slack, index, variable));
-                }
-            }
-        }
-        let (slack, index, variable) = tightest.expect("the costs add up to 0, so something is in the way");
-        for &moved in &moving {
-            (values[moved], is_moving[moved]) = (values[moved] + if rises { slack } else { -slack }, false);
-        }
-        forest.rehang(top, variable, index);
-        idle = 0;
     }
 }
 
-impl Forest<'_> {
-    fn across(&self, gap: usize, variable: usize) -> usize {
-        self.gaps[gap].from + self.gaps[gap].to - variable
+impl<'a> TightForest<'a> {
+    fn new(costs: &[i64], gaps: &'a [Gap]) -> Self {
+        let count = costs.len();
+        let mut gaps_at = vec![Vec::new(); count];
+        for (index, gap) in gaps.iter().enumerate() {
+            gaps_at[gap.from].push(index);
+            gaps_at[gap.to].push(index);
+        }
+        Self {
+            gaps,
+            gaps_at,
+            parent_gaps: vec![None; count],
+            subtree_costs: costs.to_vec(),
+            moving: Vec::new(),
+            is_moving: vec![false; count],
+            work: 0,
+        }
     }
 
-    fn collect_below(&self, top: usize, below: &mut Vec<usize>) {
-        below.clear();
-        below.push(top);
+    fn wants_to_rise(&self, root: usize) -> bool {
+        self.subtree_costs[root] < 0
+    }
+
+    /// Whether the subtree wants to move, and the gap to its parent lets it.
+    fn gains_by_moving(&self, root: usize) -> bool {
+        self.subtree_costs[root] != 0
+            && self.parent_gaps[root].is_none_or(|gap| (self.gaps[gap].to == root) == self.wants_to_rise(root))
+    }
+
+    /// Moves the subtree until a gap stops it, and hangs it from that gap.
+    fn pivot(&mut self, root: usize, values: &mut [f64]) {
+        let rises = self.wants_to_rise(root);
+        self.collect_subtree(root);
+        let entering = self.entering_gap(values, rises);
+        for &variable in &self.moving {
+            values[variable] += if rises { entering.slack } else { -entering.slack };
+            self.is_moving[variable] = false;
+        }
+        self.rehang(root, entering);
+    }
+
+    fn collect_subtree(&mut self, root: usize) {
+        self.moving.clear();
+        self.moving.push(root);
         let mut next = 0;
-        while let Some(&variable) = below.get(next) {
-            let neighbours = self.gaps_at[variable].iter().map(|&gap| (gap, self.across(gap, variable)));
-            below.extend(
-                neighbours.filter(|&(gap, other)| self.parent_gaps[other] == Some(gap)).map(|(_, child)| child),
-            );
+        while let Some(&variable) = self.moving.get(next) {
+            self.is_moving[variable] = true;
+            self.work += self.gaps_at[variable].len();
+            for &gap in &self.gaps_at[variable] {
+                let other = self.other_end(gap, variable);
+                if self.parent_gaps[other] == Some(gap) {
+                    self.moving.push(other);
+                }
+            }
             next += 1;
         }
     }
 
-    fn add_above(&mut self, mut variable: usize, amount: i64) {
+    fn entering_gap(&self, values: &[f64], rises: bool) -> EnteringGap {
+        let mut tightest: Option<EnteringGap> = None;
+        for &variable in &self.moving {
+            for &index in &self.gaps_at[variable] {
+                let Gap { from, to, gap } = self.gaps[index];
+                let slack = values[to] - values[from] - gap;
+                if !self.is_moving[if rises { to } else { from }] && tightest.is_none_or(|least| slack < least.slack) {
+                    tightest = Some(EnteringGap { index, variable, slack });
+                }
+            }
+        }
+        tightest.expect("the costs add up to 0, so something is in the way")
+    }
+
+    fn other_end(&self, gap: usize, variable: usize) -> usize {
+        self.gaps[gap].from + self.gaps[gap].to - variable
+    }
+
+    fn add_to_ancestors(&mut self, mut variable: usize, cost: i64) {
         while let Some(gap) = self.parent_gaps[variable] {
-            variable = self.across(gap, variable);
-            self.sums[variable] += amount;
+            variable = self.other_end(gap, variable);
+            self.subtree_costs[variable] += cost;
         }
     }
 
-    /// Cuts off the tree below `top`, and hangs it from `gap` by `new_top`.
-    fn rehang(&mut self, top: usize, new_top: usize, mut gap: usize) {
-        let total = self.sums[top];
-        self.add_above(top, -total);
-        self.parent_gaps[top] = None;
-        let (mut variable, mut sum) = (new_top, total);
+    /// Cuts off the subtree, and turns round the way from the entering gap to its old root.
+    fn rehang(&mut self, root: usize, entering: EnteringGap) {
+        let total = self.subtree_costs[root];
+        self.add_to_ancestors(root, -total);
+        self.parent_gaps[root] = None;
+        let EnteringGap { index: mut gap, mut variable, .. } = entering;
+        let mut cost = total;
         loop {
-            sum = total - std::mem::replace(&mut self.sums[variable], sum);
+            cost = total - std::mem::replace(&mut self.subtree_costs[variable], cost);
             let Some(old_gap) = self.parent_gaps[variable].replace(gap) else { break };
-            (variable, gap) = (self.across(old_gap, variable), old_gap);
+            variable = self.other_end(old_gap, variable);
+            gap = old_gap;
         }
-        self.add_above(new_top, total);
+        self.add_to_ancestors(entering.variable, total);
     }
 }
 

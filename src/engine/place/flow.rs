@@ -3,7 +3,7 @@
 //! Only an edge that closes a cycle is excused. `down-right` needs no excuses for ordinary cycles,
 //! since a way back can lead down where the way there led right.
 
-use crate::engine::math::feedback::{self, Arc, FIRM};
+use crate::engine::math::feedback::{self, FIRM, WeightedArc};
 use crate::engine::stages::Failure;
 use crate::graph::geometry::{Axis, X, Y};
 use crate::graph::options::Flow;
@@ -65,18 +65,19 @@ pub fn orient(graph: &Graph, spans: &[[i32; 2]], flow: Flow) -> Result<Orientati
 pub struct Precedence<'g> {
     graph: &'g Graph,
     /// The flow's arcs, then those that tie members to their groups.
-    arcs: Vec<Arc>,
+    arcs: Vec<WeightedArc>,
     flow_arcs: usize,
 }
 
 impl<'g> Precedence<'g> {
     pub fn new(graph: &'g Graph, flow_arcs: &[[Item; 2]]) -> Self {
         let end = |item: Item| if graph.is_node(item) { item } else { item + graph.groups.len() };
-        let mut arcs: Vec<Arc> = flow_arcs.iter().map(|&[a, b]| Arc { from: end(a), to: b, cost: EXCUSE }).collect();
+        let mut arcs: Vec<WeightedArc> =
+            flow_arcs.iter().map(|&[a, b]| WeightedArc { from: end(a), to: b, cost: EXCUSE }).collect();
         for (item, group) in graph.numbered_groups() {
             for &member in &group.members {
-                arcs.push(Arc { from: item, to: member, cost: FIRM });
-                arcs.push(Arc { from: end(member), to: end(item), cost: FIRM });
+                arcs.push(WeightedArc { from: item, to: member, cost: FIRM });
+                arcs.push(WeightedArc { from: end(member), to: end(item), cost: FIRM });
             }
         }
         Self { graph, arcs, flow_arcs: flow_arcs.len() }
@@ -139,7 +140,7 @@ impl<'g> Precedence<'g> {
             return Err(Vec::new());
         }
         let position = crate::graph::inverse(&order.concat());
-        let mut arcs: Vec<(usize, &Arc)> = kept().collect();
+        let mut arcs: Vec<(usize, &WeightedArc)> = kept().collect();
         arcs.sort_by_key(|(_, arc)| position[arc.from]);
         let length = |vertex: usize| lengths.get(vertex).copied().unwrap_or(0);
         let pin = |vertex: usize| Some(self.graph.nodes.get(vertex)?.pin?[axis]);

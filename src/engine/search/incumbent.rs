@@ -124,3 +124,63 @@ impl<'a, O: Objective> Incumbent<'a, O> {
         self.standing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A solution is a cost and a number of flaws, which count first.
+    struct Toy;
+
+    impl Objective for Toy {
+        type Solution = (f64, u32);
+
+        fn cost(&(cost, _): &(f64, u32)) -> f64 {
+            cost
+        }
+
+        fn is_better(solution: &(f64, u32), best: &(f64, u32)) -> bool {
+            (solution.1, solution.0) < (best.1, best.0)
+        }
+
+        fn is_flawed(&(_, flaws): &(f64, u32)) -> bool {
+            flaws > 0
+        }
+    }
+
+    #[test]
+    fn only_gains_are_kept_and_announced() {
+        let heard = Mutex::new(Vec::new());
+        let listen = |standing: &Standing<Toy>| heard.lock().unwrap().push((standing.cost(), standing.lower_bound));
+        let incumbent = Incumbent::new(&Toy, &listen);
+        for cost in [9.0, 12.0, 7.0, 7.0] {
+            incumbent.offer((cost, 0), Solver::Lns);
+        }
+        for bound in [3.0, 2.0] {
+            incumbent.raise_bound(bound, Solver::Sat);
+        }
+        assert_eq!(*heard.lock().unwrap(), [(9.0, 0.0), (7.0, 0.0), (7.0, 3.0)]);
+        assert!(!incumbent.settled.is_raised());
+    }
+
+    #[test]
+    fn whoever_closes_the_gap_gets_the_credit() {
+        let by_bound = Incumbent::new(&Toy, &|_| {});
+        by_bound.offer((7.0, 0), Solver::Lns);
+        by_bound.raise_bound(7.0, Solver::Sat);
+        let by_solution = Incumbent::new(&Toy, &|_| {});
+        by_solution.raise_bound(7.0, Solver::Sat);
+        by_solution.offer((7.0, 0), Solver::Mip);
+        assert!(by_bound.settled.is_raised() && by_solution.settled.is_raised());
+        assert_eq!([by_bound.standing().solver, by_solution.standing().solver], [Solver::Sat, Solver::Mip]);
+    }
+
+    #[test]
+    fn a_flawed_solution_at_the_bound_does_not_end_the_search() {
+        let incumbent = Incumbent::new(&Toy, &|_| {});
+        incumbent.offer((0.0, 1), Solver::Lns);
+        assert!(!incumbent.settled.is_raised());
+        incumbent.offer((0.0, 0), Solver::Lns);
+        assert!(incumbent.settled.is_raised());
+    }
+}

@@ -152,3 +152,72 @@ impl<S: Solvers> Portfolio<'_, S> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+    use std::time::Duration;
+
+    use super::*;
+
+    /// Notes each step with its effort.
+    struct Recorder {
+        steps: Mutex<Vec<(&'static str, f64)>>,
+        proof: Result<Proof, SolverError>,
+    }
+
+    impl Recorder {
+        fn note(&self, step: &'static str, budget: &Budget) {
+            self.steps.lock().unwrap().push((step, budget.effort().unwrap_or(0.0).round()));
+        }
+    }
+
+    impl Solvers for Recorder {
+        fn warm_up(&self, budget: &Budget) {
+            self.note("warm up", budget);
+        }
+
+        fn search(&self, _: u64, budget: &Budget) {
+            self.note("search", budget);
+        }
+
+        fn prove(&self, budget: &Budget) -> Result<Proof, SolverError> {
+            self.note("prove", budget);
+            self.proof
+        }
+
+        fn refine(&self, budget: &Budget) -> Result<(), SolverError> {
+            self.note("refine", budget);
+            Ok(())
+        }
+    }
+
+    fn run(proof: Result<Proof, SolverError>, effort: Option<u32>) -> (Vec<(&'static str, f64)>, Option<&'static str>) {
+        let solvers = Recorder { steps: Mutex::default(), proof };
+        let plan = Plan { warms_up: true, proves: true, refining_share: 0.2 };
+        let portfolio = Portfolio { solvers: &solvers, plan, solver: Solver::Auto, host: &Host::new(0).unwrap() };
+        let warning = portfolio.run(&Budget::new(Duration::from_secs(600), effort, Default::default()));
+        (solvers.steps.into_inner().unwrap(), warning)
+    }
+
+    #[test]
+    fn under_effort_the_steps_take_turns_and_share_all_of_it() {
+        let expected = [("warm up", 5.0), ("prove", 40.0), ("search", 44.0), ("refine", 11.0)];
+        assert_eq!(run(Ok(Proof::Tried), Some(100)), (expected.to_vec(), None));
+    }
+
+    #[test]
+    fn a_skipped_proof_leaves_its_effort_to_the_search() {
+        assert_eq!(run(Ok(Proof::Skipped), Some(100)).0[2..], [("search", 76.0), ("refine", 19.0)]);
+    }
+
+    #[test]
+    fn a_crash_costs_a_warning_and_not_the_search() {
+        for effort in [None, Some(100)] {
+            let (steps, warning) = run(Err(SolverError::Crashed), effort);
+            assert!(steps.iter().any(|&(step, _)| step == "search"));
+            assert_eq!(warning, Some(CRASH_WARNING));
+            assert_eq!(run(Err(SolverError::OutOfBudget), effort).1, None);
+        }
+    }
+}

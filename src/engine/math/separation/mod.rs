@@ -38,7 +38,9 @@ impl Separation {
     /// The greatest solution that is nowhere above `positions`.
     pub fn latest(&self, mut positions: Vec<f64>) -> Vec<f64> {
         for (to, before) in self.before.iter().enumerate().rev() {
-            before.iter().for_each(|&(from, gap)| positions[from] = positions[from].min(positions[to] - gap));
+            for &(from, gap) in before {
+                positions[from] = positions[from].min(positions[to] - gap);
+            }
         }
         positions
     }

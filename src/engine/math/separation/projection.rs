@@ -9,9 +9,13 @@ use std::collections::BinaryHeap;
 
 /// A constraint that is missed by less counts as met.
 const TOLERANCE: f64 = 1e-7;
+/// A constraint is refused only if it would be missed by more than this.
+const CONTRADICTION_TOLERANCE: f64 = 10.0 * TOLERANCE;
+/// A multiplier that falls more slowly counts as steady.
+const RATE_TOLERANCE: f64 = 1e-13;
 const GROUND_WEIGHT: f64 = 1e9;
 
-struct Constraint<T> {
+struct SeparationConstraint<T> {
     from: usize,
     to: usize,
     gap: f64,
@@ -20,10 +24,11 @@ struct Constraint<T> {
     force: f64,
 }
 
-/// A variable of a tree of active constraints, with the one that leads to it.
-#[derive(Clone, Copy)]
-struct Branch {
+/// A variable of a block, which is a tree of active constraints, as a walk from its root meets it.
+#[derive(Clone, Copy, Default)]
+struct BlockMember {
     variable: usize,
+    /// The constraint that leads to it.
     link: Option<usize>,
     /// Whether its link ends at it.
     is_ahead: bool,
@@ -34,15 +39,23 @@ struct Branch {
     need: f64,
 }
 
+impl BlockMember {
+    /// Its link, and how fast the force in that grows.
+    fn link_rate(&self) -> Option<(usize, f64)> {
+        Some((self.link?, if self.is_ahead { self.need } else { -self.need }))
+    }
+}
+
 pub struct Projection<T> {
     positions: Vec<f64>,
     weights: Vec<f64>,
-    constraints: Vec<Constraint<T>>,
-    /// For each variable, the constraints that start at it and those that end at it.
-    constraints_at: Vec<[Vec<usize>; 2]>,
+    constraints: Vec<SeparationConstraint<T>>,
+    /// For each variable, the constraints that start at it.
+    outgoing: Vec<Vec<usize>>,
+    incoming: Vec<Vec<usize>>,
     /// These form a forest.
     active_at: Vec<Vec<usize>>,
-    walk: Vec<Branch>,
+    walk: Vec<BlockMember>,
     /// For the search for a contradiction: the constraint by which each variable was reached.
     reached_by: Vec<Option<usize>>,
     pub work: u64,
@@ -53,13 +66,13 @@ impl<T: Copy> Projection<T> {
     pub fn new(variables: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let (positions, weights): (Vec<f64>, Vec<f64>) = variables.into_iter().chain([(0.0, GROUND_WEIGHT)]).unzip();
         let count = positions.len();
-        let (constraints_at, active_at) = (vec![Default::default(); count], vec![Vec::new(); count]);
         Self {
             positions,
             weights,
             constraints: Vec::new(),
-            constraints_at,
-            active_at,
+            outgoing: vec![Vec::new(); count],
+            incoming: vec![Vec::new(); count],
+            active_at: vec![Vec::new(); count],
             walk: Vec::new(),
             reached_by: vec![None; count],
             work: 0,
@@ -78,26 +91,31 @@ impl<T: Copy> Projection<T> {
     /// `position[from] + gap ≤ position[to]`. The error is that of [`Self::check`].
     pub fn require(&mut self, from: usize, to: usize, gap: f64, tag: T) -> Result<(), Vec<(T, f64)>> {
         self.check(from, to, gap)?;
-        let mut suspects = vec![self.constraints.len()];
-        self.constraints_at[from][0].push(self.constraints.len());
-        self.constraints_at[to][1].push(self.constraints.len());
-        self.constraints.push(Constraint { from, to, gap, tag, force: 0.0 });
-        while let Some(suspect) = suspects.pop() {
-            if self.slack(suspect) < -TOLERANCE {
-                self.enforce(suspect, &mut suspects);
+        let added = self.constraints.len();
+        self.outgoing[from].push(added);
+        self.incoming[to].push(added);
+        self.constraints.push(SeparationConstraint { from, to, gap, tag, force: 0.0 });
+        let mut violated = vec![added];
+        while let Some(constraint) = violated.pop() {
+            if self.is_violated(constraint) {
+                self.enforce(constraint, &mut violated);
             }
         }
         Ok(())
     }
 
-    /// Fails with the tags and multipliers of a chain of constraints that rules this one out.
+    /// Fails with the tags and multipliers of a chain of constraints that rules this one out: a way back from `to` to
+    /// `from` with less slack than it needs. Dijkstra's search finds it.
     pub fn check(&mut self, from: usize, to: usize, gap: f64) -> Result<(), Vec<(T, f64)>> {
-        let excess = self.positions[from] + gap - self.positions[to] - 10.0 * TOLERANCE;
-        if excess <= 0.0 {
+        const NO_CONSTRAINT: usize = usize::MAX;
+        let needed = self.positions[from] + gap - self.positions[to] - CONTRADICTION_TOLERANCE;
+        if needed <= 0.0 {
             return Ok(());
         }
-        // Dijkstra's search by slack. The bits of a float that is not negative sort as it does.
-        let (mut queue, mut reached, mut chain) = (BinaryHeap::from([Reverse((0, to, usize::MAX))]), Vec::new(), None);
+        // The bits of a float that is not negative sort as it does.
+        let mut queue = BinaryHeap::from([Reverse((0, to, NO_CONSTRAINT))]);
+        let mut reached = Vec::new();
+        let mut outcome = Ok(());
         while let Some(Reverse((slack, variable, by))) = queue.pop() {
             if self.reached_by[variable].is_some() {
                 continue;
@@ -105,103 +123,143 @@ impl<T: Copy> Projection<T> {
             self.reached_by[variable] = Some(by);
             reached.push(variable);
             if variable == from {
-                let link = |variable: usize| self.constraints.get(self.reached_by[variable]?);
-                chain = Some(
-                    std::iter::successors(link(from), |last| link(last.from))
-                        .map(|link| (link.tag, link.force))
-                        .collect(),
-                );
+                outcome = Err(self.chain_to(from));
                 break;
             }
-            self.work += 3 + self.constraints_at[variable][0].len() as u64 / 2;
-            for &next in &self.constraints_at[variable][0] {
+            self.work += 3 + self.outgoing[variable].len() as u64 / 2;
+            for &next in &self.outgoing[variable] {
                 let further = f64::from_bits(slack) + self.slack(next).max(0.0);
-                queue.extend((further < excess).then_some(Reverse((
-                    further.to_bits(),
-                    self.constraints[next].to,
-                    next,
-                ))));
+                if further < needed {
+                    queue.push(Reverse((further.to_bits(), self.constraints[next].to, next)));
+                }
             }
         }
-        reached.into_iter().for_each(|variable| self.reached_by[variable] = None);
-        chain.map_or(Ok(()), Err)
+        for variable in reached {
+            self.reached_by[variable] = None;
+        }
+        outcome
+    }
+
+    fn chain_to(&self, variable: usize) -> Vec<(T, f64)> {
+        let link_to = |variable: usize| self.constraints.get(self.reached_by[variable]?);
+        std::iter::successors(link_to(variable), |last| link_to(last.from)).map(|link| (link.tag, link.force)).collect()
     }
 
     fn slack(&self, constraint: usize) -> f64 {
-        let Constraint { from, to, gap, .. } = self.constraints[constraint];
+        let SeparationConstraint { from, to, gap, .. } = self.constraints[constraint];
         self.positions[to] - self.positions[from] - gap
     }
 
+    fn is_violated(&self, constraint: usize) -> bool {
+        self.slack(constraint) < -TOLERANCE
+    }
+
     /// Raises the constraint's force until it is met. An active one whose force falls to 0 on the way lets go.
-    fn enforce(&mut self, constraint: usize, suspects: &mut Vec<usize>) {
-        let Constraint { from, to, .. } = self.constraints[constraint];
+    fn enforce(&mut self, constraint: usize, violated: &mut Vec<usize>) {
         loop {
-            self.walk.clear();
-            let mut opening = -self.push_tree(from, [from, to]);
-            if opening != 0.0 {
-                opening += self.push_tree(to, [from, to]);
-            }
-            let rated = |branch: &Branch| {
-                let link = branch.link?;
-                Some((link, if branch.is_ahead { branch.need } else { -branch.need }))
-            };
-            let falling = (self.walk.iter().filter_map(rated).filter(|(_, rate)| *rate < -1e-13))
-                .map(|(link, rate)| (self.constraints[link].force / -rate, Some(link)));
-            let meeting = (if opening > 0.0 { -self.slack(constraint) / opening } else { f64::INFINITY }, None);
-            let (step, released) = falling.fold(meeting, |first, next| if next.0 < first.0 { next } else { first });
+            let opening_speed = self.walk_blocks_at(constraint);
+            let (step, released) = self.longest_step(constraint, opening_speed);
             if step == f64::INFINITY {
                 // Only rounding gets here, within a few times the tolerance.
-                return self.constraints[constraint].gap += self.slack(constraint);
+                self.constraints[constraint].gap += self.slack(constraint);
+                return;
             }
-            for (link, rate) in self.walk.iter().filter_map(rated).chain([(constraint, 1.0)]) {
-                self.constraints[link].force = (self.constraints[link].force + rate * step).max(0.0);
+            self.take_step(constraint, step, violated);
+            match released {
+                Some(released) => self.deactivate(released),
+                None => return self.activate(constraint),
             }
-            self.walk.iter().for_each(|branch| self.positions[branch.variable] += branch.speed * step);
-            for branch in self.walk.iter().filter(|branch| branch.speed * step != 0.0) {
-                let ahead = &self.constraints_at[branch.variable][usize::from(branch.speed < 0.0)];
-                self.work += ahead.len() as u64 / 4;
-                suspects.extend(ahead.iter().filter(|&&other| other != constraint && self.slack(other) < -TOLERANCE));
-            }
-            self.work += self.walk.len() as u64;
-            let Some(released) = released else {
-                return [from, to].into_iter().for_each(|end| self.active_at[end].push(constraint));
-            };
-            let Constraint { from, to, .. } = self.constraints[released];
-            [from, to].into_iter().for_each(|end| self.active_at[end].retain(|&active| active != released));
-            self.constraints[released].force = 0.0;
         }
     }
 
-    /// Adds the tree of `root` to the walk, and returns how fast it moves when a unit force parts the two ends.
-    fn push_tree(&mut self, root: usize, [from, to]: [usize; 2]) -> f64 {
+    /// Walks the blocks at its two ends, and returns how fast a unit force parts them: 0 if they are one block.
+    fn walk_blocks_at(&mut self, constraint: usize) -> f64 {
+        let SeparationConstraint { from, to, .. } = self.constraints[constraint];
+        self.walk.clear();
+        let backward_speed = -self.walk_block(from, [from, to]);
+        if backward_speed == 0.0 { backward_speed } else { backward_speed + self.walk_block(to, [from, to]) }
+    }
+
+    /// The force to add until the constraint is met or, before that, the returned active one has none left.
+    fn longest_step(&self, constraint: usize, opening_speed: f64) -> (f64, Option<usize>) {
+        let mut step = if opening_speed > 0.0 { -self.slack(constraint) / opening_speed } else { f64::INFINITY };
+        let mut released = None;
+        for (link, rate) in self.walk.iter().filter_map(BlockMember::link_rate) {
+            if rate < -RATE_TOLERANCE && self.constraints[link].force / -rate < step {
+                step = self.constraints[link].force / -rate;
+                released = Some(link);
+            }
+        }
+        (step, released)
+    }
+
+    fn take_step(&mut self, constraint: usize, step: f64, violated: &mut Vec<usize>) {
+        for (link, rate) in self.walk.iter().filter_map(BlockMember::link_rate).chain([(constraint, 1.0)]) {
+            self.constraints[link].force = (self.constraints[link].force + rate * step).max(0.0);
+        }
+        for member in &self.walk {
+            self.positions[member.variable] += member.speed * step;
+        }
+        for member in self.walk.iter().filter(|member| member.speed * step != 0.0) {
+            let ahead =
+                if member.speed < 0.0 { &self.incoming[member.variable] } else { &self.outgoing[member.variable] };
+            self.work += ahead.len() as u64 / 4;
+            violated.extend(ahead.iter().filter(|&&other| other != constraint && self.is_violated(other)));
+        }
+        self.work += self.walk.len() as u64;
+    }
+
+    fn activate(&mut self, constraint: usize) {
+        let SeparationConstraint { from, to, .. } = self.constraints[constraint];
+        self.active_at[from].push(constraint);
+        self.active_at[to].push(constraint);
+    }
+
+    fn deactivate(&mut self, constraint: usize) {
+        let SeparationConstraint { from, to, .. } = self.constraints[constraint];
+        for end in [from, to] {
+            self.active_at[end].retain(|&active| active != constraint);
+        }
+        self.constraints[constraint].force = 0.0;
+    }
+
+    /// Adds the block of `root` to the walk, and returns how fast it moves when a unit force parts the two ends.
+    fn walk_block(&mut self, root: usize, [from, to]: [usize; 2]) -> f64 {
         let first = self.walk.len();
-        self.walk.push(Branch { variable: root, link: None, is_ahead: false, parent: first, speed: 0.0, need: 0.0 });
-        let (mut next, mut weight, mut force) = (first, 0.0, 0.0);
-        while let Some(&Branch { variable, link, .. }) = self.walk.get(next) {
-            let own = f64::from(variable == to) - f64::from(variable == from);
-            (weight, force, self.walk[next].need) = (weight + self.weights[variable], force + own, -own);
+        self.walk.push(BlockMember { variable: root, parent: first, ..BlockMember::default() });
+        let mut weight = 0.0;
+        let mut force = 0.0;
+        let mut next = first;
+        while let Some(&BlockMember { variable, link, .. }) = self.walk.get(next) {
+            let own_force = f64::from(variable == to) - f64::from(variable == from);
+            weight += self.weights[variable];
+            force += own_force;
+            self.walk[next].need = -own_force;
             for &onward in self.active_at[variable].iter().filter(|&&onward| Some(onward) != link) {
-                let Constraint { from: start, to: end, .. } = self.constraints[onward];
-                let (other, is_ahead) = (start + end - variable, start == variable);
-                self.walk.push(Branch {
-                    variable: other,
+                let SeparationConstraint { from: start, to: end, .. } = self.constraints[onward];
+                self.walk.push(BlockMember {
+                    variable: start + end - variable,
                     link: Some(onward),
-                    is_ahead,
+                    is_ahead: start == variable,
                     parent: next,
-                    speed: 0.0,
-                    need: 0.0,
+                    ..BlockMember::default()
                 });
             }
             next += 1;
         }
         let speed = force / weight;
+        self.sum_needs(first, speed);
+        speed
+    }
+
+    /// From the leaves of the block that starts at `first` in the walk, up to its root.
+    fn sum_needs(&mut self, first: usize, speed: f64) {
         for at in (first..self.walk.len()).rev() {
-            let Branch { variable, parent, need, .. } = self.walk[at];
+            let BlockMember { variable, parent, need, .. } = self.walk[at];
             let need = need + self.weights[variable] * speed;
             self.walk[parent].need += need;
-            (self.walk[at].speed, self.walk[at].need) = (speed, need);
+            self.walk[at] = BlockMember { speed, need, ..self.walk[at] };
         }
-        speed
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc as Shared;
 
 use petgraph::unionfind::UnionFind;
 
-use crate::engine::math::feedback::{self, Arc, FIRM};
+use crate::engine::math::feedback::{self, FIRM, WeightedArc};
 use crate::engine::math::simplex::{self, Gap};
 use crate::engine::stages::Failure;
 use crate::engine::stages::proper_graph::{Layering, Span};
@@ -137,18 +137,22 @@ fn rank(
     let (classes, fixed) = classes(graph, count)?;
     let fixed_in_order: Vec<usize> = fixed.values().copied().collect();
     let firm = within.iter().map(|pair| pair.map(|end| classes[end])).chain(fixed_in_order.array_windows().copied());
-    let mut arcs: Vec<Arc> = firm.map(|[from, to]| Arc { from, to, cost: FIRM }).collect();
+    let mut arcs: Vec<WeightedArc> = firm.map(|[from, to]| WeightedArc { from, to, cost: FIRM }).collect();
     let mut gaps: Vec<Gap> = arcs.iter().map(|arc| Gap { from: arc.from, to: arc.to, gap: 0.0 }).collect();
     let weight = |edge: &Edge| (edge.weight * EDGE_WEIGHT).ceil() as i64;
     let between = |[first, second]: [[usize; 2]; 2]| [classes[first[1]], classes[second[0]]];
-    arcs.extend(demands.iter().map(|demand| between(demand.ends)).map(|[from, to]| Arc { from, to, cost: 1 << 26 }));
+    arcs.extend(demands.iter().map(|demand| between(demand.ends)).map(|[from, to]| WeightedArc {
+        from,
+        to,
+        cost: 1 << 26,
+    }));
     // Of equally few edges the lightest run backward, and of those the ones that lead back towards the sources.
     let depths = depths(count, &arcs);
     for (arc, demand) in arcs[gaps.len()..].iter_mut().zip(&demands) {
         arc.cost += 4 * weight(demand.edge).min(250) + i64::from(depths[arc.from] < depths[arc.to]);
     }
     let orders = || graph.layer_orders.iter().map(|&(pair, gap)| (pair.map(|node| classes[node]), gap));
-    arcs.extend(orders().map(|([from, to], _)| Arc { from, to, cost: 1 << 38 }));
+    arcs.extend(orders().map(|([from, to], _)| WeightedArc { from, to, cost: 1 << 38 }));
     let position = feedback::positions(count, &arcs);
 
     gaps.extend(orders().filter(|&([from, to], _)| position[from] < position[to]).map(|([from, to], gap)| Gap {
@@ -194,7 +198,7 @@ fn rank(
 }
 
 /// For each variable, the fewest edges that lead to it from one that no edge leads to.
-fn depths(count: usize, arcs: &[Arc]) -> Vec<usize> {
+fn depths(count: usize, arcs: &[WeightedArc]) -> Vec<usize> {
     let (mut depths, mut next) = (vec![0; count], vec![Vec::new(); count]);
     for arc in arcs.iter().filter(|arc| arc.cost != FIRM) {
         depths[arc.to] = usize::MAX;
