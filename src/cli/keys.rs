@@ -2,20 +2,20 @@
 
 use std::io::{Write, stdout};
 
-use super::{Database, Outcome};
+use super::shared::{CommandResult, DatabaseFlags};
 use crate::jobs::{ApiKey, Store, Tenant, TenantLimits};
 
 #[derive(clap::Args)]
 #[command(mut_arg("url", |argument| argument.global(true)))]
-pub struct Arguments {
+pub struct KeysArguments {
     #[command(subcommand)]
-    command: Command,
+    command: KeysCommand,
     #[command(flatten)]
-    database: Database,
+    database: DatabaseFlags,
 }
 
 #[derive(clap::Subcommand)]
-enum Command {
+enum KeysCommand {
     /// Make a key and print it, this once. From the first key on, every request needs one
     Create(Terms),
     /// Change a tenant's limits
@@ -45,13 +45,13 @@ fn parse_name(name: &str) -> Result<String, &'static str> {
         .ok_or("it must be 1 to 64 letters, digits and - _ . @")
 }
 
-pub fn run(Arguments { command, database }: Arguments) -> Outcome {
+pub fn run(KeysArguments { command, database }: KeysArguments) -> CommandResult {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     runtime.block_on(async { command.run(&database.open().await?).await })
 }
 
-impl Command {
-    async fn run(self, store: &Store) -> Outcome {
+impl KeysCommand {
+    async fn run(self, store: &Store) -> CommandResult {
         match self {
             Self::Create(Terms { tenant, limits }) => {
                 let (key, text) = ApiKey::new(store.set_limits(&tenant, limits).await?);

@@ -9,7 +9,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Machine, Outcome};
+use super::shared::{CommandResult, MachineFlags};
 use crate::engine::{self, Context, Draft};
 use crate::formats::{InputFormat, OutputFormat, Source, Theme};
 use crate::graph::Task;
@@ -21,7 +21,7 @@ use crate::solver::budget::Stop;
 const REDRAW: Duration = Duration::from_millis(50);
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct LayoutArguments {
     /// The request, or - for standard input
     file: PathBuf,
     /// The format of the request [default: recognised from its content]
@@ -42,14 +42,16 @@ pub struct Arguments {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
-    machine: Machine,
+    machine: MachineFlags,
 }
 
-pub fn run(Arguments { file, from, to, theme, options, output, limits, machine }: Arguments) -> Outcome {
+pub fn run(
+    LayoutArguments { file, from, to, theme, options, output, limits, machine }: LayoutArguments,
+) -> CommandResult {
     let bytes =
         read(&file, limits.max_body_bytes).map_err(|error| format!("cannot read {}: {error}", file.display()))?;
     let task = Source { bytes, format: from, options }.read(&limits)?;
-    let layout = task.dress(&draw(&task, &machine.host()?)?);
+    let layout = task.export(&draw(&task, &machine.host()?)?);
     layout.warnings.iter().for_each(|warning| eprintln!("gridloom: warning: {warning}"));
 
     let by_extension = || OutputFormat::from_str(output.as_ref()?.extension()?.to_str()?, true).ok();

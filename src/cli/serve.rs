@@ -5,15 +5,16 @@ use std::time::Duration;
 use tokio::net::TcpListener;
 use tokio::time::timeout;
 
-use super::{Database, Machine, Outcome, log};
+use super::log;
+use super::shared::{CommandResult, DatabaseFlags, MachineFlags};
 use crate::http;
-use crate::jobs::{self, Jobs, Phase, parse_time};
+use crate::jobs::{JobSettings, Jobs, Phase, parse_time};
 
 /// For handing jobs back and answering those who wait, once the grace is over.
 const LAST_WORDS: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
-pub struct Server {
+pub struct ServeArguments {
     /// The address to listen on; port 0 takes any free port
     #[arg(long, env = "GRIDLOOM_LISTEN", default_value = "127.0.0.1:8080", value_name = "HOST:PORT")]
     listen: String,
@@ -22,7 +23,7 @@ pub struct Server {
 }
 
 #[derive(clap::Args)]
-pub struct Worker {
+pub struct WorkerArguments {
     /// Where to answer /healthz, /readyz and /metrics [default: nowhere]
     #[arg(long, env = "GRIDLOOM_LISTEN", value_name = "HOST:PORT")]
     listen: Option<String>,
@@ -33,28 +34,28 @@ pub struct Worker {
 #[derive(clap::Args)]
 struct Process {
     #[command(flatten)]
-    database: Database,
+    database: DatabaseFlags,
     /// After SIGTERM, how long running jobs and requests get to finish
     #[arg(long, env = "GRIDLOOM_GRACE", default_value = "5s", value_name = "TIME", value_parser = parse_time)]
     grace: Duration,
     #[arg(long, env = "GRIDLOOM_LOG_FORMAT", value_enum, default_value = "auto", value_name = "FORMAT")]
     log_format: log::Format,
     #[command(flatten)]
-    jobs: jobs::Settings,
+    jobs: JobSettings,
     #[command(flatten)]
-    machine: Machine,
+    machine: MachineFlags,
     #[command(flatten)]
-    http: http::Settings,
+    http: http::HttpSettings,
 }
 
-impl Server {
-    pub fn run(self) -> Outcome {
+impl ServeArguments {
+    pub fn run(self) -> CommandResult {
         self.process.run(Some(self.listen), http::Role::Api)
     }
 }
 
-impl Worker {
-    pub fn run(self) -> Outcome {
+impl WorkerArguments {
+    pub fn run(self) -> CommandResult {
         if !self.process.database.url.starts_with("postgres") {
             return Err("a worker needs --database postgres://…; on SQLite, `serve` runs the jobs itself".into());
         }
@@ -63,7 +64,7 @@ impl Worker {
 }
 
 impl Process {
-    fn run(self, listen: Option<String>, role: http::Role) -> Outcome {
+    fn run(self, listen: Option<String>, role: http::Role) -> CommandResult {
         log::start("info,sqlx=warn", self.log_format);
         let host = self.machine.host()?;
         let workers = self.jobs.workers.map_or(host.cores(), usize::from);
@@ -81,7 +82,7 @@ impl Process {
             };
             let metrics = http::record_metrics()?;
             let jobs = Jobs::start(self.database.open().await?, self.jobs, workers, host).await;
-            let mut signals = Signals::new()?;
+            let mut signals = ShutdownSignals::new()?;
             let address = listener.as_ref().map(TcpListener::local_addr).transpose()?;
             if role == http::Role::Api
                 && address.is_some_and(|at| !at.ip().is_loopback())
@@ -122,12 +123,12 @@ impl Process {
 }
 
 /// SIGTERM and Ctrl-C.
-struct Signals {
+struct ShutdownSignals {
     #[cfg(unix)]
     terminate: tokio::signal::unix::Signal,
 }
 
-impl Signals {
+impl ShutdownSignals {
     fn new() -> std::io::Result<Self> {
         Ok(Self {
             #[cfg(unix)]

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::borrowed_json::Json;
 use super::document::{self, Element, Tree, length, object_at, text};
 use super::import::Import;
-use super::lean::Json;
 use crate::graph::fault::Refusal;
 use crate::graph::geometry::{X, Y};
 use crate::graph::layout::Layout;

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::input_format::InputFormat;
 use super::scanner::Scanner;
-use super::{InputFormat, dot, mermaid};
+use super::{dot, mermaid};
 use crate::graph::fault::Refusal;
 
 pub fn format_of(text: &str) -> Result<InputFormat, Refusal> {

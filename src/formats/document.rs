@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use serde_json::{Number, Value, json};
 
-use super::import::{Import, Place};
-use super::lean::{Json, Lean};
+use super::borrowed_json::{BorrowedJson, Json};
+use super::import::{Import, Location};
 use crate::graph::fault::{Cause, Refusal};
 use crate::graph::geometry::Area;
 use crate::graph::layout::{LabelBox, Layout};
@@ -23,9 +23,11 @@ pub fn index(value: &impl Json) -> Option<usize> {
 }
 
 /// The first of `values` that is a length. Text that is none gives a warning.
-pub fn size<const N: usize>(values: [&Lean; N], import: &mut Import) -> Option<f64> {
+pub fn size<const N: usize>(values: [&BorrowedJson; N], import: &mut Import) -> Option<f64> {
     let found = values.into_iter().find_map(length);
-    if let Some(text) = values.into_iter().find_map(Lean::as_str).filter(|&text| found.is_none() && text != "auto") {
+    if let Some(text) =
+        values.into_iter().find_map(BorrowedJson::as_str).filter(|&text| found.is_none() && text != "auto")
+    {
         import.pass_over("size", text);
     }
     found
@@ -40,7 +42,7 @@ pub fn length(value: &impl Json) -> Option<f64> {
         .filter(|length| length.is_finite())
 }
 
-pub fn data(value: &Lean) -> Option<Data> {
+pub fn data(value: &BorrowedJson) -> Option<Data> {
     serde_json::value::to_raw_value(Some(value).filter(|value| !value.is_null())?).ok()
 }
 
@@ -50,17 +52,17 @@ pub fn value_of(data: Option<&Data>) -> Value {
 
 /// An element of a document, with its pointer.
 pub struct Element<'v> {
-    pub value: &'v Lean<'v>,
+    pub value: &'v BorrowedJson<'v>,
     pub pointer: String,
 }
 
 impl<'v> Element<'v> {
-    pub fn root(value: &'v Lean<'v>) -> Self {
+    pub fn root(value: &'v BorrowedJson<'v>) -> Self {
         Self { value, pointer: String::new() }
     }
 
-    pub fn place(&self) -> Place {
-        Place::Pointer(self.pointer.clone())
+    pub fn place(&self) -> Location {
+        Location::Pointer(self.pointer.clone())
     }
 
     pub fn get(&self, key: &str) -> Self {
@@ -78,7 +80,7 @@ impl<'v> Element<'v> {
     /// The elements of a list, which may be missing.
     pub fn list(self) -> Result<impl Iterator<Item = Self>, Refusal> {
         let elements = match self.value {
-            Lean::Null => &[][..],
+            BorrowedJson::Null => &[][..],
             other => other.as_list().ok_or_else(|| self.expected("a list"))?,
         };
         Ok(elements
@@ -89,12 +91,12 @@ impl<'v> Element<'v> {
 }
 
 /// Refuses a document whose top is not an object.
-pub fn object<'t>(text: &'t str, import: &Import) -> Result<Lean<'t>, Refusal> {
+pub fn object<'t>(text: &'t str, import: &Import) -> Result<BorrowedJson<'t>, Refusal> {
     let root = super::json::read_value(text)?;
     if root.is_object() {
         Ok(root)
     } else {
-        Err(import.refuse(Cause::Impossible, &Place::Offset(0), "expected an object"))
+        Err(import.refuse(Cause::Impossible, &Location::Offset(0), "expected an object"))
     }
 }
 
@@ -111,7 +113,7 @@ pub fn list_at<'v>(parent: &'v mut Value, key: &str) -> &'v mut [Value] {
 }
 
 /// A node or a group of a layout, in formats that give each one parent.
-pub struct Placed<'l> {
+pub struct TreeItem<'l> {
     pub id: &'l str,
     pub label: Option<&'l str>,
     pub area: Area,
@@ -125,7 +127,7 @@ pub struct Placed<'l> {
 
 pub struct Tree<'l> {
     /// Parents come before their children.
-    pub items: Vec<Placed<'l>>,
+    pub items: Vec<TreeItem<'l>>,
     numbers: HashMap<&'l str, usize>,
 }
 
@@ -139,9 +141,9 @@ impl<'l> Tree<'l> {
             |id: &'l str, label: &'l Option<String>, corner: [f64; 2], size: [f64; 2], data: &'l Option<Data>| {
                 let (label, area, parent, data) =
                     (label.as_deref(), Area::at(corner, size), parents.get(id).copied(), data.as_ref());
-                Placed { id, label, area, size, parent, is_group: false, title: None, data }
+                TreeItem { id, label, area, size, parent, is_group: false, title: None, data }
             };
-        let groups = groups.iter().map(|g| Placed {
+        let groups = groups.iter().map(|g| TreeItem {
             is_group: true,
             title: g.label_box,
             ..placed(&g.id, &g.label, [g.x, g.y], [g.width, g.height], &g.data)
@@ -150,7 +152,7 @@ impl<'l> Tree<'l> {
             .nodes
             .iter()
             .map(|node| placed(&node.id, &node.label, [node.x, node.y], [node.width, node.height], &node.data));
-        let items: Vec<Placed> = groups.chain(nodes).collect();
+        let items: Vec<TreeItem> = groups.chain(nodes).collect();
         Self { numbers: items.iter().map(|item| item.id).zip(0..).collect(), items }
     }
 
@@ -158,7 +160,7 @@ impl<'l> Tree<'l> {
         self.numbers.get(id).copied()
     }
 
-    pub fn get(&self, id: &str) -> Option<&Placed<'l>> {
+    pub fn get(&self, id: &str) -> Option<&TreeItem<'l>> {
         self.number(id).map(|number| &self.items[number])
     }
 

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::import::{Import, Place};
+use super::import::{Import, Location};
 use super::markup;
 use crate::graph::appearance::{Arrows, Shape};
 use crate::graph::fault::{Cause, Refusal, quoted};
@@ -28,7 +28,7 @@ enum Owner {
 
 /// An element that is open.
 #[derive(Default)]
-struct Element {
+struct OpenElement {
     owner: Option<Owner>,
     /// The name of the property that its text is the value of.
     property: Option<&'static str>,
@@ -38,31 +38,31 @@ struct Element {
     is_data: bool,
 }
 
-struct Parser<'i, 'x> {
+struct GraphmlParser<'i, 'x> {
     import: &'i mut Import<'x>,
     /// For the id of each key that bears on layout, what it means.
     keys: HashMap<String, &'static str>,
     /// Whether each is for nodes and for edges, its property and its value.
     defaults: Vec<([bool; 2], &'static str, String)>,
-    open: Vec<Element>,
+    open: Vec<OpenElement>,
     text: String,
-    place: Place,
+    place: Location,
 }
 
 pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let mut parser = Parser {
+    let mut parser = GraphmlParser {
         import,
         keys: HashMap::new(),
         defaults: Vec::new(),
         open: Vec::new(),
         text: String::new(),
-        place: Place::Offset(0),
+        place: Location::Offset(0),
     };
     let mut has_root = false;
     loop {
-        parser.place = Place::Offset(reader.buffer_position() as usize);
+        parser.place = Location::Offset(reader.buffer_position() as usize);
         match reader.read_event() {
             Ok(Event::Start(tag)) if has_root || tag.local_name().as_ref() == "graphml" => {
                 has_root = true;
@@ -83,14 +83,14 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
             Ok(Event::Eof) => return Err(parser.unreadable("expected `</graphml>`, but found the end of the text")),
             Ok(_) => {}
             Err(error) => {
-                parser.place = Place::Offset(reader.error_position() as usize);
+                parser.place = Location::Offset(reader.error_position() as usize);
                 return Err(parser.unreadable(error.to_string().chars().take(300).collect::<String>()));
             }
         }
     }
 }
 
-impl Parser<'_, '_> {
+impl GraphmlParser<'_, '_> {
     fn unreadable(&self, detail: impl Into<String>) -> Refusal {
         self.import.refuse(Cause::Unreadable, &self.place, detail)
     }
@@ -113,7 +113,7 @@ impl Parser<'_, '_> {
                 .map(str::to_owned)
                 .ok_or_else(|| parser.unreadable(format!("expected the attribute `{key}` on this `{}`", name.as_ref())))
         };
-        let mut element = self.open.last().map(|outer| Element { property: None, ..*outer }).unwrap_or_default();
+        let mut element = self.open.last().map(|outer| OpenElement { property: None, ..*outer }).unwrap_or_default();
         match (element.is_data, name.as_ref(), element.owner) {
             (false, "key", _) => {
                 let name = get("attr.name").or(get("id")).unwrap_or_default();
@@ -176,7 +176,7 @@ impl Parser<'_, '_> {
     }
 
     fn end(&mut self) {
-        if let Some(Element { owner: Some(owner), property: Some(property), .. }) = self.open.pop() {
+        if let Some(OpenElement { owner: Some(owner), property: Some(property), .. }) = self.open.pop() {
             let text = std::mem::take(&mut self.text);
             self.set(owner, property, text.trim());
         }

@@ -17,7 +17,7 @@ use crate::graph::{Task, limits};
 const MOST_TEXT: usize = 4;
 
 #[derive(Clone, Debug)]
-pub enum Place {
+pub enum Location {
     /// In bytes from the start of the text.
     Offset(usize),
     Pointer(String),
@@ -28,7 +28,7 @@ pub struct Entry {
     pub node: RequestNode,
     pub parent: Option<String>,
     pub is_group: bool,
-    place: Place,
+    place: Location,
 }
 
 pub struct Import<'t> {
@@ -39,7 +39,7 @@ pub struct Import<'t> {
     pub entries: Vec<Entry>,
     numbers: HashMap<String, usize>,
     pub edges: Vec<RequestEdge>,
-    edge_places: Vec<Place>,
+    edge_places: Vec<Location>,
     text_bytes: usize,
     /// Each with whether it is only the name of a wish that is not honoured.
     warnings: BTreeSet<(bool, String)>,
@@ -56,17 +56,17 @@ impl<'t> Import<'t> {
         Self { text, limits, directed: None, options, entries, numbers, edges, edge_places, text_bytes: 0, warnings }
     }
 
-    pub fn refuse(&self, cause: Cause, place: &Place, detail: impl Into<String>) -> Refusal {
+    pub fn refuse(&self, cause: Cause, place: &Location, detail: impl Into<String>) -> Refusal {
         Refusal { cause, faults: vec![locate(self.text, place, detail.into())] }
     }
 
-    pub fn within(&self, limit: usize, count: usize, things: &str, place: &Place) -> Result<(), Refusal> {
+    pub fn within(&self, limit: usize, count: usize, things: &str, place: &Location) -> Result<(), Refusal> {
         let detail = || format!("there are more {things} than the limit of {limit}");
         if count <= limit { Ok(()) } else { Err(self.refuse(Cause::TooLarge, place, detail())) }
     }
 
     /// Counts text that is copied from elsewhere in the file.
-    pub fn spend_text(&mut self, bytes: usize, place: &Place) -> Result<(), Refusal> {
+    pub fn spend_text(&mut self, bytes: usize, place: &Location) -> Result<(), Refusal> {
         self.text_bytes += bytes;
         self.within(MOST_TEXT * self.limits.max_body_bytes, self.text_bytes, "bytes of repeated text", place)
             .map_err(|refusal| refusal.by("four times --max-body-bytes"))
@@ -97,7 +97,7 @@ impl<'t> Import<'t> {
     }
 
     /// A second entry with one id is refused when the request is checked.
-    pub fn add(&mut self, node: RequestNode, parent: Option<String>, place: Place) -> Result<usize, Refusal> {
+    pub fn add(&mut self, node: RequestNode, parent: Option<String>, place: Location) -> Result<usize, Refusal> {
         self.within(self.limits.max_nodes + limits::GROUPS, self.entries.len() + 1, "nodes and groups", &place)
             .map_err(|refusal| refusal.by("--max-nodes, and the groups"))?;
         self.spend_text(parent.as_ref().map_or(0, String::len), &place)?;
@@ -107,12 +107,12 @@ impl<'t> Import<'t> {
     }
 
     /// For formats in which naming a node makes it.
-    pub fn find_or_add(&mut self, id: &str, place: Place) -> Result<usize, Refusal> {
+    pub fn find_or_add(&mut self, id: &str, place: Location) -> Result<usize, Refusal> {
         self.find(id)
             .map_or_else(|| self.add(RequestNode { id: id.to_owned(), ..RequestNode::default() }, None, place), Ok)
     }
 
-    pub fn add_edge(&mut self, edge: RequestEdge, place: Place) -> Result<(), Refusal> {
+    pub fn add_edge(&mut self, edge: RequestEdge, place: Location) -> Result<(), Refusal> {
         self.within(self.limits.max_edges, self.edges.len() + 1, "edges", &place)
             .map_err(|refusal| refusal.by("--max-edges"))?;
         let optional = [&edge.label, &edge.source_port, &edge.target_port].into_iter().flatten();
@@ -197,9 +197,9 @@ impl<'t> Import<'t> {
     }
 }
 
-fn locate(text: &str, place: &Place, detail: String) -> Fault {
+fn locate(text: &str, place: &Location, detail: String) -> Fault {
     match place {
-        Place::Offset(offset) => fault_after(&text[..text.floor_char_boundary(*offset)], detail),
-        Place::Pointer(pointer) => Fault::new(pointer, detail),
+        Location::Offset(offset) => fault_after(&text[..text.floor_char_boundary(*offset)], detail),
+        Location::Pointer(pointer) => Fault::new(pointer, detail),
     }
 }

@@ -7,7 +7,7 @@ use serde_json::error::Category;
 use serde_json::value::RawValue;
 use serde_path_to_error::{Segment, Track};
 
-use super::lean::Lean;
+use super::borrowed_json::BorrowedJson;
 use super::text::fault_after;
 use super::unknown_keys::Warnings;
 use crate::graph::fault::{Cause, Fault, Refusal};
@@ -26,7 +26,7 @@ pub fn read_options(text: &str, warnings: &mut Warnings) -> Result<RequestOption
     read(text, "/options", warnings)
 }
 
-pub fn read_value(text: &str) -> Result<Lean<'_>, Refusal> {
+pub fn read_value(text: &str) -> Result<BorrowedJson<'_>, Refusal> {
     serde_json::from_str(text).map_err(|error| refusal(text, String::new(), error))
 }
 

@@ -1,5 +1,6 @@
 //! Reads requests and writes layouts: one reader or writer a file.
 
+mod borrowed_json;
 mod cytoscape;
 mod detect;
 mod document;
@@ -9,8 +10,8 @@ mod elk;
 mod fuzz;
 mod graphml;
 mod import;
+mod input_format;
 mod json;
-mod lean;
 mod markup;
 mod mermaid;
 mod nodelink;
@@ -32,21 +33,9 @@ use crate::graph::fault::Refusal;
 use crate::graph::layout::Layout;
 use crate::graph::limits::Limits;
 use import::Import;
+pub use input_format::InputFormat;
 pub use json::write as to_json;
 pub use svg::Theme;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum InputFormat {
-    Json,
-    Dot,
-    Graphml,
-    Elk,
-    Mermaid,
-    Cytoscape,
-    Reactflow,
-    Nodelink,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, ToSchema, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -120,18 +109,6 @@ impl Source {
             task.original = serde_json::to_string(&Original { format, text: text.to_owned() }).ok();
         }
         Ok(task)
-    }
-}
-
-impl InputFormat {
-    /// `None` for types that several formats share, such as `application/json`.
-    pub fn from_media_type(media_type: &str) -> Option<Self> {
-        match media_type.split(';').next()?.trim().to_ascii_lowercase().as_str() {
-            "text/vnd.graphviz" => Some(Self::Dot),
-            "text/vnd.mermaid" | "application/vnd.mermaid" => Some(Self::Mermaid),
-            "application/graphml+xml" => Some(Self::Graphml),
-            _ => None,
-        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Reads node-link JSON, as d3, networkx and WebCola write it.
 
+use super::borrowed_json::{BorrowedJson, Json};
 use super::document::{self, Element, length, text};
 use super::import::Import;
-use super::lean::{Json, Lean};
 use crate::graph::fault::Refusal;
 use crate::graph::limits;
 use crate::graph::request::{RequestEdge, RequestNode};
@@ -13,7 +13,7 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     if root.value["adjacency"].as_list().is_some() {
         return Err(root.get("adjacency").expected("`links` or `edges`, as networkx's node_link_data writes them"));
     }
-    let is_ours = |node: &Lean| node["pin"].is_object() || node["span"].is_object();
+    let is_ours = |node: &BorrowedJson| node["pin"].is_object() || node["span"].is_object();
     if root.value["options"].is_object() || root.get("nodes").list()?.any(|node| is_ours(node.value)) {
         import.remark(
             "this was read as node-link JSON, without `options`, `pin` and `span`; a request has its nodes in `graph`"
@@ -42,14 +42,14 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     read_groups(&root, node_count, import)?;
 
     let links = || root.get(if root.value.get("links").is_some() { "links" } else { "edges" }).list();
-    let ends = |link: &Lean| {
+    let ends = |link: &BorrowedJson| {
         [["source", "from"], ["target", "to"]]
             .map(|[usual, other]| if link.get(usual).is_some() { usual } else { other })
     };
     // Numbers are places in the list of nodes, unless they are all ids or one is no place.
-    let is_place = |end: &Lean| document::index(end).is_none_or(|place| place < node_count);
-    let is_id = |end: &Lean| key(end).is_some_and(|id| import.find(&id).is_some());
-    let all_ends = |holds: &dyn Fn(&Lean) -> bool| -> Result<bool, Refusal> {
+    let is_place = |end: &BorrowedJson| document::index(end).is_none_or(|place| place < node_count);
+    let is_id = |end: &BorrowedJson| key(end).is_some_and(|id| import.find(&id).is_some());
+    let all_ends = |holds: &dyn Fn(&BorrowedJson) -> bool| -> Result<bool, Refusal> {
         Ok(links()?.all(|link| ends(link.value).iter().all(|end| holds(&link.value[*end]))))
     };
     let counts_places = !has_ids || (!all_ends(&is_id)? && all_ends(&is_place)?);
@@ -84,7 +84,7 @@ fn name(node: &Element) -> Option<String> {
 }
 
 /// An id; networkx writes a tuple as a list, and d3 puts the whole node in its id's place.
-fn key(value: &Lean) -> Option<String> {
+fn key(value: &BorrowedJson) -> Option<String> {
     let inner = || text(&value["id"]).or_else(|| text(&value["name"]));
     text(value).or_else(inner).or_else(|| serde_json::to_string(value.as_list()?).ok())
 }

@@ -3,13 +3,13 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::borrowed_json::{BorrowedJson, Json};
 use super::document::{self, Element, Tree, length, list_at, object_at, text};
 use super::import::Import;
-use super::lean::{Json, Lean};
 use crate::graph::fault::Refusal;
 use crate::graph::geometry::Side;
 use crate::graph::layout::Layout;
-use crate::graph::request::{Port, RequestEdge, RequestNode};
+use crate::graph::request::{RequestEdge, RequestNode, RequestPort};
 
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     let root = document::object(source, import)?;
@@ -63,22 +63,20 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
 }
 
 /// A handle without an id is named by its type. `sourcePosition` and `targetPosition` stand for one each.
-fn handles(node: &Lean) -> Vec<Port> {
-    let side = |position: &Lean| Side::deserialize(Value::from(position.as_str()?)).ok();
+fn handles(node: &BorrowedJson) -> Vec<RequestPort> {
+    let side = |position: &BorrowedJson| Side::deserialize(Value::from(position.as_str()?)).ok();
     let listed = node["handles"].as_list().into_iter().flatten().filter_map(|handle| {
         let side = side(&handle["position"])?;
         let [at, size] = [["y", "height"], ["x", "width"]][side.axis()].map(|key| length(&handle[key]));
         let offset = at.map(|at| (at + size.unwrap_or(0.0) / 2.0).max(0.0));
-        Some(Port { id: text(&handle["id"]).or(text(&handle["type"]))?, side: Some(side), order: None, offset })
+        Some(RequestPort { id: text(&handle["id"]).or(text(&handle["type"]))?, side: Some(side), order: None, offset })
     });
     let usual =
         [("source", "sourcePosition"), ("target", "targetPosition")].into_iter().filter(|_| node["handles"].is_null());
     listed
-        .chain(
-            usual.filter_map(|(id, key)| {
-                Some(Port { id: id.to_owned(), side: Some(side(&node[key])?), ..Port::default() })
-            }),
-        )
+        .chain(usual.filter_map(|(id, key)| {
+            Some(RequestPort { id: id.to_owned(), side: Some(side(&node[key])?), ..RequestPort::default() })
+        }))
         .collect()
 }
 

@@ -10,7 +10,7 @@ use crate::graph::fault::quoted;
 use crate::graph::limits;
 use crate::graph::options::{RequestCompressWeights, RequestOptions, RequestWeights};
 use crate::graph::request::{
-    Pin, Port, Request, RequestConstraint, RequestEdge, RequestGraph, RequestGroup, RequestNode, Span,
+    Pin, Request, RequestConstraint, RequestEdge, RequestGraph, RequestGroup, RequestNode, RequestPort, RequestSpan,
 };
 
 /// Stands for any index in a pointer, so that a key on every node gives one warning.
@@ -61,10 +61,10 @@ fn keys_of(object: &str) -> Vec<String> {
     let schema = match object {
         "/graph" => RequestGraph::schema(),
         "/graph/nodes/*" => RequestNode::schema(),
-        "/graph/nodes/*/span" => Span::schema(),
+        "/graph/nodes/*/span" => RequestSpan::schema(),
         "/graph/nodes/*/pin" => Pin::schema(),
         "/graph/groups/*" => RequestGroup::schema(),
-        "/graph/nodes/*/ports/*" | "/graph/groups/*/ports/*" => Port::schema(),
+        "/graph/nodes/*/ports/*" | "/graph/groups/*/ports/*" => RequestPort::schema(),
         "/graph/edges/*" => RequestEdge::schema(),
         "/graph/constraints/*" => RequestConstraint::schema(),
         "/options" => RequestOptions::schema(),

@@ -1,19 +1,11 @@
 //! The canonical form: one order of items and edges, whatever the order of the request's lists.
 
-use serde::Serialize;
-
 use super::constraint::Constraint;
 use super::fault::Refusal;
+use super::places::{Places, id_of};
 use super::request::RequestGraph;
-use super::validate::{Resolved, Shape, id_of};
+use super::validate::{Resolved, ResolvedItem};
 use super::{Graph, Group, Item, Node, inverse, refinement};
-
-/// Where the canonical graph's items and edges stand in the request. Groups count on from the nodes.
-pub struct Places {
-    pub items: Vec<usize>,
-    pub edges: Vec<usize>,
-    pub constraints: Vec<usize>,
-}
 
 pub fn canonical(resolved: Resolved, request: &RequestGraph) -> Result<(Graph, Places), Refusal> {
     let edge_kinds: Vec<u64> =
@@ -24,8 +16,8 @@ pub fn canonical(resolved: Resolved, request: &RequestGraph) -> Result<(Graph, P
     let (mut nodes, mut groups) = (Vec::with_capacity(request.nodes.len()), Vec::new());
     for &place in &item_places {
         match &resolved.items[place] {
-            Shape::Node(node) => nodes.push(node.clone()),
-            Shape::Group(group) => {
+            ResolvedItem::Node(node) => nodes.push(node.clone()),
+            ResolvedItem::Group(group) => {
                 let mut members: Vec<Item> = group.members.iter().map(|&member| item_at[member]).collect();
                 members.sort_unstable();
                 groups.push(Group { members, title: group.title });
@@ -75,7 +67,7 @@ pub fn canonical(resolved: Resolved, request: &RequestGraph) -> Result<(Graph, P
 fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -> Vec<usize> {
     let colours: Vec<(usize, u64)> = (resolved.items.iter().zip(&resolved.levels))
         .map(|(item, &level)| match item {
-            Shape::Node(Node { span, pin, layer, rotatable, .. }) => {
+            ResolvedItem::Node(Node { span, pin, layer, rotatable, .. }) => {
                 let cells = [span, pin].into_iter().flat_map(|pair| pair.unwrap_or([-1; 2]));
                 (
                     level,
@@ -84,7 +76,7 @@ fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -
                     ),
                 )
             }
-            Shape::Group(_) => (level, 0),
+            ResolvedItem::Group(_) => (level, 0),
         })
         .collect();
 
@@ -103,14 +95,6 @@ fn item_order(resolved: &Resolved, edge_kinds: &[u64], request: &RequestGraph) -
     let mut by_id: Vec<usize> = (0..colours.len()).collect();
     by_id.sort_unstable_by_key(|&place| id_of(request, place));
     refinement::order(&colours, &arcs, &inverse(&by_id))
-}
-
-pub fn digest(value: &impl Serialize) -> blake3::Hash {
-    blake3::hash(&serde_json::to_vec(value).expect("plain data serialises"))
-}
-
-pub fn fingerprint(value: &impl Serialize) -> u128 {
-    u128::from_le_bytes(*digest(value).as_bytes().first_chunk().expect("a hash has 32 bytes"))
 }
 
 /// A collision could only cost a cache hit: the graph hash covers the values themselves.

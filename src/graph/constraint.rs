@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::geometry::{Area, Axis, Point, Side, oriented};
-use super::{Graph, Item};
+use super::item::Item;
 
 /// Where an edge must end on its item.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -47,15 +47,9 @@ impl Port {
     }
 }
 
-impl Graph {
-    /// `boxes` are those of every item.
-    pub fn meets_constraints(&self, boxes: &[Area]) -> bool {
-        self.constraints.iter().all(|constraint| constraint.holds(self, boxes))
-    }
-}
-
 impl Constraint {
-    fn holds(&self, graph: &Graph, boxes: &[Area]) -> bool {
+    /// `boxes` are those of every item.
+    pub(super) fn holds(&self, node_count: usize, boxes: &[Area]) -> bool {
         let mut neighbours = self.items.array_windows().map(|&[a, b]| (boxes[a], boxes[b]));
         match self.demand {
             Demand::Align(axis) => neighbours.all(|(a, b)| (a.centre(axis) - b.centre(axis)).abs() < 0.01),
@@ -64,7 +58,7 @@ impl Constraint {
                 let (axis, end) = (side.axis(), side.end());
                 let beyond =
                     |node: &Area| (node.side(axis, end.opposite()) - boxes[item].side(axis, end)) * end.sign() > 0.0;
-                !boxes[..graph.nodes.len()].iter().any(beyond)
+                !boxes[..node_count].iter().any(beyond)
             }),
         }
     }

@@ -7,14 +7,17 @@ mod axis;
 mod canonical;
 pub mod constraint;
 pub mod drawing;
-mod dress;
+mod export;
 pub mod fault;
 pub mod geometry;
+mod hash;
+mod item;
 pub mod layout;
 pub mod limits;
 mod nesting;
 pub mod options;
 mod pins;
+mod places;
 mod refinement;
 pub mod request;
 pub mod spacing;
@@ -25,15 +28,13 @@ mod validate;
 
 use serde::Serialize;
 
-pub use canonical::digest;
 use constraint::{Constraint, Port};
-use geometry::{AXES, Point, Size};
+use geometry::{Area, Size};
+pub use hash::digest;
+pub use item::{Group, Item, Node};
 pub use nesting::Nesting;
 use spacing::Spacing;
 pub use task::Task;
-
-/// A node or a group: nodes come first, then the groups, each after all of its members.
-pub type Item = usize;
 
 /// A valid graph in canonical order. It holds sizes and no text, so equal drawings have equal graphs.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -54,32 +55,6 @@ pub struct Graph {
     pub spacing: Spacing,
     #[serde(skip)]
     pub nesting: Nesting,
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Node {
-    pub size: Size,
-    /// Whether the caller gave the width and the height, which then must be kept.
-    pub size_given: [bool; 2],
-    pub span: Option<[i32; 2]>,
-    pub rotatable: bool,
-    pub pin: Option<[i32; 2]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub layer: Option<u32>,
-    /// Its shape touches its box only in the middle of a side. The grid does not mind.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub is_pointed: bool,
-    /// Of its top-left corner now, if the algorithm reads it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub position: Option<Point>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub is_fixed: bool,
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Group {
-    pub members: Vec<Item>,
-    pub title: Option<Size>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -137,11 +112,10 @@ impl Graph {
     pub fn members(&self, item: Item) -> &[Item] {
         item.checked_sub(self.nodes.len()).map_or(&[], |group| &self.groups[group].members)
     }
-}
 
-impl Node {
-    pub fn centre(&self) -> Option<Point> {
-        self.position.map(|corner| AXES.map(|axis| corner[axis] + self.size[axis] / 2.0))
+    /// `boxes` are those of every item.
+    pub fn meets_constraints(&self, boxes: &[Area]) -> bool {
+        self.constraints.iter().all(|constraint| constraint.holds(self.nodes.len(), boxes))
     }
 }
 

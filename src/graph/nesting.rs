@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::fault::Refusal;
-use super::{Group, Item, limits};
+use super::item::{Group, Item};
+use super::limits;
 
 #[derive(Clone, Debug, Default)]
 pub struct Nesting {

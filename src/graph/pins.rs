@@ -2,8 +2,8 @@
 
 use super::fault::{Faults, quoted};
 use super::geometry::Cells;
+use super::places::{id_of, pointer_to};
 use super::request::RequestGraph;
-use super::validate::{id_of, pointer_to};
 use super::{Graph, Item};
 
 impl Graph {

@@ -75,7 +75,7 @@ pub struct RequestNode {
     pub width: Option<f64>,
     #[schema(minimum = 0, maximum = 100_000)]
     pub height: Option<f64>,
-    pub span: Option<Span>,
+    pub span: Option<RequestSpan>,
     /// Lets the node be turned by a quarter, with its span and its size.
     pub rotatable: Option<bool>,
     pub pin: Option<Pin>,
@@ -92,7 +92,7 @@ pub struct RequestNode {
     /// Holds the node at `x`, `y` in `stress` and `adjust`. On the grid, use `pin`.
     pub fixed: Option<bool>,
     #[serde(default, deserialize_with = "list")]
-    pub ports: Vec<Port>,
+    pub ports: Vec<RequestPort>,
     /// Comes back untouched.
     #[serde(default, deserialize_with = "data")]
     #[schema(value_type = Option<Value>)]
@@ -102,7 +102,8 @@ pub struct RequestNode {
 /// A named end for edges. Without a `side`, the router chooses where each of them ends.
 #[derive(Debug, Default, Deserialize, ToSchema)]
 #[serde(expecting = "a port: an object with an `id`")]
-pub struct Port {
+#[schema(as = Port)]
+pub struct RequestPort {
     pub id: String,
     pub side: Option<Side>,
     /// The ports of a side are spread evenly in this order, from the top or the left; without it, as they are listed.
@@ -115,7 +116,8 @@ pub struct Port {
 /// The cells that a node fills. Without it a node takes one, or more if it is far larger than the others.
 #[derive(Clone, Copy, Debug, Deserialize, ToSchema)]
 #[serde(expecting = "an object with `cols` and `rows`")]
-pub struct Span {
+#[schema(as = Span)]
+pub struct RequestSpan {
     #[schema(value_type = Option<u32>, default = 1, minimum = 1, maximum = 64)]
     pub cols: Option<f64>,
     #[schema(value_type = Option<u32>, default = 1, minimum = 1, maximum = 64)]
@@ -141,7 +143,7 @@ pub struct RequestGroup {
     /// Ids of nodes and groups. An item may be a member of several groups.
     pub members: Vec<String>,
     #[serde(default, deserialize_with = "list")]
-    pub ports: Vec<Port>,
+    pub ports: Vec<RequestPort>,
     /// Comes back untouched.
     #[serde(default, deserialize_with = "data")]
     #[schema(value_type = Option<Value>)]

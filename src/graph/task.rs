@@ -3,13 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::canonical::{Places, canonical, digest};
+use super::canonical::canonical;
 use super::drawing::Drawing;
-use super::dress::Dresser;
+use super::export::Exporter;
 use super::fault::{Cause, Fault, Faults, Refusal};
+use super::hash::digest;
 use super::layout::Layout;
 use super::limits::Limits;
 use super::options::{Options, RequestOptions};
+use super::places::Places;
 use super::request::Request;
 use super::spacing::Spacing;
 use super::{Graph, pins, unmet, validate};
@@ -64,17 +66,17 @@ impl Task {
     }
 
     /// The drawing in this caller's own words.
-    pub fn dress(&self, drawing: &Drawing) -> Layout {
-        let dresser = Dresser::new(&self.request.graph, &self.places, drawing);
+    pub fn export(&self, drawing: &Drawing) -> Layout {
+        let exporter = Exporter::new(&self.request.graph, &self.places, drawing);
         Layout {
             width: drawing.size[0],
             height: drawing.size[1],
             origin: (drawing.origin != [0.0; 2]).then(|| drawing.origin.into()),
             directed: self.graph.directed,
             grid: drawing.grid,
-            nodes: dresser.nodes(),
-            groups: dresser.groups(),
-            edges: dresser.edges(),
+            nodes: exporter.nodes(),
+            groups: exporter.groups(),
+            edges: exporter.edges(),
             solve: drawing.solve,
             compression: drawing.compressed.as_ref().map(|compressed| compressed.report),
             metrics: drawing.metrics,

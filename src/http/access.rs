@@ -1,33 +1,19 @@
 //! Who is calling, by API key or token, and whether they may just now.
 
-use std::num::NonZeroU32;
 use std::sync::Arc;
-use std::time::Duration;
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
-use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
-use moka::sync::Cache;
+use chrono::TimeDelta;
+use jwt_compact::alg::{Hs256, Hs256Key};
+use jwt_compact::{AlgorithmExt, Empty, TimeOptions, UntrustedToken};
 use serde::Deserialize;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use super::app::App;
+use super::extract;
 use super::problem::Problem;
-use super::{App, extract, tokens};
-use crate::jobs::{self, ApiKey, Tenant};
-
-/// How long a new key, a revocation or a changed limit can go unnoticed.
-const MEMORY: Duration = Duration::from_secs(1);
-const MOST_REMEMBERED: u64 = 10_000;
-
-pub struct Gate {
-    has_keys: Cache<(), bool>,
-    keys: Cache<String, Option<Arc<ApiKey>>>,
-    /// By tenant and rate, so that a new rate starts afresh.
-    rates: Cache<(String, NonZeroU32), Arc<DefaultDirectRateLimiter>>,
-    /// Only tenants with a valid key get an entry, and it never goes: its streams may be open.
-    streams: Cache<String, Arc<Semaphore>>,
-}
+use crate::jobs::{ApiKey, Tenant};
 
 pub struct Caller {
     pub tenant: Arc<Tenant>,
@@ -40,53 +26,10 @@ struct TokenInUrl {
     access_token: Option<String>,
 }
 
-impl Gate {
-    pub fn new() -> Self {
-        Self {
-            has_keys: Cache::builder().time_to_live(MEMORY).build(),
-            keys: Cache::builder().time_to_live(MEMORY).max_capacity(MOST_REMEMBERED).build(),
-            rates: Cache::builder().time_to_idle(Duration::from_secs(60)).build(),
-            streams: Cache::builder().build(),
-        }
-    }
-
-    fn count_request(&self, tenant: &Tenant) -> Result<(), Problem> {
-        let Some(rate) = tenant.limits.most_rate.and_then(|rate| NonZeroU32::new(rate as u32)) else { return Ok(()) };
-        let limiter =
-            self.rates.get_with((tenant.name.clone(), rate), || RateLimiter::direct(Quota::per_second(rate)).into());
-        limiter.check().map_err(|_| {
-            Problem::busy(format!("this tenant is over its limit of {rate} requests a second (--max-rate)"))
-        })
-    }
-}
-
 impl App {
-    /// The stream counts until the permit is dropped.
-    pub fn open_stream(&self, tenant: &Tenant) -> Result<OwnedSemaphorePermit, Problem> {
-        let most = self.settings.max_streams;
-        let streams = self.gate.streams.get_with_by_ref(&tenant.name, || Semaphore::new(most).into());
-        streams
-            .try_acquire_owned()
-            .map_err(|_| Problem::busy(format!("the limit of {most} open event streams is reached (--max-streams)")))
-    }
-
-    async fn has_keys(&self) -> Result<bool, jobs::Error> {
-        if let Some(has_keys) = self.gate.has_keys.get(&()) {
-            return Ok(has_keys);
-        }
-        Ok(self.jobs.store.has_keys().await.inspect(|&has_keys| self.gate.has_keys.insert((), has_keys))?)
-    }
-
     async fn valid_key(&self, id: Option<&str>) -> Result<Arc<ApiKey>, Problem> {
         let id = id.filter(|id| extract::is_id(id)).ok_or_else(invalid)?;
-        let key = match self.gate.keys.get(id) {
-            Some(key) => key,
-            None => {
-                let key = self.jobs.store.key(id).await.map_err(jobs::Error::from)?.map(Arc::new);
-                self.gate.keys.insert(id.to_owned(), key.clone());
-                key
-            }
-        };
+        let key = self.gate.key(&self.jobs.store, id).await?;
         key.filter(|key| !key.is_revoked).ok_or_else(invalid)
     }
 
@@ -104,14 +47,33 @@ impl App {
         let in_url = extract::query::<TokenInUrl>(parts)?.access_token;
         let missing =
             || Problem::new(StatusCode::UNAUTHORIZED, "send an API key or a token as `Authorization: Bearer …`");
-        let token = tokens::Unchecked::parse(bearer.or(in_url.as_deref()).ok_or_else(missing)?).ok_or_else(invalid)?;
+        let token = UncheckedToken::parse(bearer.or(in_url.as_deref()).ok_or_else(missing)?).ok_or_else(invalid)?;
         let key = self.valid_key(token.key_id()).await?;
         token.check(&key)?;
         Ok(Caller { tenant: key.tenant.clone().into(), key: None })
     }
 }
 
-pub fn invalid() -> Problem {
+struct UncheckedToken<'a>(UntrustedToken<'a>);
+
+impl<'a> UncheckedToken<'a> {
+    fn parse(text: &'a str) -> Option<Self> {
+        UntrustedToken::new(text).ok().map(Self)
+    }
+
+    fn key_id(&self) -> Option<&str> {
+        self.0.header().key_id.as_deref()
+    }
+
+    fn check(&self, key: &ApiKey) -> Result<(), Problem> {
+        let token =
+            Hs256.validator::<Empty>(&Hs256Key::new(&key.token_secret)).validate(&self.0).map_err(|_| invalid())?;
+        let is_current = token.claims().validate_expiration(&TimeOptions::from_leeway(TimeDelta::zero()));
+        is_current.map(drop).map_err(|_| Problem::new(StatusCode::UNAUTHORIZED, "the token has expired"))
+    }
+}
+
+fn invalid() -> Problem {
     Problem::new(StatusCode::UNAUTHORIZED, "the key or token is not valid")
 }
 
@@ -119,7 +81,7 @@ impl FromRequestParts<Arc<App>> for Caller {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Problem> {
-        if !app.has_keys().await? {
+        if !app.gate.has_keys(&app.jobs.store).await? {
             return Ok(Self { tenant: Arc::default(), key: None });
         }
         let caller = app.identify(parts).await?;

@@ -4,13 +4,13 @@ use std::sync::LazyLock;
 
 use axum::http::header;
 use axum::response::IntoResponse;
-use utoipa::openapi::schema::{AnyOfBuilder, ObjectBuilder, Schema, Type};
+use utoipa::OpenApi;
 use utoipa::openapi::security::{ApiKey, ApiKeyValue, Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{self, Content, Ref, RefOr, ResponseBuilder};
-use utoipa::{OpenApi, PartialSchema, ToSchema};
+use utoipa::openapi::{self, Content, Ref, ResponseBuilder};
 use utoipa_axum::router::OpenApiRouter;
 
 use super::problem::MEDIA_TYPE;
+use super::routes::{api, probes};
 use crate::formats::{InputFormat, OutputFormat, Theme};
 
 #[derive(OpenApi)]
@@ -19,34 +19,6 @@ use crate::formats::{InputFormat, OutputFormat, Theme};
     components(schemas(InputFormat, OutputFormat, Theme))
 )]
 struct Head;
-
-/// Stands for a JSON answer in any format.
-pub struct WrittenLayout;
-
-impl ToSchema for WrittenLayout {}
-
-impl PartialSchema for WrittenLayout {
-    fn schema() -> RefOr<Schema> {
-        let foreign = |kind: Type, meaning: &str| ObjectBuilder::new().schema_type(kind).description(Some(meaning));
-        let choices = AnyOfBuilder::new()
-            .item(Ref::from_schema_name("Layout"))
-            .item(foreign(Type::Object, "With `to` = `elk`, `reactflow` or `cytoscape`, that library's own JSON."))
-            .item(foreign(Type::Array, "Cytoscape.js elements that were sent as a list."));
-        Schema::AnyOf(choices.build()).into()
-    }
-}
-
-/// Stands for one event of a stream.
-pub struct ServerEvent;
-
-impl ToSchema for ServerEvent {}
-
-impl PartialSchema for ServerEvent {
-    fn schema() -> RefOr<Schema> {
-        let text = |meaning: &str| ObjectBuilder::new().schema_type(Type::String).description(Some(meaning));
-        ObjectBuilder::new().property("event", text("Its kind.")).property("data", text("JSON.")).into()
-    }
-}
 
 const ALWAYS: [(&str, &str); 3] = [
     ("401", "The service has API keys, and the request no valid key or token."),
@@ -62,7 +34,7 @@ const WITH_A_BODY: [(&str, &str); 5] = [
 ];
 
 pub static DESCRIPTION: LazyLock<openapi::OpenApi> = LazyLock::new(|| {
-    let routes = OpenApiRouter::with_openapi(Head::openapi()).merge(super::api()).merge(super::probes());
+    let routes = OpenApiRouter::with_openapi(Head::openapi()).merge(api()).merge(probes());
     let mut description = routes.routes(utoipa_axum::routes!(describe)).into_openapi();
     let components = description.components.get_or_insert_default();
     components.add_security_scheme("bearer", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));

@@ -10,12 +10,12 @@ use axum::response::{IntoResponse, Response};
 use tokio::sync::mpsc::{self, Sender};
 use tokio_stream::wrappers::ReceiverStream;
 
-use super::App;
 use super::access::Caller;
-use super::description::ServerEvent;
+use super::app::App;
 use super::extract::{InQuery, JobId, Watching};
 use super::jobs::to_json;
 use super::problem::{MEDIA_TYPE, Problem};
+use super::schemas::ServerEvent;
 use crate::jobs::{self, Job, Tenant};
 
 const TICK: Duration = Duration::from_millis(100);
@@ -36,7 +36,7 @@ pub async fn follow_job(
     InQuery(watching): InQuery<Watching>,
 ) -> Result<Response, Problem> {
     let job = app.jobs.get(&tenant, &id).await?;
-    let stream = app.open_stream(&tenant)?;
+    let stream = app.gate.open_stream(&tenant, app.settings.max_streams)?;
     // With room for one event, a slow client gets fewer of them and costs no memory.
     let (client, events) = mpsc::channel(1);
     tokio::spawn(async move {

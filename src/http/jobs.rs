@@ -10,19 +10,20 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::App;
 use super::access::Caller;
+use super::app::App;
 use super::extract::{JobId, Patience, Reading, Retry};
 use super::layout::layout_headers;
 use super::problem::{MEDIA_TYPE, Problem};
 use super::upload::Upload;
 use crate::graph::layout::Layout;
 use crate::graph::request::Request;
-use crate::jobs::{self, Progress, Status};
+use crate::jobs::{self, Job, Progress, Status};
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
-struct Job {
+#[schema(as = Job)]
+struct JobBody {
     /// Cannot be guessed.
     id: String,
     status: Status,
@@ -38,9 +39,9 @@ struct Job {
     error: Option<Problem>,
 }
 
-pub fn to_json(job: jobs::Job) -> String {
+pub fn to_json(job: Job) -> String {
     let created = DateTime::from_timestamp_millis(job.created_ms).unwrap_or_default();
-    let job = Job {
+    let job = JobBody {
         id: job.id,
         status: job.status,
         cached: job.cached,
@@ -52,7 +53,7 @@ pub fn to_json(job: jobs::Job) -> String {
     serde_json::to_string(&job).expect("a job is plain data")
 }
 
-async fn reply(job: jobs::Job) -> Result<Response, Problem> {
+async fn reply(job: Job) -> Result<Response, Problem> {
     let bytes = job.layout.as_ref().map_or(0, String::len);
     let write = move || {
         let headers = job.layout.as_ref().map(|json| layout_headers(json.as_bytes(), job.cached));
@@ -63,8 +64,8 @@ async fn reply(job: jobs::Job) -> Result<Response, Problem> {
 
 /// Queue a layout
 #[utoipa::path(post, path = "/v1/jobs", tag = "jobs", params(Reading, Patience, Retry), request_body = Request, responses(
-    (status = 202, description = "Accepted.", body = Job, headers(("Location" = String, description = "Where to poll."))),
-    (status = 200, description = "The job has ended: the cache had it, or it ended within `Prefer: wait`.", body = Job),
+    (status = 202, description = "Accepted.", body = JobBody, headers(("Location" = String, description = "Where to poll."))),
+    (status = 200, description = "The job has ended: the cache had it, or it ended within `Prefer: wait`.", body = JobBody),
 ))]
 pub async fn create_job(
     State(app): State<Arc<App>>,
@@ -85,7 +86,7 @@ pub async fn create_job(
 
 /// Poll a job
 #[utoipa::path(get, path = "/v1/jobs/{id}", tag = "jobs", params(JobId, Patience), responses(
-    (status = 200, description = "The job.", body = Job),
+    (status = 200, description = "The job.", body = JobBody),
     (status = 304, description = "`If-None-Match` names this layout."),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
 ))]
@@ -102,7 +103,7 @@ pub async fn get_job(
 ///
 /// A job that is still queued gets a very short search. Other jobs that share the solve go on.
 #[utoipa::path(post, path = "/v1/jobs/{id}/stop", tag = "jobs", params(JobId), responses(
-    (status = 200, description = "The job, which has ended.", body = Job),
+    (status = 200, description = "The job, which has ended.", body = JobBody),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
 ))]
 pub async fn stop_job(
@@ -117,7 +118,7 @@ pub async fn stop_job(
 ///
 /// Its worker is freed, unless other jobs share the solve. A job that has ended stays as it is.
 #[utoipa::path(delete, path = "/v1/jobs/{id}", tag = "jobs", params(JobId), responses(
-    (status = 200, description = "The job, which has ended.", body = Job),
+    (status = 200, description = "The job, which has ended.", body = JobBody),
     (status = 404, description = "No such job.", body = Problem, content_type = MEDIA_TYPE),
 ))]
 pub async fn cancel_job(

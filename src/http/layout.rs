@@ -8,11 +8,12 @@ use axum::http::{HeaderName, HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 
 use super::access::Caller;
-use super::description::WrittenLayout;
+use super::app::App;
+use super::conditional;
 use super::extract::{InQuery, JobId, Reading, Writing};
 use super::problem::{MEDIA_TYPE, Problem};
+use super::schemas::WrittenLayout;
 use super::upload::Upload;
-use super::{App, conditional};
 use crate::formats::OutputFormat;
 use crate::graph::request::Request;
 use crate::jobs::{self, Admission, Job, Jobs, Status};

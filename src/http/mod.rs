@@ -1,15 +1,19 @@
 //! The routes, who may call them, their problem documents, and the OpenAPI description that is generated from them.
 
 mod access;
+mod app;
 mod conditional;
 mod connections;
 mod description;
 mod events;
 mod extract;
+mod gate;
 mod jobs;
 mod layout;
 mod observe;
 mod problem;
+mod routes;
+mod schemas;
 mod settings;
 mod tokens;
 mod upload;
@@ -32,14 +36,13 @@ use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
 use tower_http::decompression::RequestDecompressionLayer;
-use utoipa_axum::router::OpenApiRouter;
-use utoipa_axum::routes;
 
 use crate::jobs::{Jobs, Phase};
-use access::Gate;
+use app::App;
+use gate::Gate;
 pub use observe::record_metrics;
 use problem::Problem;
-pub use settings::Settings;
+pub use settings::HttpSettings;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -48,35 +51,14 @@ pub enum Role {
     Worker,
 }
 
-struct App {
-    jobs: Arc<Jobs>,
-    settings: Settings,
-    gate: Gate,
-    /// A permit for each byte of the bodies that are being read.
-    intake: Arc<Semaphore>,
-    metrics: PrometheusHandle,
-}
-
-fn api() -> OpenApiRouter<Arc<App>> {
-    OpenApiRouter::new()
-        .routes(routes!(jobs::create_job))
-        .routes(routes!(jobs::get_job, jobs::cancel_job))
-        .routes(routes!(jobs::stop_job))
-        .routes(routes!(events::follow_job))
-        .routes(routes!(layout::get_result))
-        .routes(routes!(layout::lay_out))
-        .routes(routes!(tokens::create_token))
-}
-
-fn probes() -> OpenApiRouter<Arc<App>> {
-    OpenApiRouter::new()
-        .routes(routes!(observe::health))
-        .routes(routes!(observe::readiness))
-        .routes(routes!(observe::report_metrics))
-}
-
 /// Returns when the service has drained.
-pub async fn serve(listener: TcpListener, role: Role, jobs: Arc<Jobs>, settings: Settings, metrics: PrometheusHandle) {
+pub async fn serve(
+    listener: TcpListener,
+    role: Role,
+    jobs: Arc<Jobs>,
+    settings: HttpSettings,
+    metrics: PrometheusHandle,
+) {
     let (patience, origins) = (settings.client_timeout, settings.clone());
     let cors = CorsLayer::new()
         .allow_origin(AllowOrigin::predicate(move |origin, _| origins.allows(origin)))
@@ -95,9 +77,10 @@ pub async fn serve(listener: TcpListener, role: Role, jobs: Arc<Jobs>, settings:
         .route("/openapi.yaml", get(description::describe))
         .route("/openapi.json", get(async || Json(&*description::DESCRIPTION)));
 
-    let mut router = Router::from(probes());
+    let mut router = Router::from(routes::probes());
     if role == Role::Api {
-        router = router.merge(Router::from(api()).route_layer(around_the_api)).merge(pages.route_layer(compression));
+        router =
+            router.merge(Router::from(routes::api()).route_layer(around_the_api)).merge(pages.route_layer(compression));
     }
     let intake = Arc::new(Semaphore::new(settings.max_intake_bytes.max(jobs.settings.request.max_body_bytes)));
     let router = router

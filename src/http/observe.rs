@@ -12,7 +12,7 @@ use metrics_exporter_prometheus::{BuildError, PrometheusBuilder, PrometheusHandl
 use tracing::Instrument;
 use tracing::field::Empty;
 
-use super::App;
+use super::app::App;
 use super::problem::{MEDIA_TYPE, Problem};
 
 pub const X_REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");

@@ -10,7 +10,7 @@ use crate::jobs::parse_time;
 #[derive(Clone, Debug, clap::Args)]
 #[group(id = "clients")]
 #[command(next_help_heading = "Clients")]
-pub struct Settings {
+pub struct HttpSettings {
     /// Origins whose pages may call, separated by commas, or * [default: pages on localhost]
     #[arg(long, env = "GRIDLOOM_CORS_ORIGINS", value_delimiter = ',', value_name = "ORIGINS", value_parser = parse_origin)]
     cors_origins: Vec<String>,
@@ -25,7 +25,7 @@ pub struct Settings {
     pub max_intake_bytes: usize,
 }
 
-impl Settings {
+impl HttpSettings {
     pub fn allows(&self, origin: &HeaderValue) -> bool {
         if !self.cors_origins.is_empty() {
             return self.cors_origins.iter().any(|allowed| allowed == "*" || origin == allowed);

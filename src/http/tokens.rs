@@ -5,14 +5,13 @@ use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use chrono::{SecondsFormat, TimeDelta};
 use jwt_compact::alg::{Hs256, Hs256Key};
-use jwt_compact::{AlgorithmExt, Claims, Empty, Header, TimeOptions, UntrustedToken};
+use jwt_compact::{AlgorithmExt, Claims, Header, TimeOptions};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
-use super::access::{Caller, invalid};
+use super::access::Caller;
 use super::extract::InQuery;
 use super::problem::{MEDIA_TYPE, Problem};
-use crate::jobs::ApiKey;
 
 const USUAL_SECONDS: i64 = 300;
 const MOST_SECONDS: i64 = 3_600;
@@ -53,23 +52,4 @@ pub async fn create_token(caller: Caller, InQuery(lifetime): InQuery<Lifetime>) 
     let token = Hs256.token(&head, &claims, &Hs256Key::new(&key.token_secret)).map_err(|_| Problem::internal())?;
     let expires_at = claims.expiration.unwrap_or_default().to_rfc3339_opts(SecondsFormat::Secs, true);
     Ok(([(header::CACHE_CONTROL, "no-store")], Json(Token { token, expires_at })))
-}
-
-pub struct Unchecked<'a>(UntrustedToken<'a>);
-
-impl<'a> Unchecked<'a> {
-    pub fn parse(text: &'a str) -> Option<Self> {
-        UntrustedToken::new(text).ok().map(Self)
-    }
-
-    pub fn key_id(&self) -> Option<&str> {
-        self.0.header().key_id.as_deref()
-    }
-
-    pub fn check(&self, key: &ApiKey) -> Result<(), Problem> {
-        let token =
-            Hs256.validator::<Empty>(&Hs256Key::new(&key.token_secret)).validate(&self.0).map_err(|_| invalid())?;
-        let is_current = token.claims().validate_expiration(&TimeOptions::from_leeway(TimeDelta::zero()));
-        is_current.map(drop).map_err(|_| Problem::new(StatusCode::UNAUTHORIZED, "the token has expired"))
-    }
 }

@@ -8,7 +8,7 @@ use axum::http::{StatusCode, header};
 use http_body_util::BodyExt;
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::App;
+use super::app::App;
 use super::extract::{Reading, query};
 use super::problem::Problem;
 use crate::formats::{InputFormat, Source};

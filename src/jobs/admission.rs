@@ -5,11 +5,16 @@ use std::time::Duration;
 
 use metrics::counter;
 
-use super::cache::{self, Key};
+use super::cache;
+use super::error::Error;
 use super::job::{Ending, Idempotency, Job};
+use super::key::Key;
+use super::measures;
 use super::memo::Memo;
+use super::spawn::{blocking, blocking_if_large, detached};
+use super::state::Jobs;
 use super::store::{Insertion, Work};
-use super::{Error, Jobs, Tenant, blocking, blocking_if_large, detached, measures};
+use super::tenant::Tenant;
 use crate::formats::Source;
 use crate::graph::Task;
 use crate::graph::fault::{Cause, Refusal};

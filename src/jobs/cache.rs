@@ -1,50 +1,32 @@
 //! Which requests a stored drawing answers.
 
-use super::Error;
+use super::error::Error;
+use super::key::Key;
+use super::spawn::blocking;
 use super::store::Store;
-use crate::engine;
-use crate::graph::Task;
 use crate::graph::drawing::Drawing;
 use crate::graph::layout::StoppedBy;
 
-/// Requests with equal keys share one solve.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Key {
-    pub graph_hash: String,
-    /// Equal for graphs that differ only in what needs no new search.
-    pub placement_hash: Option<String>,
-    pub time_limit_ms: i64,
-}
-
-pub struct Entry {
+pub struct CacheEntry {
     pub drawing: Drawing,
     /// Whether it answers the request. If not, a longer search can start from it.
     pub suffices: bool,
 }
 
-impl Key {
-    /// Tenants share nothing, since a hit would tell one what another has drawn.
-    pub fn of(tenant: &str, task: &Task) -> Self {
-        let time_limit_ms = task.options.time_limit.as_millis() as i64;
-        let placement_hash = engine::placement_hash(&task.graph, &task.options).map(|hash| hash + tenant);
-        Self { graph_hash: task.hash(engine::VERSION) + tenant, placement_hash, time_limit_ms }
-    }
-}
-
-pub async fn look_up(store: &Store, key: &Key) -> Result<Option<Entry>, Error> {
+pub async fn look_up(store: &Store, key: &Key) -> Result<Option<CacheEntry>, Error> {
     entry(store, &key.graph_hash, key).await
 }
 
 /// The entry's drawing has cells, but nothing in pixels.
-pub async fn look_up_placement(store: &Store, key: &Key) -> Result<Option<Entry>, Error> {
+pub async fn look_up_placement(store: &Store, key: &Key) -> Result<Option<CacheEntry>, Error> {
     let Some(hash) = &key.placement_hash else { return Ok(None) };
     entry(store, hash, key).await
 }
 
-async fn entry(store: &Store, hash: &str, key: &Key) -> Result<Option<Entry>, Error> {
+async fn entry(store: &Store, hash: &str, key: &Key) -> Result<Option<CacheEntry>, Error> {
     let Some((serves_ms, drawing)) = store.cached(hash).await? else { return Ok(None) };
-    let drawing = super::blocking(move || serde_json::from_str(&drawing).ok()).await?;
-    Ok(drawing.map(|drawing| Entry { drawing, suffices: key.time_limit_ms <= serves_ms }))
+    let drawing = blocking(move || serde_json::from_str(&drawing).ok()).await?;
+    Ok(drawing.map(|drawing| CacheEntry { drawing, suffices: key.time_limit_ms <= serves_ms }))
 }
 
 pub async fn keep(store: &Store, key: &Key, drawing: &Drawing) -> Result<(), Error> {
@@ -64,7 +46,7 @@ pub async fn keep(store: &Store, key: &Key, drawing: &Drawing) -> Result<(), Err
         let (sizes, boxes, titles, routes) = Default::default();
         (json(&drawing), json(&Drawing { sizes, boxes, titles, routes, ..drawing }))
     };
-    let (whole, placement) = super::blocking(write).await?;
+    let (whole, placement) = blocking(write).await?;
     if let Some(hash) = &key.placement_hash {
         store.cache(hash, serves_ms, objective, &placement).await?;
     }

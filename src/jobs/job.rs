@@ -10,6 +10,13 @@ use crate::graph::fault::Refusal;
 
 pub type SolveId = i64;
 
+/// A draft that was drawn. A worker of another version may number the graph differently, which the hash tells.
+#[derive(Serialize, Deserialize)]
+pub struct Sketch {
+    pub graph_hash: String,
+    pub drawing: Drawing,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, sqlx::Type)]
 #[serde(rename_all = "lowercase")]
 #[sqlx(type_name = "text", rename_all = "lowercase")]
@@ -117,7 +124,7 @@ impl Ending {
             objective: Some(solve.objective),
             lower_bound: Some(solve.lower_bound),
         };
-        let layout = Some(formats::to_json(&task.dress(drawing)));
+        let layout = Some(formats::to_json(&task.export(drawing)));
         Self { status: Status::Succeeded, cached, progress, layout, original: task.original.clone(), error: None }
     }
 

@@ -3,14 +3,14 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
 use tokio::sync::{Notify, watch};
 
-use super::job::{Progress, SolveId};
+use super::error::Error;
+use super::job::{Progress, Sketch, SolveId};
+use super::spawn::blocking;
+use super::state::{Jobs, POLL};
 use super::store::{Lease, Signal};
-use super::{Error, Jobs, POLL, blocking};
 use crate::engine::Draft;
-use crate::graph::drawing::Drawing;
 use crate::solver::budget::Stop;
 
 /// Progress is written at most this often.
@@ -25,13 +25,6 @@ pub struct Run {
     pub graph_hash: OnceLock<String>,
     draft: Mutex<Option<Draft>>,
     has_news: Notify,
-}
-
-/// A draft that was drawn. A worker of another version may number the graph differently, which the hash tells.
-#[derive(Serialize, Deserialize)]
-pub struct Sketch {
-    pub graph_hash: String,
-    pub drawing: Drawing,
 }
 
 impl Run {

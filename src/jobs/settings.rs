@@ -7,7 +7,7 @@ use crate::graph::limits::{Limits, parse_bytes};
 #[derive(Clone, Debug, clap::Args)]
 #[group(id = "queue")]
 #[command(next_help_heading = "Jobs")]
-pub struct Settings {
+pub struct JobSettings {
     /// Layouts computed at once [default: the number of cores]
     #[arg(long, env = "GRIDLOOM_WORKERS", value_name = "N")]
     pub workers: Option<u8>,
@@ -27,7 +27,7 @@ pub struct Settings {
     pub request: Limits,
 }
 
-impl Settings {
+impl JobSettings {
     /// How often leases are renewed, and looked at.
     pub(super) fn beat(&self) -> Duration {
         self.lease / 10

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use metrics::counter;
 
-use super::{Error, Jobs, measures};
+use super::error::Error;
+use super::measures;
+use super::state::Jobs;
 
 /// After an outage, live workers get this many beats to renew their leases before any is taken.
 const GRACE_BEATS: u32 = 3;

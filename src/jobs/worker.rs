@@ -8,11 +8,15 @@ use tokio::sync::Semaphore;
 use tokio::task::JoinSet;
 use tracing::Instrument;
 
-use super::cache::{self, Key};
+use super::cache;
+use super::error::Error;
 use super::job::{Ending, JobError};
+use super::key::Key;
+use super::measures;
 use super::running::Run;
+use super::spawn::blocking;
+use super::state::{Jobs, POLL, Phase};
 use super::store::{Lease, Signal};
-use super::{Error, Jobs, POLL, Phase, blocking, measures};
 use crate::engine::{self, Context, Earlier, Failure};
 use crate::graph::Task;
 use crate::graph::drawing::Drawing;

@@ -1,31 +1,25 @@
 //! The child process that runs solvers, which cannot be interrupted and might crash.
 //!
-//! Parent and child exchange lines of JSON. The child is killed when the budget ends, and exits by
-//! itself when its standard input closes, so it never outlives a parent that was killed.
+//! The child is killed when the budget ends, and exits by itself when its standard input closes, so it never
+//! outlives a parent that was killed.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
 use super::budget::Budget;
-use super::{Host, program, sat};
+use super::host::Host;
+use super::protocol::{Question, write_line};
 
-/// The hidden subcommand that runs [`serve`].
+/// The hidden subcommand that runs [`super::server::serve`].
 pub const SUBCOMMAND: &str = "solver-process";
 
 /// How soon a stop is noticed.
 const POLL: Duration = Duration::from_millis(1);
-
-#[derive(Serialize, Deserialize)]
-pub enum Question {
-    Sat(sat::Question),
-    Program(program::Question),
-}
 
 /// Why there is no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,8 +70,8 @@ impl Child {
         Ok(Self { process, questions, answers })
     }
 
-    /// After a silence the child is of no more use.
-    pub fn ask<A: DeserializeOwned>(&mut self, question: Question, budget: &Budget) -> Result<A, SolverError> {
+    /// After an error the child is of no more use.
+    pub(super) fn ask<A: DeserializeOwned>(&mut self, question: Question, budget: &Budget) -> Result<A, SolverError> {
         self.questions.send(question).map_err(|_| SolverError::Crashed)?;
         while !budget.is_over() {
             match self.answers.recv_timeout(POLL) {
@@ -96,31 +90,4 @@ impl Drop for Child {
         let _ = self.process.kill();
         let _ = self.process.wait();
     }
-}
-
-fn write_line(output: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
-    let mut line = serde_json::to_vec(message)?;
-    line.push(b'\n');
-    output.write_all(&line)?;
-    output.flush()
-}
-
-/// The child's side. It aborts when it needs more than `most_bytes`, where the system can tell.
-pub fn serve(most_bytes: u64) -> io::Result<()> {
-    // This fails where the limit is lower already.
-    #[cfg(unix)]
-    let _ = [rlimit::Resource::DATA.set(most_bytes, most_bytes), rlimit::Resource::CORE.set(0, 0)];
-    let (read, lines) = mpsc::channel();
-    thread::spawn(move || {
-        let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| read.send(line));
-        std::process::exit(0);
-    });
-    let mut sat = sat::Server::default();
-    for line in lines {
-        match serde_json::from_str(&line)? {
-            Question::Sat(question) => write_line(&mut io::stdout(), &sat.answer(question)?)?,
-            Question::Program(question) => write_line(&mut io::stdout(), &question.answer()?)?,
-        }
-    }
-    Ok(())
 }

@@ -12,9 +12,9 @@ use pumpkin_solver::core::termination::TimeBudget;
 use pumpkin_solver::core::variables::{AffineView, DomainId, TransformableVariable};
 use pumpkin_solver::{Solver, equals, less_than_or_equals, maximum};
 
-use super::program::{Answer, Program, Rule, Sum};
+use super::program::{Program, ProgramAnswer, Rule, Sum};
 
-pub fn solve(program: &Program, time: Duration) -> Answer {
+pub fn solve(program: &Program, time: Duration) -> ProgramAnswer {
     let mut clock = TimeBudget::starting_now(time);
     let mut solver = Solver::default();
     let tag = solver.new_constraint_tag();
@@ -78,7 +78,7 @@ pub fn solve(program: &Program, time: Duration) -> Answer {
         OptimisationResult::Unsatisfiable => (None, true),
         OptimisationResult::Unknown => (None, false),
     };
-    Answer {
+    ProgramAnswer {
         values: solution
             .map(|solution| variables.iter().map(|&variable| solution.get_integer_value(variable)).collect()),
         is_final,

@@ -9,9 +9,9 @@ use good_lp::{
     Expression, ProblemVariables, ResolutionError, Solution, SolutionStatus, SolverModel, Variable, variable,
 };
 
-use super::program::{Answer, Program, Rule, Sum};
+use super::program::{Program, ProgramAnswer, Rule, Sum};
 
-pub fn solve(program: &Program, time: Duration) -> io::Result<Answer> {
+pub fn solve(program: &Program, time: Duration) -> io::Result<ProgramAnswer> {
     let mut variables = ProblemVariables::new();
     let columns: Vec<Variable> = program
         .ranges
@@ -50,14 +50,14 @@ pub fn solve(program: &Program, time: Duration) -> io::Result<Answer> {
     #[cfg(not(feature = "highs"))]
     let model = problem.using(good_lp::microlp);
     match model.with_time_limit(time.as_secs_f64()).with_all(constraints).solve() {
-        Ok(solution) => Ok(Answer {
+        Ok(solution) => Ok(ProgramAnswer {
             values: Some(columns.iter().map(|&column| solution.value(column).round() as i32).collect()),
             // A solution also comes back when time runs out.
             is_final: matches!(solution.status(), SolutionStatus::Optimal),
         }),
-        Err(ResolutionError::Infeasible) => Ok(Answer { values: None, is_final: true }),
+        Err(ResolutionError::Infeasible) => Ok(ProgramAnswer { values: None, is_final: true }),
         // This is how good_lp says that time ran out before any solution.
-        Err(ResolutionError::Other(_)) => Ok(Answer::default()),
+        Err(ResolutionError::Other(_)) => Ok(ProgramAnswer::default()),
         Err(error) => Err(io::Error::other(error.to_string())),
     }
 }

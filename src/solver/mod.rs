@@ -1,5 +1,6 @@
 //! General solvers behind a budget, and the child process that runs them.
 
+mod assignment;
 pub mod budget;
 pub mod child;
 pub mod cnf;
@@ -7,9 +8,13 @@ pub mod cnf;
 mod cp;
 mod host;
 pub mod maxsat;
+mod minimise;
 mod mip;
 pub mod program;
+mod protocol;
 pub mod sat;
+mod sat_server;
+pub mod server;
 pub mod unary;
 
 pub use host::Host;

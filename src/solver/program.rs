@@ -1,21 +1,12 @@
 //! An integer program, written once and solved in the child process as a MIP or by constraint programming.
 
-use std::io;
 use std::ops::{Add, Mul, Neg, RangeInclusive, Sub};
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::budget::Budget;
-use super::child::{self, Child, SolverError};
+use super::assignment::Assignment;
 use super::cnf::{Cnf, Lit};
-use super::sat::Assignment;
 use crate::graph::options::Solver;
-
-/// The objective is scaled to whole numbers by a factor up to this.
-const LARGEST_SCALE: i32 = 6_000;
-/// The share of the time that the solver is told it has, so that its best arrives before it is killed.
-const TOLD_TIME: f64 = 0.9;
 
 /// `constant + Σ factor · variable`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -38,7 +29,7 @@ pub struct Program {
     pub(super) rules: Vec<Rule>,
     pub(super) objective: Sum,
     #[serde(skip)]
-    costs: Vec<(f64, Sum)>,
+    pub(super) costs: Vec<(f64, Sum)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,15 +39,8 @@ pub enum Method {
     Cp,
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct Question {
-    program: Program,
-    method: Method,
-    time: Duration,
-}
-
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub struct Answer {
+pub struct ProgramAnswer {
     /// For each variable, in the best solution found.
     pub values: Option<Vec<i32>>,
     /// There is no better solution, or without `values` none at all.
@@ -75,7 +59,7 @@ impl Method {
     }
 }
 
-impl Answer {
+impl ProgramAnswer {
     /// For a program that was made of clauses.
     pub fn assignment(&self) -> Option<Assignment> {
         self.values.as_ref().map(|values| Assignment::new(values.iter().map(|&value| value > 0)))
@@ -208,58 +192,5 @@ impl Program {
 
     pub fn add_cost(&mut self, weight: f64, amount: Sum) {
         self.costs.push((weight, amount));
-    }
-
-    /// Looks for the cheapest solution that costs at most `limit`.
-    pub fn solve(
-        mut self,
-        method: Method,
-        limit: f64,
-        child: &mut Child,
-        budget: &Budget,
-    ) -> Result<Answer, SolverError> {
-        let is_exact = self.settle_objective(limit);
-        if self.rules.iter().any(|rule| matches!(rule, Rule::Any(ways) if ways.is_empty())) {
-            return Ok(Answer { values: None, is_final: is_exact });
-        }
-        if self.ranges.is_empty() {
-            return Ok(Answer { values: Some(Vec::new()), is_final: true });
-        }
-        let question = Question { program: self, method, time: budget.remaining().mul_f64(TOLD_TIME) };
-        let answer: Answer = child.ask(child::Question::Program(question), budget)?;
-        Ok(Answer { is_final: answer.is_final && is_exact, ..answer })
-    }
-
-    /// Scales the costs to whole numbers, so that "cheaper" does not hang on a solver's tolerance.
-    /// Returns whether that took no rounding.
-    fn settle_objective(&mut self, limit: f64) -> bool {
-        let (mut weights, mut floor) = (vec![0.0; self.ranges.len()], 0.0);
-        for (weight, amount) in &self.costs {
-            floor += weight * f64::from(amount.constant);
-            amount.terms.iter().for_each(|&(factor, variable)| weights[variable] += weight * f64::from(factor));
-        }
-        let size = |range: &RangeInclusive<i32>| f64::from(range.start().abs().max(range.end().abs()));
-        let largest: f64 = weights.iter().zip(&self.ranges).map(|(weight, range)| weight.abs() * size(range)).sum();
-        let most_scale = (1e9 / largest.max(1.0)).min(f64::from(LARGEST_SCALE));
-        let is_whole =
-            |&scale: &f64| weights.iter().all(|weight| (weight * scale - (weight * scale).round()).abs() < 1e-9);
-        let exact_scale = (1..=most_scale as i32).map(f64::from).find(is_whole);
-        let scale = exact_scale.unwrap_or(most_scale);
-        let terms = weights.iter().map(|weight| (weight * scale).round() as i32).zip(0..);
-        self.objective = Sum { constant: 0, terms: terms.filter(|term| term.0 != 0).collect() };
-        let room = ((limit - floor) * scale).floor().clamp(-1.05e9, 1.05e9) as i32;
-        self.at_most(self.objective.clone(), room.into());
-        exact_scale.is_some()
-    }
-}
-
-impl Question {
-    /// The child's side.
-    pub fn answer(&self) -> io::Result<Answer> {
-        match self.method {
-            Method::Mip => super::mip::solve(&self.program, self.time),
-            #[cfg(feature = "cp")]
-            Method::Cp => Ok(super::cp::solve(&self.program, self.time)),
-        }
     }
 }

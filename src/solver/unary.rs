@@ -1,7 +1,7 @@
 //! Integers in the order encoding: one literal for each "is at least".
 
+use super::assignment::Assignment;
 use super::cnf::{Cnf, FALSE, Lit, TRUE};
-use super::sat::Assignment;
 
 #[derive(Clone, Debug)]
 pub struct Int {

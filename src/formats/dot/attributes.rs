@@ -8,7 +8,7 @@ use crate::formats::markup;
 use crate::graph::appearance::{Arrows, Line, Shape};
 use crate::graph::geometry::Side;
 use crate::graph::options::Flow;
-use crate::graph::request::{Port, RequestEdge, RequestNode};
+use crate::graph::request::{RequestEdge, RequestNode, RequestPort};
 use crate::graph::{limits, text};
 
 const POINTS_PER_INCH: f64 = 72.0;
@@ -189,7 +189,7 @@ impl<'t> Attributes<'t> {
                 (Some(port), Some(node), Some((_, side))) => {
                     let ports = &mut import.entries[node].node.ports;
                     ports.retain(|known| known.id != *port);
-                    ports.push(Port { id: port.clone(), side: Some(side), ..Port::default() });
+                    ports.push(RequestPort { id: port.clone(), side: Some(side), ..RequestPort::default() });
                 }
                 (Some(_), ..) => import.warn("a port other than `n`, `e`, `s` and `w`"),
                 _ => {}

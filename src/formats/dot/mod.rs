@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use petgraph::unionfind::UnionFind;
 
-use super::import::{Import, Place};
+use super::import::{Import, Location};
 use crate::graph::fault::Refusal;
 use crate::graph::limits;
 use crate::graph::request::{RequestEdge, RequestNode};
@@ -41,9 +41,9 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
     lexer.id()?;
     import.directed = Some(directed);
     let (names, nodes, edges, known_edges) = Default::default();
-    let subgraphs = vec![Subgraph::default()];
+    let subgraphs = vec![DotSubgraph::default()];
     let mut parser =
-        Parser { lexer, import, directed, is_strict, subgraphs, names, nodes, edges, known_edges, mentions: 0 };
+        DotParser { lexer, import, directed, is_strict, subgraphs, names, nodes, edges, known_edges, mentions: 0 };
     parser.body(0)?;
     let mut after = parser.lexer.scanner;
     after.take_while(|character| character == ';' || character.is_whitespace());
@@ -56,7 +56,7 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
 }
 
 #[derive(Default)]
-struct Subgraph<'t> {
+struct DotSubgraph<'t> {
     name: String,
     /// From the graph itself, which is number 0, down to its parent.
     around: Vec<usize>,
@@ -68,14 +68,14 @@ struct Subgraph<'t> {
 }
 
 /// A node with its port.
-type End = (usize, Option<String>);
+type Endpoint = (usize, Option<String>);
 
-struct Parser<'t, 'i, 'x> {
+struct DotParser<'t, 'i, 'x> {
     lexer: Lexer<'t>,
     import: &'i mut Import<'x>,
     directed: bool,
     is_strict: bool,
-    subgraphs: Vec<Subgraph<'t>>,
+    subgraphs: Vec<DotSubgraph<'t>>,
     /// By parent and name.
     names: HashMap<(usize, String), usize>,
     /// For each of the import's entries.
@@ -87,9 +87,9 @@ struct Parser<'t, 'i, 'x> {
     mentions: usize,
 }
 
-impl<'t> Parser<'t, '_, '_> {
-    fn place(&self) -> Place {
-        Place::Offset(self.lexer.scanner.at)
+impl<'t> DotParser<'t, '_, '_> {
+    fn place(&self) -> Location {
+        Location::Offset(self.lexer.scanner.at)
     }
 
     fn mention(&mut self, count: usize) -> Result<(), Refusal> {
@@ -141,7 +141,7 @@ impl<'t> Parser<'t, '_, '_> {
         for [sources, targets] in chain.array_windows() {
             for (source, target) in sources.iter().flat_map(|source| targets.iter().map(move |target| (source, target)))
             {
-                self.add_edge([source, target], scope, &attributes, Place::Offset(start.at))?;
+                self.add_edge([source, target], scope, &attributes, Location::Offset(start.at))?;
             }
         }
         Ok(())
@@ -161,7 +161,7 @@ impl<'t> Parser<'t, '_, '_> {
     }
 
     /// A list of nodes, or a subgraph's; and whether it was a subgraph.
-    fn ends(&mut self, scope: usize, expectation: &str) -> Result<(Vec<End>, bool), Refusal> {
+    fn ends(&mut self, scope: usize, expectation: &str) -> Result<(Vec<Endpoint>, bool), Refusal> {
         if self.lexer.eat_keyword("subgraph")? || self.lexer.scanner.peek() == Some('{') {
             let subgraph = self.subgraph(scope)?;
             self.mention(self.subgraphs[subgraph].nodes.len())?;
@@ -198,13 +198,13 @@ impl<'t> Parser<'t, '_, '_> {
             self.import.within(MOST_SUBGRAPHS, next, "subgraphs", &place)?;
             let (node_defaults, edge_defaults) = (outer.node_defaults.clone(), outer.edge_defaults.clone());
             let around = [&outer.around[..], &[parent]].concat();
-            self.subgraphs.push(Subgraph {
+            self.subgraphs.push(DotSubgraph {
                 name: name.unwrap_or_default(),
                 around,
                 offset,
                 node_defaults,
                 edge_defaults,
-                ..Subgraph::default()
+                ..DotSubgraph::default()
             });
         }
         self.body(number).map(|()| number)
@@ -212,10 +212,10 @@ impl<'t> Parser<'t, '_, '_> {
 
     fn add_edge(
         &mut self,
-        [source, target]: [&End; 2],
+        [source, target]: [&Endpoint; 2],
         scope: usize,
         own: &Attributes<'t>,
-        place: Place,
+        place: Location,
     ) -> Result<(), Refusal> {
         self.mention(1)?;
         let ends = [source.0, target.0];
@@ -320,8 +320,8 @@ impl<'t> Parser<'t, '_, '_> {
                 label: subgraph.own.label("label", &subgraph.name),
                 ..RequestNode::default()
             };
-            self.import.spend_text(id.len() * members.len(), &Place::Offset(subgraph.offset))?;
-            self.import.add(group, ids[parent].clone(), Place::Offset(subgraph.offset))?;
+            self.import.spend_text(id.len() * members.len(), &Location::Offset(subgraph.offset))?;
+            self.import.add(group, ids[parent].clone(), Location::Offset(subgraph.offset))?;
             members
                 .into_iter()
                 .for_each(|node| (homes[node], self.import.entries[node].parent) = (number, Some(id.clone())));

@@ -1,16 +1,18 @@
 //! Reads ELK JSON, in its present form and in KLay's older one.
 
+mod fields;
 mod ports;
 mod writer;
 
 use std::collections::HashMap;
 
+use super::borrowed_json::{BorrowedJson, Json};
 use super::document::{self, Element, length, text};
 use super::import::Import;
-use super::lean::{Json, Lean};
 use crate::graph::fault::{Refusal, quoted};
 use crate::graph::options::{Algorithm, Flow};
 use crate::graph::request::{RequestEdge, RequestNode};
+use fields::{ends, is_named, option, options};
 pub use writer::write;
 
 /// Options that are honoured, or that ask for nothing but what is done anyway.
@@ -26,25 +28,8 @@ const MET: [&str; 9] = [
     "json.edgeCoords",
 ];
 
-/// `properties` is the old name of `layoutOptions`.
-fn options<J: Json>(element: &J) -> impl Iterator<Item = (&str, &J)> {
-    ["layoutOptions", "properties"].into_iter().flat_map(|key| element[key].entries())
-}
-
-/// ELK lets an option's key be any ending of its full name, which here is without the library's prefix.
-fn is_named(key: &str, name: &str) -> bool {
-    let prefixes = ["org.eclipse.elk.", "eclipse.elk.", "elk.", "de.cau.cs.kieler."];
-    let key = prefixes.into_iter().find_map(|prefix| key.strip_prefix(prefix)).unwrap_or(key);
-    name.strip_suffix(key).is_some_and(|start| start.is_empty() || start.ends_with('.'))
-}
-
-fn option(element: &impl Json, name: &str) -> Option<String> {
-    let (_, value) = options(element).find(|(key, _)| is_named(key, name))?;
-    text(value).map(|value| value.to_ascii_uppercase())
-}
-
 /// An option of the root, with a warning if it makes no sense.
-fn setting<T>(root: &Lean, name: &str, import: &mut Import, parse: impl Fn(&str) -> Option<T>) -> Option<T> {
+fn setting<T>(root: &BorrowedJson, name: &str, import: &mut Import, parse: impl Fn(&str) -> Option<T>) -> Option<T> {
     let value = option(root, name).filter(|value| value != "UNDEFINED")?;
     parse(&value).or_else(|| {
         import.pass_over(name, &value);
@@ -52,17 +37,9 @@ fn setting<T>(root: &Lean, name: &str, import: &mut Import, parse: impl Fn(&str)
     })
 }
 
-fn label(element: &Lean) -> Option<String> {
+fn label(element: &BorrowedJson) -> Option<String> {
     let lines: Vec<&str> = element["labels"].as_list()?.iter().filter_map(|label| label["text"].as_str()).collect();
     (!lines.is_empty()).then(|| lines.join("\n"))
-}
-
-/// The ids at one end of an edge, which are those of nodes or of ports.
-fn ends(edge: &impl Json, end: &str) -> Vec<String> {
-    match edge[&*[end, "s"].concat()].as_list() {
-        Some(ids) => ids.iter().filter_map(text).collect(),
-        None => Vec::from_iter(text(&edge[end]).or(text(&edge[&*format!("{end}Port")]))),
-    }
 }
 
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {

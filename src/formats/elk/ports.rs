@@ -1,16 +1,15 @@
 //! ELK's ports. How much of a port's side, index and position counts is up to its node's `portConstraints`.
 
-use super::option;
+use super::fields::option;
+use crate::formats::borrowed_json::BorrowedJson;
 use crate::formats::document::length;
-use crate::formats::lean::Lean;
-use crate::graph::geometry::End;
-use crate::graph::geometry::Side;
-use crate::graph::request::Port;
+use crate::graph::geometry::{End, Side};
+use crate::graph::request::RequestPort;
 
 const SIDES: [(&str, Side); 4] =
     [("NORTH", Side::Top), ("EAST", Side::Right), ("SOUTH", Side::Bottom), ("WEST", Side::Left)];
 
-pub fn read(id: String, port: &Lean, node: &Lean) -> Port {
+pub fn read(id: String, port: &BorrowedJson, node: &BorrowedJson) -> RequestPort {
     let (constraints, named) =
         (option(node, "portConstraints"), option(port, "port.side").or(option(port, "portSide")));
     let centre = [("x", "width"), ("y", "height")]
@@ -30,5 +29,5 @@ pub fn read(id: String, port: &Lean, node: &Lean) -> Port {
     // ELK counts clockwise.
     let sense = if matches!(side, Some(Side::Bottom | Side::Left)) { -1.0 } else { 1.0 };
     let order = option(port, "port.index").and_then(|index| index.parse::<f64>().ok()).map(|index| sense * index);
-    Port { id, side, order, offset: centre.zip(side).map(|(centre, side)| centre[side.axis().other()].max(0.0)) }
+    RequestPort { id, side, order, offset: centre.zip(side).map(|(centre, side)| centre[side.axis().other()].max(0.0)) }
 }

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
-use super::{ends, option};
-use crate::formats::document::{Placed, Tree, length, list_at, text};
+use super::fields::{ends, option};
+use crate::formats::document::{Tree, TreeItem, length, list_at, text};
 use crate::graph::geometry::Point;
 use crate::graph::layout::{LabelBox, Layout, LayoutEdge, LayoutPoint};
 use crate::graph::text as metrics;
@@ -140,7 +140,7 @@ impl Writer<'_> {
 fn blank(layout: &Layout, tree: &Tree) -> Value {
     let labels = |label: Option<&str>| Vec::from_iter(label.map(|text| json!({"text": text})));
     let mut children: HashMap<Option<&str>, Vec<Value>> = HashMap::new();
-    for Placed { id, label, parent, .. } in tree.items.iter().rev() {
+    for TreeItem { id, label, parent, .. } in tree.items.iter().rev() {
         let mut node = json!({"id": id, "labels": labels(*label)});
         children.remove(&Some(id)).into_iter().for_each(|own| node["children"] = own.into_iter().rev().collect());
         children.entry(*parent).or_default().push(node);

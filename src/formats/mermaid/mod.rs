@@ -4,7 +4,7 @@ mod tokens;
 
 use std::collections::HashSet;
 
-use super::import::{Import, Place};
+use super::import::{Import, Location};
 use super::scanner::Scanner;
 use crate::graph::appearance::{Arrows, Shape};
 use crate::graph::fault::Refusal;
@@ -28,7 +28,7 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
     let mut scanner = Scanner::new(text);
     header(&mut scanner)?;
     import.options.flow = Some(direction(&mut scanner).unwrap_or(Flow::Down));
-    let mut parser = Parser { scanner, import, open: Vec::new(), link_ids: HashSet::new(), parents: Vec::new() };
+    let mut parser = MermaidParser { scanner, import, open: Vec::new(), link_ids: HashSet::new(), parents: Vec::new() };
     loop {
         skip_blanks(&mut parser.scanner)?;
         if parser.scanner.peek().is_none() {
@@ -89,22 +89,22 @@ fn direction(scanner: &mut Scanner) -> Option<Flow> {
     Some(flow)
 }
 
-struct Subgraph<'t> {
+struct MermaidSubgraph<'t> {
     entry: usize,
     start: Scanner<'t>,
     mentioned: Vec<usize>,
 }
 
-struct Parser<'t, 'i, 'x> {
+struct MermaidParser<'t, 'i, 'x> {
     scanner: Scanner<'t>,
     import: &'i mut Import<'x>,
-    open: Vec<Subgraph<'t>>,
+    open: Vec<MermaidSubgraph<'t>>,
     link_ids: HashSet<String>,
     /// For each of the import's entries that is in a subgraph, that subgraph's.
     parents: Vec<Option<usize>>,
 }
 
-impl Parser<'_, '_, '_> {
+impl MermaidParser<'_, '_, '_> {
     fn statement(&mut self) -> Result<(), Refusal> {
         let start = self.scanner;
         let word = self.scanner.take_while(char::is_alphabetic);
@@ -138,7 +138,7 @@ impl Parser<'_, '_, '_> {
     }
 
     fn open_subgraph(&mut self) -> Result<(), Refusal> {
-        let (start, place) = (self.scanner, Place::Offset(self.scanner.at));
+        let (start, place) = (self.scanner, Location::Offset(self.scanner.at));
         self.import
             .within(limits::GROUP_LEVELS, self.open.len() + 1, "levels of subgraphs", &place)
             .map_err(|refusal| refusal.by("the highest --max-depth"))?;
@@ -155,20 +155,20 @@ impl Parser<'_, '_, '_> {
         let entry = self.import.find_or_add(&id, place)?;
         (self.import.entries[entry].is_group, self.import.entries[entry].node.label) = (true, Some(title));
         self.open.last_mut().into_iter().for_each(|outer| outer.mentioned.push(entry));
-        self.open.push(Subgraph { entry, start, mentioned: Vec::new() });
+        self.open.push(MermaidSubgraph { entry, start, mentioned: Vec::new() });
         Ok(())
     }
 
     /// As in Mermaid, an item belongs to the first subgraph that ends with a mention of it.
     fn close_subgraph(&mut self) -> Option<Result<(), Refusal>> {
-        let Subgraph { entry, start, mentioned } = self.open.pop()?;
+        let MermaidSubgraph { entry, start, mentioned } = self.open.pop()?;
         self.parents.resize(self.import.entries.len(), None);
         let around = std::iter::successors(Some(entry), |&inner| self.parents[inner]).take(limits::GROUP_LEVELS + 1);
         let around: Vec<usize> = around.chain(self.open.iter().map(|outer| outer.entry)).collect();
         let id = self.import.entries[entry].node.id.clone();
         Some(mentioned.into_iter().filter(|member| !around.contains(member)).try_for_each(|member| {
             if self.parents[member].is_none() {
-                self.import.spend_text(id.len(), &Place::Offset(start.at))?;
+                self.import.spend_text(id.len(), &Location::Offset(start.at))?;
                 (self.parents[member], self.import.entries[member].parent) = (Some(entry), Some(id.clone()));
             }
             Ok(())
@@ -176,7 +176,7 @@ impl Parser<'_, '_, '_> {
     }
 
     fn chain(&mut self) -> Result<(), Refusal> {
-        let place = Place::Offset(self.scanner.at);
+        let place = Location::Offset(self.scanner.at);
         let mut sources = self.nodes()?;
         loop {
             let line_end = self.scanner;
@@ -220,7 +220,7 @@ impl Parser<'_, '_, '_> {
 
     /// `None` if the id is a link's, which can be given properties too.
     fn node(&mut self) -> Result<Option<usize>, Refusal> {
-        let place = Place::Offset(self.scanner.at);
+        let place = Location::Offset(self.scanner.at);
         let id = tokens::id(&mut self.scanner);
         if id.is_empty() {
             return Err(self.scanner.expected("a node"));

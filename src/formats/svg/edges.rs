@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::fmt::{self, Write};
 
 use super::legend::Legend;
-use super::{pair, shapes};
+use super::primitives::pair;
+use super::shapes;
 use crate::graph::appearance::{Arrows, Line};
 use crate::graph::geometry::{AXES, Area, Point};
 use crate::graph::layout::{Layout, LayoutNode};

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 
-use super::Px;
 use super::lettering::Lettering;
 use super::paint::Palette;
+use super::primitives::Px;
 use crate::graph::geometry::{Area, Point, Size, X, Y};
 use crate::graph::layout::{Layout, LayoutEdge};
 use crate::graph::text;
@@ -15,7 +15,7 @@ const SWATCH: f64 = 22.0;
 const ROW: f64 = 20.0;
 const LONGEST_NAME: usize = 40;
 
-struct Entry<'a> {
+struct LegendEntry<'a> {
     kind: &'a str,
     name: String,
     colour: &'static str,
@@ -23,7 +23,7 @@ struct Entry<'a> {
 }
 
 pub struct Legend<'a> {
-    entries: Vec<Entry<'a>>,
+    entries: Vec<LegendEntry<'a>>,
     plain: &'static str,
     /// Of the drawing and the legend together.
     pub canvas: Size,
@@ -54,7 +54,7 @@ impl<'a> Legend<'a> {
             if corner[X] > MARGIN && corner[X] + width > legend.canvas[X] {
                 corner = [MARGIN, corner[Y] + ROW];
             }
-            legend.entries.push(Entry { kind, name, colour, corner });
+            legend.entries.push(LegendEntry { kind, name, colour, corner });
             corner[X] += width;
             legend.canvas = [legend.canvas[X].max(corner[X]), corner[Y] + ROW + MARGIN / 2.0];
         }
@@ -69,7 +69,7 @@ impl<'a> Legend<'a> {
     }
 
     pub fn write(&self, svg: &mut String) -> fmt::Result {
-        for Entry { name, colour, corner, .. } in &self.entries {
+        for LegendEntry { name, colour, corner, .. } in &self.entries {
             let (x, y) = (Px(corner[X]), Px(corner[Y] + ROW / 2.0));
             writeln!(svg, r#"<path d="M{x} {y}h{SWATCH}" stroke="{colour}" stroke-width="3"/>"#)?;
             let area = Area::at([corner[X] + SWATCH + 6.0, corner[Y]], [text::EDGE.measure(name)[X], ROW]);

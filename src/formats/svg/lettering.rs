@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::Px;
+use super::primitives::Px;
 use crate::graph::geometry::{Area, Size, X, Y};
 use crate::graph::text::{self, Style};
 

@@ -5,33 +5,25 @@ mod edges;
 mod legend;
 mod lettering;
 mod paint;
+mod primitives;
 mod shapes;
 
 use std::fmt::{self, Write};
 
 use crate::graph::appearance::Shape;
-use crate::graph::geometry::{AXES, Y};
-use crate::graph::geometry::{Area, Point};
+use crate::graph::geometry::{AXES, Area, Y};
 use crate::graph::layout::{LabelBox, Layout};
 use crate::graph::text;
 use legend::Legend;
 use lettering::Lettering;
 pub use paint::Theme;
 use paint::{GroupPaint, Palette};
+use primitives::{Px, pair, rectangle};
 
 pub fn write(layout: &Layout, theme: Theme) -> String {
     let mut svg = String::new();
     draw(&mut svg, layout, theme.palette()).expect("writing to a string cannot fail");
     svg
-}
-
-/// A length with at most two decimals.
-struct Px(f64);
-
-impl fmt::Display for Px {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", (self.0 * 100.0).round() / 100.0)
-    }
 }
 
 fn draw(svg: &mut String, layout: &Layout, palette: &'static Palette) -> fmt::Result {
@@ -99,13 +91,4 @@ fn draw(svg: &mut String, layout: &Layout, palette: &'static Palette) -> fmt::Re
 
 fn area_of(label: LabelBox) -> Area {
     Area::at([label.x, label.y], [label.width, label.height])
-}
-
-fn rectangle(svg: &mut String, area: Area, style: &str) -> fmt::Result {
-    let ([x, y], [width, height]) = (area.lo.map(Px), area.size().map(Px));
-    writeln!(svg, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" {style}/>"#)
-}
-
-fn pair(point: Point) -> String {
-    format!("{} {}", Px(point[0]), Px(point[1]))
 }

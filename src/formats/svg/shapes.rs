@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::fmt::{self, Write};
 
-use super::{Px, pair, rectangle};
+use super::primitives::{Px, pair, rectangle};
 use crate::graph::appearance::Shape;
 use crate::graph::geometry::{Area, Point, X, Y, turn};
 

@@ -2,12 +2,13 @@
 
 use foldhash::HashMap;
 
-use super::Checker;
+use super::checker::Checker;
 use crate::graph::constraint::{Constraint, Demand, Place, Port};
 use crate::graph::fault::quoted;
 use crate::graph::geometry::SIDES;
 use crate::graph::limits;
 use crate::graph::options::Algorithm;
+use crate::graph::places::pointer_to;
 use crate::graph::request::{ConstraintKind, RequestGraph};
 
 impl<'a> Checker<'a> {
@@ -20,7 +21,7 @@ impl<'a> Checker<'a> {
                 let mut on_side: Vec<_> = list.iter().enumerate().filter(|(_, port)| port.side == Some(side)).collect();
                 on_side.sort_by(|(_, a), (_, b)| a.order.unwrap_or(f64::MAX).total_cmp(&b.order.unwrap_or(f64::MAX)));
                 for (rank, &(index, port)) in on_side.iter().enumerate() {
-                    let at = format_args!("{}/ports/{index}/offset", super::pointer_to(graph, item));
+                    let at = format_args!("{}/ports/{index}/offset", pointer_to(graph, item));
                     let exact =
                         port.offset.map(|offset| Place::Pixels(self.faults.number(at, offset, 0.0..=limits::PIXELS)));
                     let place = exact.unwrap_or(Place::Share((rank + 1) as f64 / (on_side.len() + 1) as f64));

@@ -2,7 +2,9 @@
 
 use sqlx::Error;
 
-use super::{Signal, Store};
+use super::database::{Store, on_database};
+use super::signals::Signal;
+use super::sql::{rows, statement};
 
 /// Noting every use would make every hit a write.
 const USE_IS_NOTED_AFTER_MS: i64 = 60_000;

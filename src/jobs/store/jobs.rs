@@ -4,10 +4,13 @@ use std::time::Duration;
 
 use sqlx::Error;
 
-use super::{Lease, Signal, Store, from_json, to_json};
+use super::database::{Store, on_database};
+use super::leases::Lease;
+use super::signals::Signal;
+use super::sql::{from_json, rows, statement, to_json};
 use crate::formats::Source;
-use crate::jobs::cache::Key;
 use crate::jobs::job::{Ending, Idempotency, Job, Progress, SolveId, Status};
+use crate::jobs::key::Key;
 use crate::jobs::tenant::Tenant;
 
 /// What a job that has not ended waits for.

@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use sqlx::Error;
 
-use super::{Signal, Store, from_json, to_json};
-use crate::jobs::job::{Progress, SolveId, unguessable};
-use crate::jobs::running::Sketch;
+use super::database::{Store, on_database};
+use super::signals::Signal;
+use super::sql::{from_json, rows, statement, to_json};
+use crate::jobs::job::{Progress, Sketch, SolveId, unguessable};
 
 #[derive(Clone, Debug)]
 pub struct Lease {
@@ -19,18 +20,6 @@ pub struct Lease {
     pub waited: Duration,
     pub(super) token: String,
 }
-
-macro_rules! claim {
-    ($lock:literal) => {
-        concat!(
-            "UPDATE solves SET lease = $1, started_ms = (SELECT now_ms FROM clock), renewed_ms = (SELECT now_ms FROM clock)
-             WHERE id = (SELECT id FROM solves WHERE lease IS NULL AND (deaths = 0 OR $2) ORDER BY turn, id LIMIT 1 ",
-            $lock,
-            ") RETURNING id, tenant, deaths, started_ms - queued_ms"
-        )
-    };
-}
-pub(super) use claim;
 
 /// Puts solves back at the head of the queue.
 macro_rules! requeue {

@@ -6,8 +6,9 @@ use sqlx::postgres::{PgListener, PgPoolOptions};
 use sqlx::{Error, PgPool, Postgres};
 use tokio::sync::broadcast;
 
-use super::leases::claim;
-use super::{Pools, Signal, to_json};
+use super::pools::{Pools, claim};
+use super::signals::Signal;
+use super::sql::{statement, to_json};
 
 const CHANNEL: &str = "gridloom";
 const READERS: u32 = 4;

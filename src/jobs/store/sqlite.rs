@@ -9,8 +9,7 @@ use std::time::Duration;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
 use sqlx::{Error, Sqlite};
 
-use super::leases::claim;
-use super::{PATIENCE, Pools};
+use super::pools::{PATIENCE, Pools, claim};
 
 const READERS: u32 = 4;
 const ATTEMPTS: u32 = 10;

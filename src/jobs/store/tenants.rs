@@ -2,7 +2,8 @@
 
 use sqlx::Error;
 
-use super::Store;
+use super::database::{Store, on_database};
+use super::sql::{rows, statement};
 use crate::jobs::tenant::{ApiKey, Tenant, TenantLimits};
 
 macro_rules! keys {

@@ -11,9 +11,9 @@ use tokio::task::JoinSet;
 
 use super::{Insertion, Lease, Signal, Store, Work};
 use crate::formats::{InputFormat, Source};
-use crate::jobs::cache::Key;
-use crate::jobs::job::Idempotency;
-use crate::jobs::{ApiKey, Ending, Job, JobError, Progress, Status, Tenant, TenantLimits};
+use crate::jobs::job::{Ending, Idempotency};
+use crate::jobs::key::Key;
+use crate::jobs::{ApiKey, Job, JobError, Progress, Status, Tenant, TenantLimits};
 use database::Database;
 
 const LONG: Duration = Duration::from_secs(3_600);

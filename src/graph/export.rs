@@ -2,15 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::canonical::Places;
-use super::drawing::{Drawing, Route};
+use super::drawing::{Drawing, DrawnEdge, Route};
 use super::geometry::{AXES, Area, X, Y};
 use super::layout::{LayoutEdge, LayoutGroup, LayoutNode};
+use super::places::{Places, id_of};
 use super::request::RequestGraph;
-use super::validate::id_of;
 use super::{Item, inverse, text};
 
-pub struct Dresser<'a> {
+pub struct Exporter<'a> {
     sent: &'a RequestGraph,
     places: &'a Places,
     drawing: &'a Drawing,
@@ -26,7 +25,7 @@ fn unused(name: String, taken: &HashSet<&str>) -> String {
     names.find(|name| !taken.contains(name.as_str())).expect("the names never end")
 }
 
-impl<'a> Dresser<'a> {
+impl<'a> Exporter<'a> {
     pub fn new(sent: &'a RequestGraph, places: &'a Places, drawing: &'a Drawing) -> Self {
         let origins: Vec<Option<Item>> = match &drawing.compressed {
             Some(compressed) => {
@@ -124,7 +123,7 @@ impl<'a> Dresser<'a> {
             return routes.zip(ids).enumerate().map(|(place, (route, id))| self.edge(place, id, route)).collect();
         };
         let mut merged = 0;
-        let mut dress = |(drawn, route): (&super::drawing::DrawnEdge, &Route)| {
+        let mut export = |(drawn, route): (&DrawnEdge, &Route)| {
             let mut places: Vec<usize> = drawn.represents.iter().map(|&edge| self.places.edges[edge]).collect();
             places.sort_unstable();
             let first = self.edge(places[0], ids[places[0]].clone(), route);
@@ -147,7 +146,7 @@ impl<'a> Dresser<'a> {
             )
         };
         let mut edges: Vec<(usize, LayoutEdge)> =
-            compressed.edges.iter().zip(&self.drawing.routes).map(&mut dress).collect();
+            compressed.edges.iter().zip(&self.drawing.routes).map(&mut export).collect();
         edges.sort_by_key(|&(place, _)| place);
         edges.into_iter().map(|(_, edge)| edge).collect()
     }

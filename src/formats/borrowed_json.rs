@@ -21,7 +21,7 @@ pub trait Json: for<'k> Index<&'k str, Output = Self> + Sized {
     fn entries(&self) -> impl Iterator<Item = (&str, &Self)>;
 }
 
-pub enum Lean<'t> {
+pub enum BorrowedJson<'t> {
     Null,
     Bool(bool),
     Number(Number),
@@ -30,7 +30,7 @@ pub enum Lean<'t> {
     Object(Vec<(Cow<'t, str>, Self)>),
 }
 
-impl Lean<'_> {
+impl BorrowedJson<'_> {
     pub fn is_null(&self) -> bool {
         matches!(self, Self::Null)
     }
@@ -40,15 +40,15 @@ impl Lean<'_> {
     }
 }
 
-impl Index<&str> for Lean<'_> {
+impl Index<&str> for BorrowedJson<'_> {
     type Output = Self;
 
     fn index(&self, key: &str) -> &Self {
-        self.get(key).unwrap_or(&Lean::Null)
+        self.get(key).unwrap_or(&BorrowedJson::Null)
     }
 }
 
-impl Json for Lean<'_> {
+impl Json for BorrowedJson<'_> {
     fn as_str(&self) -> Option<&str> {
         if let Self::String(text) = self { Some(text) } else { None }
     }
@@ -106,7 +106,7 @@ impl Json for Value {
     }
 }
 
-impl Serialize for Lean<'_> {
+impl Serialize for BorrowedJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Null => serializer.serialize_unit(),
@@ -119,61 +119,61 @@ impl Serialize for Lean<'_> {
     }
 }
 
-impl<'t> Deserialize<'t> for Lean<'t> {
+impl<'t> Deserialize<'t> for BorrowedJson<'t> {
     fn deserialize<D: Deserializer<'t>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Builder)
+        deserializer.deserialize_any(BorrowedJsonVisitor)
     }
 }
 
-struct Builder;
+struct BorrowedJsonVisitor;
 
-impl<'t> Visitor<'t> for Builder {
-    type Value = Lean<'t>;
+impl<'t> Visitor<'t> for BorrowedJsonVisitor {
+    type Value = BorrowedJson<'t>;
 
     fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter.write_str("JSON")
     }
 
-    fn visit_unit<E>(self) -> Result<Lean<'t>, E> {
-        Ok(Lean::Null)
+    fn visit_unit<E>(self) -> Result<BorrowedJson<'t>, E> {
+        Ok(BorrowedJson::Null)
     }
 
-    fn visit_bool<E>(self, value: bool) -> Result<Lean<'t>, E> {
-        Ok(Lean::Bool(value))
+    fn visit_bool<E>(self, value: bool) -> Result<BorrowedJson<'t>, E> {
+        Ok(BorrowedJson::Bool(value))
     }
 
-    fn visit_i64<E>(self, value: i64) -> Result<Lean<'t>, E> {
-        Ok(Lean::Number(value.into()))
+    fn visit_i64<E>(self, value: i64) -> Result<BorrowedJson<'t>, E> {
+        Ok(BorrowedJson::Number(value.into()))
     }
 
-    fn visit_u64<E>(self, value: u64) -> Result<Lean<'t>, E> {
-        Ok(Lean::Number(value.into()))
+    fn visit_u64<E>(self, value: u64) -> Result<BorrowedJson<'t>, E> {
+        Ok(BorrowedJson::Number(value.into()))
     }
 
-    fn visit_f64<E>(self, value: f64) -> Result<Lean<'t>, E> {
-        Ok(Number::from_f64(value).map_or(Lean::Null, Lean::Number))
+    fn visit_f64<E>(self, value: f64) -> Result<BorrowedJson<'t>, E> {
+        Ok(Number::from_f64(value).map_or(BorrowedJson::Null, BorrowedJson::Number))
     }
 
-    fn visit_borrowed_str<E>(self, text: &'t str) -> Result<Lean<'t>, E> {
-        Ok(Lean::String(text.into()))
+    fn visit_borrowed_str<E>(self, text: &'t str) -> Result<BorrowedJson<'t>, E> {
+        Ok(BorrowedJson::String(text.into()))
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Lean<'t>, E> {
-        Ok(Lean::String(text.to_owned().into()))
+    fn visit_str<E>(self, text: &str) -> Result<BorrowedJson<'t>, E> {
+        Ok(BorrowedJson::String(text.to_owned().into()))
     }
 
-    fn visit_seq<A: SeqAccess<'t>>(self, mut source: A) -> Result<Lean<'t>, A::Error> {
+    fn visit_seq<A: SeqAccess<'t>>(self, mut source: A) -> Result<BorrowedJson<'t>, A::Error> {
         let mut elements = Vec::with_capacity(1);
         while let Some(element) = source.next_element()? {
             elements.push(element);
         }
-        Ok(Lean::List(elements))
+        Ok(BorrowedJson::List(elements))
     }
 
     /// Of a repeated key the last value counts, as in JavaScript.
-    fn visit_map<A: MapAccess<'t>>(self, mut source: A) -> Result<Lean<'t>, A::Error> {
-        let mut entries: Vec<(Cow<str>, Lean)> = Vec::with_capacity(2);
-        while let Some((Lean::String(key), value)) = source.next_entry()? {
+    fn visit_map<A: MapAccess<'t>>(self, mut source: A) -> Result<BorrowedJson<'t>, A::Error> {
+        let mut entries: Vec<(Cow<str>, BorrowedJson)> = Vec::with_capacity(2);
+        while let Some((BorrowedJson::String(key), value)) = source.next_entry()? {
             let is_short = entries.len() <= MOST_UNSORTED;
             match entries.iter_mut().take_while(|_| is_short).find(|(own, _)| *own == key) {
                 Some(earlier) => earlier.1 = value,
@@ -185,7 +185,7 @@ impl<'t> Visitor<'t> for Builder {
             entries.sort_by(|a, b| a.0.cmp(&b.0));
             entries.dedup_by(|a, b| a.0 == b.0);
         }
-        Ok(Lean::Object(entries))
+        Ok(BorrowedJson::Object(entries))
     }
 }
 
@@ -200,11 +200,11 @@ mod tests {
             let scalars = ["null", "true", "-3", "2.5", r#""a\n""#, r#"[1, {"\u0041": []}]"#];
             let mut entry = |_| format!(r#""k\u00e9{}": {}"#, random.u8(..60), scalars[random.usize(..scalars.len())]);
             let text = format!("{{{}}}", (0..count).map(&mut entry).collect::<Vec<_>>().join(","));
-            let (lean, value): (Lean, Value) =
+            let (borrowed, value): (BorrowedJson, Value) =
                 (serde_json::from_str(&text).unwrap(), serde_json::from_str(&text).unwrap());
-            assert_eq!(serde_json::to_value(&lean).unwrap(), value);
+            assert_eq!(serde_json::to_value(&borrowed).unwrap(), value);
             for key in (0..60).map(|number| format!("ké{number}")) {
-                assert_eq!(serde_json::to_value(&lean[&*key]).unwrap(), value[&key]);
+                assert_eq!(serde_json::to_value(&borrowed[&*key]).unwrap(), value[&key]);
             }
         }
     }

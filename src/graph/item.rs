@@ -1,0 +1,40 @@
+//! The nodes and groups of a valid graph.
+
+use serde::Serialize;
+
+use super::geometry::{AXES, Point, Size};
+
+/// A node or a group: nodes come first, then the groups, each after all of its members.
+pub type Item = usize;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Node {
+    pub size: Size,
+    /// Whether the caller gave the width and the height, which then must be kept.
+    pub size_given: [bool; 2],
+    pub span: Option<[i32; 2]>,
+    pub rotatable: bool,
+    pub pin: Option<[i32; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layer: Option<u32>,
+    /// Its shape touches its box only in the middle of a side. The grid does not mind.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_pointed: bool,
+    /// Of its top-left corner now, if the algorithm reads it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub position: Option<Point>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_fixed: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Group {
+    pub members: Vec<Item>,
+    pub title: Option<Size>,
+}
+
+impl Node {
+    pub fn centre(&self) -> Option<Point> {
+        self.position.map(|corner| AXES.map(|axis| corner[axis] + self.size[axis] / 2.0))
+    }
+}
