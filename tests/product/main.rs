@@ -14,6 +14,7 @@ mod operations;
 mod optimum;
 mod picture;
 mod reading;
+mod release;
 mod service;
 mod support;
 mod tenants;

@@ -1,6 +1,6 @@
 //! A new, empty database that goes when it is dropped.
 
-use sqlx::{AssertSqlSafe, Connection, PgConnection};
+use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
 use tempfile::TempDir;
 
 pub struct Database {
@@ -16,9 +16,20 @@ pub fn postgres_server() -> Option<String> {
 
 fn administer(sql: String) {
     let server = postgres_server().expect("set GRIDLOOM_TEST_POSTGRES, as `.ci/postgres start` prints it");
+    execute(&format!("{server}/postgres"), &sql);
+}
+
+pub fn execute(url: &str, sql: &str) {
+    let statements = sqlx::raw_sql(AssertSqlSafe(sql.to_owned()));
     tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
-        let mut connection = PgConnection::connect(&format!("{server}/postgres")).await.unwrap();
-        sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await.unwrap();
+        if url.starts_with("postgres") {
+            let mut connection = PgConnection::connect(url).await.unwrap();
+            statements.execute(&mut connection).await.unwrap();
+        } else {
+            let mut connection = SqliteConnection::connect(&format!("{url}?mode=rwc")).await.unwrap();
+            statements.execute(&mut connection).await.unwrap();
+            connection.close().await.unwrap();
+        }
     });
 }
 
