@@ -3,7 +3,7 @@
 //! It runs on SQLite, or with `GRIDLOOM_TEST_POSTGRES` on PostgreSQL. `chaos` needs that, and the folder of
 //! `.ci/postgres` to crash the server with.
 
-#[allow(dead_code, reason = "the tests use the rest")]
+#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../tests/product/support/mod.rs"]
 mod support;
 

@@ -1,22 +1,13 @@
 //! Compression loses nothing, and each method keeps its own promise.
 
-use std::collections::BTreeMap;
-
 use fastrand::Rng;
 use serde_json::{Value, json};
 
+use crate::support::rules::{self, expand};
 use crate::support::server::Server;
-use crate::support::{list, number, random, request, rules, seeds, try_lay_out};
+use crate::support::{lay_out_if_possible, list, number, random, request, seeds};
 
 const METHODS: [&str; 4] = ["matching", "modular", "power", "optimal"];
-
-/// The user's own nodes and groups that an edge's end stands for.
-fn expand<'a>(layout: &'a Value, id: &'a Value) -> Vec<&'a str> {
-    match list(layout, "groups").iter().find(|group| group["id"] == *id && group["generated"] == true) {
-        Some(module) => list(module, "members").iter().flat_map(|member| expand(layout, member)).collect(),
-        None => vec![id.as_str().unwrap()],
-    }
-}
 
 fn modules(layout: &Value) -> Vec<Vec<&str>> {
     let generated = list(layout, "groups").iter().filter(|group| group["generated"] == true);
@@ -26,57 +17,13 @@ fn modules(layout: &Value) -> Vec<Vec<&str>> {
     modules
 }
 
-fn check_lossless(request: &Value, layout: &Value) {
-    let (graph, edges) = (&request["graph"], list(layout, "edges"));
-    let directed = graph["directed"] != false;
-    let key = |mut ends: [&str; 2], edge: &Value| {
-        ends[..if directed { 0 } else { 2 }].sort_unstable();
-        let [weight, distance] = ["weight", "distance"].map(|key| edge[key].as_f64().unwrap_or(1.0));
-        let [kind, label, port] = ["type", "label", "sourcePort"].map(|key| edge[key].as_str().unwrap_or_default());
-        format!("{ends:?} {kind:?} {label:?} {weight} {distance} {port}")
-    };
-    let own_key = |edge: &Value| key(["source", "target"].map(|end| edge[end].as_str().unwrap()), edge);
-    let mut unseen: BTreeMap<String, String> =
-        (list(graph, "edges").iter().enumerate()).map(|(index, edge)| (format!("e{index}"), own_key(edge))).collect();
-    for edge in edges {
-        let [sources, targets] = ["source", "target"].map(|end| expand(layout, &edge[end]));
-        let is_clique = sources == targets && sources.len() > 1;
-        let pairs = sources.iter().flat_map(|&a| targets.iter().map(move |&b| [a, b]));
-        let mut meant: Vec<String> =
-            pairs.filter(|[a, b]| !is_clique || a < b || (directed && a != b)).map(|ends| key(ends, edge)).collect();
-        let names = edge.get("represents").map_or(std::slice::from_ref(&edge["id"]), |_| list(edge, "represents"));
-        let mut named: Vec<String> =
-            names.iter().map(|name| unseen.remove(name.as_str().unwrap()).expect("named once")).collect();
-        meant.sort();
-        named.sort();
-        assert_eq!(meant, named, "{edge} in {request}");
-        assert!(names.len() == 1 || edge.get("sourcePort").is_none());
-    }
-    assert!(unseen.is_empty(), "{unseen:?} are lost from {request}");
-    for (sent, drawn) in list(graph, "groups").iter().zip(list(layout, "groups")) {
-        let members = |group| {
-            let members = list(group, "members").iter().flat_map(|member| expand(layout, member));
-            members.collect::<std::collections::BTreeSet<_>>()
-        };
-        assert_eq!(members(sent), members(drawn), "{request}");
-    }
-    let report = &layout["compression"];
-    let counts = [list(graph, "edges").len(), edges.len(), modules(layout).len()];
-    assert_eq!(["edgesBefore", "edgesAfter", "modules"].map(|key| number(&report[key]) as usize), counts);
-}
-
-/// Also checks the drawing, as that of the graph which it shows.
 fn try_compress(request: &Value, method: &str) -> Option<Value> {
     let mut request = request.clone();
     let options = [("compress", json!(method)), ("effort", json!(5)), ("timeLimitMs", json!(600_000))];
     options
         .into_iter()
         .for_each(|(key, value)| _ = request["options"].as_object_mut().unwrap().entry(key).or_insert(value));
-    let layout = try_lay_out(&request).ok()?;
-    check_lossless(&request, &layout);
-    (request["graph"]["groups"], request["graph"]["edges"]) = (layout["groups"].clone(), layout["edges"].clone());
-    rules::check(&request, &layout);
-    Some(layout)
+    lay_out_if_possible(&request)
 }
 
 fn compress(request: &Value, method: &str) -> Value {
@@ -110,11 +57,8 @@ fn expanding_the_result_gives_exactly_the_input() {
         let mut random = Rng::with_seed(seed);
         let mut request = random::cells(&mut random, 2..=12);
         make_dense(&mut random, &mut request);
-        match try_compress(&request, METHODS[seed as usize % 4]) {
-            Some(layout) => {
-                saved += number(&layout["compression"]["edgesBefore"]) - number(&layout["compression"]["edgesAfter"])
-            }
-            None => assert!(random::may_be_impossible(&request), "{request}"),
+        if let Some(layout) = try_compress(&request, METHODS[seed as usize % 4]) {
+            saved += number(&layout["compression"]["edgesBefore"]) - number(&layout["compression"]["edgesAfter"]);
         }
     }
     assert!(saved > seeds(200).end as f64);
@@ -280,8 +224,8 @@ fn the_cache_tells_edges_of_other_types_apart_and_names_each_callers_own() {
     let shuffled = request("b>y a>x b>x a>y", json!({"compress": "optimal", "timeLimitMs": 600_000}));
     let reply = server.post("/v1/layout", &shuffled);
     assert_eq!(reply.header("X-Cache"), "hit");
-    check_lossless(&shuffled, &reply.json());
+    rules::check(&shuffled, &reply.json());
 
     first["graph"]["edges"][0]["type"] = json!("other");
-    check_lossless(&first, &server.post("/v1/layout", &first).json());
+    rules::check(&first, &server.post("/v1/layout", &first).json());
 }

@@ -64,6 +64,8 @@ fn random_requests_keep_the_rules_and_draw_the_crossings_of_their_order() {
                 && !is_before(source, target)
                 && !is_before(target, source);
             assert!(is_level || (edge["backward"] == true) == is_before(target, source), "{edge} in {request}");
+            let is_at_a_group = [source, target].iter().any(|end| !list(end, "members").is_empty());
+            assert!(!is_level || has_layers || is_at_a_group, "{edge} lies within a layer in {request}");
             has_level_edges |= is_level;
         }
         let sent = list(&request["graph"], "nodes")
@@ -74,10 +76,13 @@ fn random_requests_keep_the_rules_and_draw_the_crossings_of_their_order() {
             assert_eq!(first < second, is_before(a, b), "{request}");
         }
         let is_removed = |edge: &usize| layout["edges"][edge]["nonPlanar"] == true;
-        if request["options"]["routing"] == "straight" && !has_level_edges {
+        if request["options"]["routing"] == "straight" {
             let crossings = crossing_pairs(&layout);
+            let objective = number(&layout["solve"]["objective"]);
             match request["options"]["minimize"].as_str().unwrap() {
-                "crossings" => assert_eq!(number(&layout["solve"]["objective"]), crossings.len() as f64, "{request}"),
+                // An edge within a layer is counted as a V, and may be drawn with fewer crossings.
+                "crossings" if has_level_edges => assert!(crossings.len() as f64 <= objective, "{request}"),
+                "crossings" => assert_eq!(crossings.len() as f64, objective, "{request}"),
                 _ => assert!(crossings.iter().all(|pair| pair.iter().any(is_removed)), "{request}"),
             }
         }
@@ -223,10 +228,10 @@ fn edges_outside_the_planar_subgraph_are_drawn_lighter() {
 #[test]
 fn compression_and_effort_work_in_layers() {
     let dense = request("a>x a>y a>z b>x b>y b>z c>x c>y c>z", json!({"algorithm": "layered", "compress": "power"}));
-    assert_eq!(list(&try_lay_out(&dense).unwrap(), "edges").len(), 1);
+    assert_eq!(list(&lay_out(&dense), "edges").len(), 1);
 
     let mut large = random::endless(1, FOR_EVER);
     (large["options"]["algorithm"], large["options"]["effort"]) = (json!("layered"), json!(10));
-    let [first, second] = [(); 2].map(|()| try_lay_out(&large).unwrap());
+    let [first, second] = [(); 2].map(|()| lay_out(&large));
     assert_eq!((&first["edges"], &first["solve"]["stoppedBy"]), (&second["edges"], &json!("effort")));
 }

@@ -12,6 +12,7 @@ mod layered;
 mod limits;
 mod operations;
 mod optimum;
+mod oracle;
 mod picture;
 mod reading;
 mod release;

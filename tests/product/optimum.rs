@@ -4,7 +4,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::support::model::Model;
-use crate::support::{lay_out, number, random, request, rules, seeds, try_lay_out};
+use crate::support::{lay_out, lay_out_if_possible, number, random, request, rules, seeds, try_lay_out};
 
 fn agrees_with_brute_force(options: Value, cases: u64) {
     let mut proven = 0;
@@ -48,8 +48,7 @@ fn agrees_with_sat(solver: &str) {
         request["options"]["timeLimitMs"] = json!(120_000);
         let [expected, found] = ["sat", solver].map(|solver| {
             request["options"]["solver"] = json!(solver);
-            let layout = try_lay_out(&request).ok()?;
-            rules::check(&request, &layout);
+            let layout = lay_out_if_possible(&request)?;
             assert!(layout["solve"]["status"] == "optimal" && layout["solve"]["solver"] == solver, "{request}");
             Some((number(&layout["solve"]["objective"]) * 1e5).round())
         });
@@ -119,7 +118,7 @@ fn no_bound_is_above_a_cost_that_the_search_reaches() {
                 ("effort".into(), json!(effort)),
                 ("timeLimitMs".into(), json!(600_000)),
             ]);
-            try_lay_out(&request).ok().map(|layout| layout["solve"].clone())
+            lay_out_if_possible(&request).map(|layout| layout["solve"].clone())
         };
         if let (Some(proven), Some(searched)) = (solve("sat", 30), solve("lns", 3)) {
             assert!(number(&proven["lowerBound"]) <= number(&searched["objective"]) + 1e-6, "{request}");

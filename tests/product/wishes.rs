@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::support::rules::{self, points, rect};
 use crate::support::server::Server;
-use crate::support::{FOR_EVER, lay_out, list, random, request, run, seeds, try_lay_out};
+use crate::support::{FOR_EVER, lay_out, lay_out_if_possible, list, random, request, run, seeds, try_lay_out};
 
 const SIDES: [&str; 4] = ["top", "right", "bottom", "left"];
 
@@ -27,10 +27,7 @@ fn edges_end_on_their_ports() {
                 edge[key] = json!(["a", "b", "c"].get(random.usize(..5)));
             }
         }
-        match try_lay_out(&request) {
-            Ok(layout) => rules::check(&request, &layout),
-            Err(complaint) => assert!(random::may_be_impossible(&request), "{complaint}\n{request}"),
-        }
+        lay_out_if_possible(&request);
     }
 }
 
@@ -62,6 +59,16 @@ fn ports_come_in_their_order_from_every_format() {
     }
 }
 
+/// Constraints on different nodes can all hold, unless the grid's flow stands against them.
+fn may_contradict(request: &Value) -> bool {
+    let graph = &request["graph"];
+    let named = Vec::from_iter(list(graph, "constraints").iter().flat_map(|constraint| list(constraint, "items")));
+    let repeats_an_item = (0..named.len()).any(|index| named[..index].contains(&named[index]));
+    let names_a_group = list(graph, "groups").iter().any(|group| named.contains(&&group["id"]));
+    let has_a_strict_flow = request["options"]["algorithm"] == "grid" && request["options"]["flow"].is_string();
+    repeats_an_item || names_a_group || has_a_strict_flow
+}
+
 #[test]
 fn constraints_hold_or_are_refused() {
     let mut drawn = 0;
@@ -88,7 +95,7 @@ fn constraints_hold_or_are_refused() {
                 drawn += 1;
             }
             Err(complaint) => assert!(
-                complaint.contains("constraint") || random::may_be_impossible(&request),
+                (complaint.contains("constraint") && may_contradict(&request)) || random::may_be_impossible(&request),
                 "{complaint}\n{request}"
             ),
         }

@@ -35,6 +35,16 @@ pub fn lay_out(request: &Value) -> Value {
     layout
 }
 
+/// As `lay_out`, but `None` for a refusal that the request gives a cause for.
+pub fn lay_out_if_possible(request: &Value) -> Option<Value> {
+    let answer = try_lay_out(request);
+    match &answer {
+        Ok(layout) => rules::check(request, layout),
+        Err(complaint) => assert!(random::may_be_impossible(request), "{complaint}\n{request}"),
+    }
+    answer.ok()
+}
+
 /// A request from words such as `a>b` (an edge), `c` (a node) and `g=a,b` (a group).
 pub fn request(words: &str, options: Value) -> Value {
     let (mut ids, mut groups, mut edges) = (Vec::new(), Vec::new(), Vec::new());

@@ -17,7 +17,8 @@ pub struct Model {
     pub within: Vec<BTreeSet<usize>>,
     pub ends: Vec<[usize; 2]>,
     pub apart: Vec<[usize; 2]>,
-    nodes: Vec<Value>,
+    /// As they were sent.
+    pub items: Vec<Value>,
     pairs: BTreeMap<[usize; 2], (f64, f64)>,
     /// For each edge that must follow the flow, the ways in which one item may end before the other.
     flow: Vec<Vec<(usize, usize, usize)>>,
@@ -48,7 +49,7 @@ impl Model {
             within: within.collect(),
             ends: list(graph, "edges").iter().map(|edge| [index(&edge["source"]), index(&edge["target"])]).collect(),
             apart: Vec::new(),
-            nodes: items.into_iter().cloned().collect(),
+            items: items.into_iter().cloned().collect(),
             pairs: BTreeMap::new(),
             flow: Vec::new(),
             weights: [weight("stress", 4.0), weight("groups", 2.0), weight("extent", 3.0)],
@@ -86,7 +87,7 @@ impl Model {
 
     /// The blocks that a leaf may take on a grid of `side` by `side`, given the span that it has.
     pub fn blocks(&self, leaf: usize, side: i64) -> Vec<Block> {
-        let node = &self.nodes[leaf];
+        let node = &self.items[leaf];
         let [cols, rows] = ["cols", "rows"].map(|key| node["span"][key].as_i64().unwrap_or(1));
         let mut sizes = BTreeSet::from([(cols, rows)]);
         sizes.extend((node["rotatable"] == true).then_some((rows, cols)));

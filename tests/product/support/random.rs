@@ -63,11 +63,16 @@ pub fn cells(random: &mut Rng, node_count: RangeInclusive<usize>) -> Value {
     json!({"graph": {"directed": random.bool(), "nodes": nodes, "groups": groups, "edges": edges}, "options": options})
 }
 
+/// Pins can defeat the grid, and overlapping groups both the grid and layers.
 pub fn may_be_impossible(request: &Value) -> bool {
-    let members: Vec<&Value> =
-        list(&request["graph"], "groups").iter().flat_map(|group| list(group, "members")).collect();
+    let members = Vec::from_iter(list(&request["graph"], "groups").iter().flat_map(|group| list(group, "members")));
     let is_shared = (0..members.len()).any(|index| members[..index].contains(&members[index]));
-    is_shared || list(&request["graph"], "nodes").iter().any(|node| node.get("pin").is_some())
+    let has_pins = list(&request["graph"], "nodes").iter().any(|node| node.get("pin").is_some());
+    match request["options"]["algorithm"].as_str().unwrap_or("grid") {
+        "grid" => is_shared || has_pins,
+        "layered" => is_shared,
+        _ => false,
+    }
 }
 
 /// Adds what only matters in pixels: sizes, labels, spacing, a hub and parallel edges.
