@@ -37,10 +37,8 @@ pub fn positioned(request: &str, factor: f64) -> Result<String, Box<dyn Error>> 
     let (mut request, file): (Value, _) = (serde_json::from_str(request)?, tempfile::NamedTempFile::new()?);
     std::fs::write(&file, request.to_string())?;
     let options = r#"{"algorithm": "stress", "routing": "straight"}"#;
-    let output = Command::new(env!("CARGO_BIN_EXE_gridloom"))
-        .args(["layout", "--options", options])
-        .arg(file.path())
-        .output()?;
+    let output =
+        Command::new(crate::support::BINARY).args(["layout", "--options", options]).arg(file.path()).output()?;
     let layout: Value = serde_json::from_slice(&output.stdout)?;
     for (index, node) in request["graph"]["nodes"].as_array_mut().into_iter().flatten().enumerate() {
         for key in ["x", "y"] {

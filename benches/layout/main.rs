@@ -1,9 +1,13 @@
 //! Runs the `gridloom` binary on generated graphs or on a folder of requests, and reports quality,
-//! time and memory as a Markdown table. `docs/performance.md` has the commands.
+//! time and memory as a Markdown table. It fails if a drawing breaks a rule of the tests.
+//! `docs/performance.md` has the commands.
 
 mod graphs;
 mod plot;
 mod run;
+#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
+#[path = "../../tests/product/support/mod.rs"]
+mod support;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -35,6 +39,12 @@ struct Arguments {
     /// Give the nodes the positions of a `stress` layout, times this factor: 1 for `route`, less for `adjust`
     #[arg(long)]
     positions: Option<f64>,
+    /// Another `gridloom` binary, which takes turns with this build on each graph
+    #[arg(long, value_name = "BINARY")]
+    baseline: Option<PathBuf>,
+    /// Measure this binary instead of the one that cargo built
+    #[arg(long, default_value = support::BINARY, hide_default_value = true)]
+    binary: PathBuf,
     /// Write a plot of cost against time to this SVG file
     #[arg(long)]
     plot: Option<PathBuf>,
@@ -46,8 +56,36 @@ struct Arguments {
     bench: bool,
 }
 
+/// A binary, and what it has drawn.
+struct Build {
+    binary: PathBuf,
+    /// Follows a graph's name in the tables.
+    suffix: &'static str,
+    runs: Vec<(String, Run)>,
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments = Arguments::parse();
+    let requests = requests(&arguments)?;
+    if let Some(folder) = &arguments.export {
+        return export(&requests, folder);
+    }
+    let mut builds = vec![Build { binary: arguments.binary, suffix: "", runs: Vec::new() }];
+    builds.extend(arguments.baseline.map(|binary| Build { binary, suffix: " (baseline)", runs: Vec::new() }));
+
+    measure(&mut builds, &requests, &arguments.options);
+    for build in &builds {
+        print_totals(build);
+        print_compression(build);
+    }
+    if let Some(path) = arguments.plot {
+        std::fs::write(path, plot::cost_against_time(&builds[0].runs))?;
+    }
+    check(&builds, &requests, &arguments.options)
+}
+
+/// As JSON, by name.
+fn requests(arguments: &Arguments) -> Result<Vec<(String, String)>, Box<dyn Error>> {
     let mut requests = match &arguments.folder {
         Some(folder) => read_folder(folder)?,
         None => graphs::generate(&arguments.kinds, &arguments.sizes, arguments.count),
@@ -58,30 +96,61 @@ fn main() -> Result<(), Box<dyn Error>> {
             *request = graphs::positioned(request, factor)?;
         }
     }
-    if let Some(folder) = &arguments.export {
-        std::fs::create_dir_all(folder)?;
-        return Ok(requests
-            .iter()
-            .try_for_each(|(name, request)| std::fs::write(folder.join(format!("{name}.json")), request))?);
-    }
+    Ok(requests)
+}
 
+fn export(requests: &[(String, String)], folder: &Path) -> Result<(), Box<dyn Error>> {
+    std::fs::create_dir_all(folder)?;
+    Ok(requests.iter().try_for_each(|(name, request)| std::fs::write(folder.join(format!("{name}.json")), request))?)
+}
+
+/// The builds take turns at going first, so that neither a warm cache nor a busy spell favours one.
+fn measure(builds: &mut [Build], requests: &[(String, String)], options: &str) {
     println!(
         "| graph | cost | bound | first s | best s | proof s | routing s | total s | crossings | bends | length | area | MB |"
     );
     println!("|---{}|", "|--:".repeat(12));
-    let mut runs = Vec::new();
-    for (name, request) in requests {
-        match Run::measure(&request, &arguments.options) {
-            Ok(run) => {
-                println!("| {name} | {} |", row(&run).join(" | "));
-                runs.push((name, run));
+    let count = builds.len();
+    for (index, (name, request)) in requests.iter().enumerate() {
+        for turn in 0..count {
+            let build = &mut builds[(index + turn) % count];
+            match Run::measure(&build.binary, request, options) {
+                Ok(run) => {
+                    println!("| {name}{} | {} |", build.suffix, row(&run).join(" | "));
+                    build.runs.push((name.clone(), run));
+                }
+                Err(error) => println!("| {name}{} | failed: {error} |", build.suffix),
             }
-            Err(error) => println!("| {name} | failed: {error} |"),
         }
     }
+}
+
+/// Comes after all runs, so that it adds to no time and to no peak of memory.
+fn check(builds: &[Build], requests: &[(String, String)], options: &str) -> Result<(), Box<dyn Error>> {
+    let mut failures = 0;
+    for build in builds {
+        for (name, request) in requests {
+            let faults = match build.runs.iter().find(|(drawn, _)| drawn == name) {
+                Some((_, run)) => run.faults(request, options)?,
+                None => vec!["there is no drawing".to_owned()],
+            };
+            if let Some(first) = faults.first() {
+                eprintln!("{name}{}: {first} (1 of {} faults)", build.suffix, faults.len());
+                failures += 1;
+            }
+        }
+    }
+    if failures > 0 {
+        return Err(format!("{failures} drawings are missing or break a rule").into());
+    }
+    println!("\nEvery drawing keeps the rules.");
+    Ok(())
+}
+
+fn print_totals(Build { runs, suffix, .. }: &Build) {
     let total = |figure: fn(&Run) -> f64| runs.iter().map(|(_, run)| figure(run)).sum::<f64>();
     println!(
-        "\n{} graphs, {} proven. Totals: cost {}, {} crossings, {} bends, length {}, area {}.",
+        "\n{} graphs{suffix}, {} proven. Totals: cost {}, {} crossings, {} bends, length {}, area {}, {:.3} s.",
         runs.len(),
         runs.iter().filter(|(_, run)| run.proven_at().is_some()).count(),
         total(|run| run.cost),
@@ -89,12 +158,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         total(|run| run.bends),
         total(|run| run.length),
         total(|run| run.area),
+        total(|run| run.seconds),
     );
     if total(|run| run.aligned_edges) > 0.0 {
         println!("{} of {} edges are level or upright.", total(|run| run.aligned_edges), total(|run| run.edges));
     }
-    print_compression(&runs);
-    arguments.plot.map_or(Ok(()), |path| Ok(std::fs::write(path, plot::cost_against_time(&runs))?))
 }
 
 /// The JSON files that hold a `graph`, by name.
@@ -113,7 +181,7 @@ fn read_folder(folder: &Path) -> Result<Vec<(String, String)>, Box<dyn Error>> {
     Ok(requests)
 }
 
-fn print_compression(runs: &[(String, Run)]) {
+fn print_compression(Build { runs, suffix, .. }: &Build) {
     for (index, (name, run)) in runs.iter().filter(|(_, run)| !run.compression.is_null()).enumerate() {
         if index == 0 {
             println!(
@@ -124,7 +192,7 @@ fn print_compression(runs: &[(String, Run)]) {
         let greedy = run.greedy.map_or("– | –".to_owned(), |(seconds, edges)| format!("{seconds:.3} | {edges}"));
         let figures = ["edgesBefore", "edgesAfter", "modules", "borderCrossings", "status"]
             .map(|key| run.compression[key].to_string());
-        println!("| {name} | {greedy} | {} |", figures.join(" | ").replace('"', ""));
+        println!("| {name}{suffix} | {greedy} | {} |", figures.join(" | ").replace('"', ""));
     }
 }
 

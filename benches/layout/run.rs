@@ -2,10 +2,14 @@
 
 use std::error::Error;
 use std::io::{Read, Write};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
 use serde_json::Value;
+use tempfile::TempPath;
+
+use crate::support::rules;
 
 pub struct Step {
     pub seconds: f64,
@@ -34,13 +38,15 @@ pub struct Run {
     pub compression: Value,
     /// The seconds that the greedy pass of `power` took, and the edges that it left.
     pub greedy: Option<(f64, f64)>,
+    /// The layout stays on disk: a child's peak memory starts at that of this process.
+    layout: TempPath,
 }
 
 impl Run {
-    pub fn measure(request: &str, options: &str) -> Result<Self, Box<dyn Error>> {
-        let output = tempfile::NamedTempFile::new()?;
-        let mut command = Command::new(env!("CARGO_BIN_EXE_gridloom"));
-        command.args(["layout", "-", "--to", "json", "--options", options, "-o"]).arg(output.path());
+    pub fn measure(binary: &Path, request: &str, options: &str) -> Result<Self, Box<dyn Error>> {
+        let output = tempfile::NamedTempFile::new()?.into_temp_path();
+        let mut command = Command::new(binary);
+        command.args(["layout", "-", "--to", "json", "--options", options, "-o"]).arg(&output);
         let started = Instant::now();
         let mut child =
             command.env("GRIDLOOM_LOG", "gridloom=debug").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
@@ -50,8 +56,7 @@ impl Run {
         let megabytes = wait_for_peak_memory(child);
         let seconds = started.elapsed().as_secs_f64();
 
-        let layout: Value = serde_json::from_reader(std::io::BufReader::new(output))
-            .map_err(|_| log.lines().last().unwrap_or_default())?;
+        let layout = read_json(&output).map_err(|_| log.lines().last().unwrap_or_default())?;
         let figure = |pointer: &str| layout.pointer(pointer).and_then(Value::as_f64).unwrap_or(f64::NAN);
         let step = |line| {
             Some(Step {
@@ -78,7 +83,17 @@ impl Run {
                 .lines()
                 .find(|line| line.contains(" merged "))
                 .and_then(|line| field(line, "seconds").zip(field(line, "edges"))),
+            layout: output,
         })
+    }
+
+    /// The rules of the tests that the drawing breaks.
+    pub fn faults(&self, request: &str, options: &str) -> Result<Vec<String>, Box<dyn Error>> {
+        let mut request: Value = serde_json::from_str(request)?;
+        for (name, value) in serde_json::from_str::<serde_json::Map<_, _>>(options)? {
+            request["options"][name] = value;
+        }
+        Ok(rules::faults(&request, &read_json(&self.layout)?))
     }
 
     pub fn best_at(&self) -> Option<f64> {
@@ -89,6 +104,10 @@ impl Run {
     pub fn proven_at(&self) -> Option<f64> {
         self.progress.iter().find(|step| step.bound == step.cost).map(|step| step.seconds)
     }
+}
+
+fn read_json(path: &Path) -> Result<Value, Box<dyn Error>> {
+    Ok(serde_json::from_reader(std::io::BufReader::new(std::fs::File::open(path)?))?)
 }
 
 fn field(line: &str, name: &str) -> Option<f64> {
