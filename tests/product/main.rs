@@ -17,6 +17,7 @@ mod picture;
 mod reading;
 mod release;
 mod service;
+mod snapshots;
 mod support;
 mod tenants;
 mod upgrade;
