@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use crate::engine::math::buckets::bucketed;
-use crate::graph::geometry::{AXES, Area, Point, X, Y};
-use crate::graph::spacing::TITLE_INSET;
-use crate::graph::{Graph, Group, Item, Node};
+use crate::graph::geometry::{AXES, Area, End, Point, Side, X, Y};
+use crate::graph::{Graph, Group, Node};
 
-const PADDING: f64 = 14.0;
+/// In radians.
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
+/// The radius of a spiral's first turn, as a share of a node's size.
+const SPIRAL_SHARE: f64 = 0.4;
 
 pub fn node_boxes(graph: &Graph, centres: &[Point]) -> Vec<Area> {
     let area =
@@ -21,58 +22,70 @@ pub fn node_centres(graph: &Graph, boxes: &[Area]) -> Vec<Point> {
     boxes[..graph.nodes.len()].iter().map(Area::middle).collect()
 }
 
-/// For each axis, before and after the members.
-pub fn padding(group: &Group) -> [[f64; 2]; 2] {
-    [[PADDING; 2], [group.title.map_or(PADDING, |title| title[Y] + 2.0 * TITLE_INSET[Y] + 2.0), PADDING]]
+/// Between one side of a group and its members. The title is at the top.
+pub fn padding(graph: &Graph, group: &Group, side: Side) -> f64 {
+    let spacing = &graph.spacing;
+    match group.title {
+        Some(title) if side == Side::Top => title[Y] + 2.0 * spacing.labels.title_inset[Y] + spacing.free.below_title,
+        _ => spacing.free.group_padding,
+    }
 }
 
-pub fn hull(group: &Group, boxes: &[Area]) -> Area {
-    let (members, padding) =
-        (Area::around(group.members.iter().map(|&member| boxes[member])).unwrap_or_default(), padding(group));
-    let for_title =
-        group.title.map_or(0.0, |title| (title[X] + 2.0 * TITLE_INSET[X] - members.len(X)) / 2.0).max(PADDING);
-    Area {
-        lo: [members.lo[X] - for_title, members.lo[Y] - padding[Y][0]],
-        hi: [members.hi[X] + for_title, members.hi[Y] + padding[Y][1]],
-    }
+/// The least width of a group that has a title.
+pub fn width_for_title(graph: &Graph, group: &Group) -> Option<f64> {
+    group.title.map(|title| title[X] + 2.0 * graph.spacing.labels.title_inset[X])
+}
+
+/// The smallest box for a group, with its members in the middle if its title is wider than they are.
+pub fn group_box(graph: &Graph, group: &Group, boxes: &[Area]) -> Area {
+    let members = Area::around(group.members.iter().map(|&member| boxes[member])).unwrap_or_default();
+    let title_overhang = width_for_title(graph, group).map_or(0.0, |width| (width - members.len(X)) / 2.0);
+    let margins = |end: End| {
+        [title_overhang.max(padding(graph, group, Side::new(X, end))), padding(graph, group, Side::new(Y, end))]
+    };
+    Area { lo: members.moved(margins(End::Lo).map(|by| -by)).lo, hi: members.moved(margins(End::Hi)).hi }
 }
 
 /// The boxes of every item, from those of the nodes.
 pub fn with_groups(graph: &Graph, mut boxes: Vec<Area>) -> Vec<Area> {
-    graph.groups.iter().for_each(|group| boxes.push(hull(group, &boxes)));
+    for group in &graph.groups {
+        boxes.push(group_box(graph, group, &boxes));
+    }
     boxes
 }
 
-/// Whether the two must be kept apart, and keeping a group of one from the other does not do it.
-pub fn are_rivals(graph: &Graph, a: Item, b: Item) -> bool {
-    let is_shielded =
-        |own: Item, other: Item| graph.nesting.parents(own).iter().any(|&parent| graph.nesting.apart(parent, other));
-    graph.groups.is_empty() || (graph.nesting.apart(a, b) && !is_shielded(a, b) && !is_shielded(b, a))
-}
-
-/// Pairs that are less than `margin` apart, the lower number first, and at most `most` for each.
-pub fn close_pairs(boxes: &[Area], margin: f64, most: usize, counts: impl Fn(usize, usize) -> bool) -> Vec<[usize; 2]> {
-    let (buckets, mut pairs) = (bucketed(boxes), Vec::new());
-    for (own, area) in boxes.iter().map(|area| area.grown(margin)).enumerate() {
-        let close = buckets
-            .near(area)
-            .filter(|&(other_area, other)| other < own && other_area.overlaps(&area) && counts(other, own));
-        pairs.extend(close.take(most).map(|(_, other)| [other, own]));
+/// The pairs that are less than `margin` apart and that `counts` accepts, the lower number first. Each box is the
+/// higher one of at most `most_per_box`.
+pub fn close_pairs(
+    boxes: &[Area],
+    margin: f64,
+    most_per_box: usize,
+    counts: impl Fn([usize; 2]) -> bool,
+) -> Vec<[usize; 2]> {
+    let buckets = bucketed(boxes);
+    let mut pairs = Vec::new();
+    for (higher, around) in boxes.iter().map(|area| area.grown(margin)).enumerate() {
+        let is_close =
+            |&(area, lower): &(Area, usize)| lower < higher && area.overlaps(&around) && counts([lower, higher]);
+        pairs.extend(buckets.near(around).filter(is_close).take(most_per_box).map(|(_, lower)| [lower, higher]));
     }
     pairs
 }
 
-/// Nodes with one centre are set around it in a spiral, since nothing else says which way each should go.
-pub fn unstacked(graph: &Graph, centres: &[Point]) -> Vec<Point> {
-    let mut piles: BTreeMap<[i64; 2], f64> = BTreeMap::new();
-    let place = |(node, centre): (&Node, &Point)| {
-        let below = *piles.entry(centre.map(|at| at as i64)).and_modify(|count| *count += 1.0).or_insert(0.0);
-        let way = [libm::cos(below * GOLDEN_ANGLE), libm::sin(below * GOLDEN_ANGLE)];
-        if node.is_fixed {
-            *centre
-        } else {
-            AXES.map(|axis| centre[axis] + 0.4 * below.sqrt() * way[axis] * (node.size[axis] + 1.0))
-        }
-    };
-    graph.nodes.iter().zip(centres).map(place).collect()
+/// Nodes whose centres share a pixel are set around it in a spiral, since nothing else says which way each should go.
+pub fn spread_coincident(graph: &Graph, centres: &[Point]) -> Vec<Point> {
+    let mut counts: BTreeMap<[i64; 2], f64> = BTreeMap::new();
+    let mut spread = Vec::with_capacity(graph.nodes.len());
+    for (node, &centre) in graph.nodes.iter().zip(centres) {
+        let count = counts.entry(centre.map(|at| at as i64)).or_default();
+        spread.push(if node.is_fixed { centre } else { on_spiral(node, centre, *count) });
+        *count += 1.0;
+    }
+    spread
+}
+
+fn on_spiral(node: &Node, centre: Point, index: f64) -> Point {
+    let direction = [libm::cos(index * GOLDEN_ANGLE), libm::sin(index * GOLDEN_ANGLE)];
+    // A node without size moves too.
+    AXES.map(|axis| centre[axis] + SPIRAL_SHARE * index.sqrt() * direction[axis] * (node.size[axis] + 1.0))
 }

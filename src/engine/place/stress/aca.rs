@@ -6,72 +6,124 @@
 use foldhash::HashSet;
 use petgraph::unionfind::UnionFind;
 
-use super::springs::Springs;
-use crate::engine::place::arrange::Alignment;
-use crate::graph::geometry::{AXES, Axis, Point, Size};
-use crate::graph::{Graph, Item};
+use super::model::StressModel;
+use crate::engine::place::arrange::TentativeAlignment;
+use crate::graph::geometry::{AXES, Axis, ENDS, End, Point, Side};
+use crate::graph::{Edge, Item};
 
-/// Puts off an alignment that would make a corner of a node with two edges, so that chains stay straight.
-const CORNER: f64 = 0.6;
+/// In slope, for an alignment that would make a bend of a node with two edges, so that chains stay straight.
+const BEND_COST: f64 = 0.6;
 
-pub struct Aligner<'a> {
-    graph: &'a Graph,
-    unit: Size,
-    gap: Size,
-    degrees: Vec<usize>,
-    pub alignments: Vec<Alignment>,
+/// Adds up to `most` alignments, of edges whose slope against an axis is at most `steepest`.
+pub fn add_alignments(
+    model: &StressModel,
+    points: &[Point],
+    most: usize,
+    steepest: f64,
+    alignments: &mut Vec<TentativeAlignment>,
+) {
+    let mut aligned = AlignedEdges::new(model.graph.nodes.len());
+    for alignment in alignments.iter().filter(|alignment| !alignment.is_dropped) {
+        aligned.try_to_add(alignment);
+    }
+    let mut candidates = untried_candidates(model, points, steepest, alignments);
+    add_bend_costs(&mut candidates, &aligned, &model.graph.degrees());
+    candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let cheapest_first = candidates.into_iter().map(|candidate| candidate.alignment);
+    alignments.extend(cheapest_first.filter(|alignment| aligned.try_to_add(alignment)).take(most));
 }
 
-impl<'a> Aligner<'a> {
-    pub fn new(springs: &Springs<'a>) -> Self {
-        let (graph, mut degrees) = (springs.graph, vec![0; springs.graph.item_count()]);
-        graph.edges.iter().flat_map(|edge| edge.ends()).for_each(|end| degrees[end] += 1);
-        Self { graph, unit: springs.unit, gap: springs.gap, degrees, alignments: Vec::new() }
-    }
+struct AlignmentCandidate {
+    alignment: TentativeAlignment,
+    cost: f64,
+}
 
-    /// Adds up to `most` alignments, of edges whose slope against an axis is at most `steepest`.
-    pub fn align(&mut self, points: &[Point], most: usize, steepest: f64) {
-        let (count, pair) = (self.graph.nodes.len(), |[a, b]: [Item; 2]| [a.min(b), a.max(b)]);
-        let (mut is_taken, mut lines) = (vec![[[false; 2]; 2]; count], AXES.map(|_| UnionFind::new(count)));
-        let mut take = |[first, second]: [Item; 2], axis: Axis, is_taken: &mut Vec<[[bool; 2]; 2]>| {
-            let is_free = !is_taken[first][axis][1]
-                && !is_taken[second][axis][0]
-                && lines.iter().all(|lines| !lines.equiv(first, second));
-            if is_free {
-                (is_taken[first][axis][1], is_taken[second][axis][0]) = (true, true);
-                lines[axis].union(first, second);
-            }
-            is_free
-        };
-        self.alignments
-            .iter()
-            .filter(|old| !old.is_dropped)
-            .for_each(|old| _ = take(old.nodes, old.axis, &mut is_taken));
-        let tried: HashSet<_> = self.alignments.iter().map(|old| (pair(old.nodes), old.axis)).collect();
-
-        let mut candidates = Vec::new();
-        for (edge, axis) in self.graph.edges.iter().flat_map(|edge| AXES.map(|axis| (edge, axis))) {
-            let [a, b] = edge.ends();
-            let apart = AXES.map(|axis| (points[b][axis] - points[a][axis]) / self.unit[axis]);
-            let slope = (apart[axis.other()] / apart[axis]).abs();
-            if a != b && a.max(b) < count && slope <= steepest && !tried.contains(&(pair([a, b]), axis)) {
-                let corners = [a, b]
-                    .iter()
-                    .filter(|&&end| self.degrees[end] == 2 && is_taken[end][axis.other()].contains(&true))
-                    .count();
-                let gap = edge.label.map_or(0.0, |label| label[axis] + 16.0).max(self.gap[axis] - 8.0);
+/// Each costs its slope. An edge that was dropped from an axis is not tried on it again.
+fn untried_candidates(
+    model: &StressModel,
+    points: &[Point],
+    steepest: f64,
+    earlier: &[TentativeAlignment],
+) -> Vec<AlignmentCandidate> {
+    let unordered = |[a, b]: [Item; 2]| [a.min(b), a.max(b)];
+    let tried: HashSet<_> = earlier.iter().map(|alignment| (unordered(alignment.nodes), alignment.axis)).collect();
+    let joins_two_nodes =
+        |edge: &&Edge| edge.source != edge.target && model.graph.is_node(edge.source.max(edge.target));
+    let mut candidates = Vec::new();
+    for edge in model.graph.edges.iter().filter(joins_two_nodes) {
+        let offset = model.offset(points, edge.ends());
+        for axis in AXES {
+            let slope = (offset[axis.other()] / offset[axis]).abs();
+            if slope <= steepest && !tried.contains(&(unordered(edge.ends()), axis)) {
+                let nodes = if offset[axis] > 0.0 { edge.ends() } else { [edge.target, edge.source] };
                 let alignment =
-                    Alignment { nodes: if apart[axis] > 0.0 { [a, b] } else { [b, a] }, axis, gap, is_dropped: false };
-                candidates.push((slope + CORNER * corners as f64, alignment));
+                    TentativeAlignment { nodes, axis, gap: least_length(model, edge, axis), is_dropped: false };
+                candidates.push(AlignmentCandidate { alignment, cost: slope });
             }
         }
-        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
-        self.alignments.extend(
-            candidates
-                .into_iter()
-                .map(|(_, new)| new)
-                .filter(|new| take(new.nodes, new.axis, &mut is_taken))
-                .take(most),
-        );
+    }
+    candidates
+}
+
+/// Of an edge that is aligned with `axis`, in pixels.
+fn least_length(model: &StressModel, edge: &Edge, axis: Axis) -> f64 {
+    let spacing = &model.graph.spacing.free;
+    let for_label = edge.label.map_or(0.0, |label| label[axis] + spacing.edge_room);
+    for_label.max(model.edge_gap[axis] - spacing.aligned_edge_slack)
+}
+
+fn add_bend_costs(candidates: &mut [AlignmentCandidate], aligned: &AlignedEdges, degrees: &[usize]) {
+    for AlignmentCandidate { alignment, cost } in candidates {
+        let would_bend = |&&node: &&Item| degrees[node] == 2 && aligned.has_edge_along(node, alignment.axis.other());
+        *cost += BEND_COST * alignment.nodes.iter().filter(would_bend).count() as f64;
+    }
+}
+
+struct AlignedEdges {
+    /// For each node and side, whether an aligned edge leaves by it.
+    is_taken: Vec<[bool; 4]>,
+    /// For each axis, the nodes that are in one line along it.
+    lines: [UnionFind<Item>; 2],
+}
+
+impl AlignedEdges {
+    fn new(node_count: usize) -> Self {
+        Self { is_taken: vec![[false; 4]; node_count], lines: AXES.map(|_| UnionFind::new(node_count)) }
+    }
+
+    fn has_edge_along(&self, node: Item, axis: Axis) -> bool {
+        ENDS.into_iter().any(|end| self.is_taken[node][Side::new(axis, end)])
+    }
+
+    /// Returns whether it did, which it does unless the edge would coincide with another.
+    fn try_to_add(&mut self, &TentativeAlignment { nodes: [first, second], axis, .. }: &TentativeAlignment) -> bool {
+        let forward = Side::new(axis, End::Hi);
+        let backward = Side::new(axis, End::Lo);
+        let is_free = !self.is_taken[first][forward]
+            && !self.is_taken[second][backward]
+            && !self.lines.iter().any(|lines| lines.equiv(first, second));
+        if is_free {
+            self.is_taken[first][forward] = true;
+            self.is_taken[second][backward] = true;
+            self.lines[axis].union(first, second);
+        }
+        is_free
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::place::arrange::samples::connected;
+    use crate::graph::geometry::{X, Y};
+
+    #[test]
+    fn each_side_of_a_node_gets_its_least_oblique_edge_and_no_other() {
+        let graph = connected(5, &[[0, 1], [0, 2], [0, 3], [0, 4]]);
+        let points = [[0.0, 0.0], [100.0, 30.0], [100.0, -10.0], [20.0, -100.0], [-100.0, 90.0]];
+        let mut alignments = Vec::new();
+        add_alignments(&StressModel::new(&graph), &points, usize::MAX, 0.5, &mut alignments);
+        let chosen: Vec<_> = alignments.iter().map(|alignment| (alignment.nodes, alignment.axis)).collect();
+        assert_eq!(chosen, [([0, 2], X), ([3, 0], Y)]);
     }
 }

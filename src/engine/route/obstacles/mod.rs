@@ -1,81 +1,149 @@
 //! Orthogonal routes around boxes that stand anywhere, after Wybrow, Marriott and Stuckey, *Orthogonal Connector
 //! Routing* (2010): a shortest path with few bends and crossings for each edge, and then nudging.
 //!
-//! The visibility graph is never built; the search casts rays. Routes that are there count as obstacles, so each
-//! edge has a lane of its own from the start. Where boxes leave no such route, it says so.
+//! Needs the box of every item. It moves no box, and no route that is there already. Every edge gets an orthogonal
+//! route between the outlines of its ends. No route passes through a node or a foreign group, or runs on a route that
+//! it may not share a port or a trunk with, unless the result says `is_obstructed`.
+//!
+//! The visibility graph is never built; the search casts rays. Earlier routes count as obstacles, so each edge has a
+//! lane of its own from the start.
 
+mod connector;
+mod connector_end;
+mod map;
 mod nudge;
 mod ray;
-mod scene;
+mod schedule;
 mod search;
+mod settings;
 
 use std::time::Duration;
 
 use crate::engine::stages::{Labels, Routed};
 use crate::graph::Graph;
-use crate::graph::geometry::{AXES, X, Y, simplified};
+use crate::graph::geometry::{AXES, Point, simplified};
 use crate::graph::options::Flow;
 use crate::solver::budget::Budget;
-use scene::Scene;
-use search::{Licence, Search, Try};
-
-/// Finds about the best route, unless there are many crossings on the way.
-const CAREFUL: Try = Try { licence: Licence::None, greed: 1.3, care: 1.0, is_fine: true, rays: 80 };
-const TRIES: [Try; 5] = [
-    Try { licence: Licence::None, greed: 2.0, care: 0.25, is_fine: false, rays: 60 },
-    Try { licence: Licence::None, greed: 2.5, care: 0.02, is_fine: false, rays: 3_000 },
-    Try { licence: Licence::None, greed: 3.0, care: 0.02, is_fine: true, rays: 1_500 },
-    Try { licence: Licence::ShareLanes, greed: 3.0, care: 0.02, is_fine: false, rays: 2_000 },
-    Try { licence: Licence::Pierce, greed: 4.0, care: 0.02, is_fine: false, rays: 1_000 },
-];
-/// When time runs short.
-const HASTY_TRIES: [Try; 2] = [
-    Try { licence: Licence::None, greed: 4.0, care: 0.0, is_fine: false, rays: 150 },
-    Try { licence: Licence::Pierce, greed: 30.0, care: 0.0, is_fine: false, rays: 60 },
-];
-/// So many are routed even without time: that takes less than anybody would notice.
-const FEW_EDGES: usize = 150;
-/// So many of the shortest edges.
-const ALWAYS_CAREFUL: usize = 20;
+use connector::Connector;
+use map::ObstacleMap;
+use schedule::{ConnectorSchedule, RoutingPace};
+use search::ConnectorRoute;
+use settings::Relaxation;
 
 /// What a caller should allow for.
 pub const TIME_PER_EDGE: Duration = Duration::from_micros(400);
 
 /// Routes the edges that have no route yet, clear of `labels` where it can.
 pub fn route(graph: &Graph, mut routed: Routed, labels: &Labels, flow: Flow, budget: &Budget) -> Routed {
-    let mut waiting: Vec<usize> = (0..graph.edges.len()).filter(|&edge| routed.routes[edge].is_empty()).collect();
-    let mut scene = Scene::new(graph, &routed, labels, flow);
-    // Ports and short edges have the fewest choices.
-    waiting.sort_by_cached_key(|&edge| (graph.edges[edge].ports == [None; 2], scene.distance(edge) as u64));
-    let (routing, started) = (budget.leaving(budget.remaining() / 8), budget.elapsed());
-    // Edges get longer, so after a careful try has failed, more and more of them go without one.
-    let (mut failures, mut next_careful) = (0, 0);
-    for (done, &edge) in waiting.iter().enumerate() {
-        let needed = (budget.elapsed() - started).mul_f64((waiting.len() - done) as f64 / (done + 20) as f64);
-        let is_behind = waiting.len() > FEW_EDGES && needed > routing.remaining();
-        let (search, mut found) = (Search::new(&scene, edge), None);
-        if !is_behind && (done < ALWAYS_CAREFUL || done >= next_careful) {
-            found = search.run(CAREFUL);
-            failures = if found.is_some() { failures / 2 } else { failures + 1 };
-            next_careful = done + failures * failures;
-        }
-        let tries =
-            if is_behind { &HASTY_TRIES[..HASTY_TRIES.len() * usize::from(!routing.is_over())] } else { &TRIES };
-        let found = found.or_else(|| tries.iter().find_map(|&next| search.run(next)));
-        let (route, licence) = found.unwrap_or_else(|| {
-            let [from, to] = search.nearest_ends();
-            (vec![from, [to[X], from[Y]], to], Licence::Pierce)
-        });
-        routed.is_obstructed |= licence != Licence::None;
-        let mut route = simplified(route);
-        route.resize(route.len().max(2), route[0]);
-        if !tries.is_empty() {
-            scene.add_route(edge, &route);
-        }
-        routed.routes[edge] = route;
-    }
-    for axis in AXES.into_iter().take_while(|_| waiting.len() <= FEW_EDGES || !routing.is_over()) {
-        nudge::nudge(&Scene::new(graph, &routed, labels, flow), &waiting, axis, &mut routed.routes);
+    let map = ObstacleMap::new(graph, &routed, labels);
+    let edges = unrouted_edges(&map, &routed);
+    let mut schedule = ConnectorSchedule::new(edges.len(), budget);
+    route_in_turn(map, &edges, flow, &mut schedule, &mut routed);
+    for axis in AXES.into_iter().take_while(|_| !schedule.is_out_of_time()) {
+        let map = ObstacleMap::new(graph, &routed, labels);
+        nudge::nudge(&map, &edges, axis, &mut routed.routes);
     }
     routed
+}
+
+/// Those with ports come first, and then short before long: they have the fewest choices.
+fn unrouted_edges(map: &ObstacleMap, routed: &Routed) -> Vec<usize> {
+    let mut edges: Vec<usize> = (0..routed.routes.len()).filter(|&edge| routed.routes[edge].is_empty()).collect();
+    edges.sort_by_cached_key(|&edge| (map.graph.edges[edge].ports == [None; 2], map.distance(edge) as u64));
+    edges
+}
+
+fn route_in_turn(
+    mut map: ObstacleMap,
+    edges: &[usize],
+    flow: Flow,
+    schedule: &mut ConnectorSchedule,
+    routed: &mut Routed,
+) {
+    for (done, &edge) in edges.iter().enumerate() {
+        let pace = schedule.pace(done);
+        let connector = Connector::new(&map, edge, flow);
+        let found = schedule
+            .search(&connector, done, pace)
+            .unwrap_or_else(|| ConnectorRoute { points: connector.direct_route(), relaxation: Relaxation::CrossBoxes });
+        routed.is_obstructed |= found.relaxation != Relaxation::None;
+        routed.routes[edge] = ends_and_bends(found.points);
+        if pace != RoutingPace::OutOfTime {
+            map.add_route(edge, &routed.routes[edge]);
+        }
+    }
+}
+
+/// A route has two ends even where they coincide.
+fn ends_and_bends(points: Vec<Point>) -> Vec<Point> {
+    let mut route = simplified(points);
+    if let [only] = route[..] {
+        route.push(only);
+    }
+    route
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::graph::geometry::{Area, X, Y, pieces};
+    use crate::graph::{Edge, Node};
+    use crate::solver::budget::Stop;
+
+    fn routed(boxes: &[Area], ends: &[[usize; 2]]) -> Routed {
+        let nodes = boxes.iter().map(|area| Node { size: area.size(), ..Node::default() }).collect();
+        let edges = ends.iter().map(|&[source, target]| Edge { source, target, ..Edge::default() }).collect();
+        let graph = Graph::new(true, nodes, Vec::new(), edges).unwrap();
+        let unrouted = Routed::without_routes(&graph, boxes.to_vec());
+        let labels = Labels::in_slots(&unrouted);
+        route(&graph, unrouted, &labels, Flow::None, &Budget::new(Duration::from_secs(600), None, Stop::default()))
+    }
+
+    fn is_on_outline(point: Point, area: Area) -> bool {
+        area.outline().iter().any(|side| side.contains(&Area::between(point, point)))
+    }
+
+    fn run_together(a: Area, b: Area) -> bool {
+        let is_on_line = |area: Area, axis| area.len(axis) == 0.0 && area.lo[axis] == a.lo[axis];
+        AXES.into_iter().any(|axis| is_on_line(a, axis) && is_on_line(b, axis) && a.overlaps_on(axis.other(), &b))
+    }
+
+    #[test]
+    fn routes_join_their_ends_around_all_boxes_in_lanes_of_their_own() {
+        for seed in 0..10 {
+            let mut random = Rng::with_seed(seed);
+            let mut corner = |cell: u32| [cell % 4, cell / 4].map(|at| f64::from(at * 150 + random.u32(..40)));
+            let boxes: Vec<Area> = (0..16).map(|cell| Area::at(corner(cell), [60.0, 50.0])).collect();
+            let ends: Vec<[usize; 2]> = (0..20).map(|_| [random.usize(..16), random.usize(..16)]).collect();
+            let Routed { routes, is_obstructed, .. } = routed(&boxes, &ends);
+            assert!(!is_obstructed, "seed {seed}");
+            for (edge, (route, &[source, target])) in routes.iter().zip(&ends).enumerate() {
+                assert!(is_on_outline(route[0], boxes[source]), "seed {seed}");
+                assert!(is_on_outline(route[route.len() - 1], boxes[target]), "seed {seed}");
+                for piece in pieces(route) {
+                    assert!(piece.len(X) == 0.0 || piece.len(Y) == 0.0, "seed {seed}");
+                    assert!(!boxes.iter().any(|area| area.overlaps(&piece)), "seed {seed}");
+                    let mut earlier = routes[..edge].iter().flat_map(|route| pieces(route));
+                    assert!(!earlier.any(|other| run_together(piece, other)), "seed {seed}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn boxes_that_face_each_other_are_joined_by_one_piece() {
+        let boxes = [[0.0, 0.0], [900.0, 0.0]].map(|corner| Area::at(corner, [40.0; 2]));
+        assert_eq!(routed(&boxes, &[[1, 0]]).routes, [[[900.0, 20.0], [40.0, 20.0]]]);
+    }
+
+    #[test]
+    fn an_enclosed_node_gets_a_route_that_is_reported() {
+        let ends = [[0.0, 0.0], [400.0, 0.0]].map(|corner| Area::at(corner, [40.0; 2]));
+        let enclosure = ends[0].grown(40.0).outline().map(|side| side.grown(10.0));
+        let result = routed(&[&ends[..], &enclosure].concat(), &[[0, 1]]);
+        assert!(result.is_obstructed);
+        assert!(is_on_outline(*result.routes[0].last().unwrap(), ends[1]));
+    }
 }

@@ -1,297 +1,262 @@
-//! A* for one edge. A state is a point and a heading, and expanding it casts a ray.
+//! Weighted A* for one connector. A state is a point and a direction, and expanding it casts a ray.
+//!
+//! ```text
+//!                 ▲         ▲
+//!                 │ ┌─────┐ │
+//!                 │ └─────┘ │
+//!   state ●───────┼─────────┼───────▶  on to the goal, or to the next ray
+//!                 ▼         ▼
+//!             turns beside each obstacle
+//! ```
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::ray::{FROM_LINES, Heading, LONGEST, Ray};
-use super::scene::{Scene, Thing};
-use crate::graph::Item;
-use crate::graph::constraint::Port;
-use crate::graph::geometry::{AXES, Area, Axis, Point, Side, oriented};
+use super::connector::Connector;
+use super::connector_end::{ConnectionPin, ConnectorRole, opposite};
+use super::map::OBSTACLES_PER_LOOKUP;
+use super::ray::{DISTANCE_TOLERANCE, RAY_PIXELS, Ray};
+use super::settings::{ConnectorSettings, Relaxation};
+use crate::graph::geometry::{End, Point, Side, oriented};
 
-/// In pixels of length.
-const BEND: f64 = 45.0;
-/// And more for each pixel between the ends, or a greedy search would make stairs of a long edge.
-const BEND_PER_PIXEL: f64 = 0.1;
-const AGAINST_THE_FLOW: f64 = 40.0;
-/// In bends, for a piece that is too short for an arrowhead or a rounded corner.
-const STUBBY: f64 = 1.2;
-const ARROW_PIECE: f64 = 11.0;
-/// For each pixel that an end lies off the middle of its side; and of a shape that is pointed.
-const OFF_CENTRE: f64 = 1.1;
-const OFF_THE_POINT: f64 = 5.0;
-const FROM_A_CORNER: f64 = 5.0;
-/// Places to try on one side.
-const MOST_SLOTS: usize = 3;
-const MOST_BARRIERS: usize = 6;
-/// A search gives up sooner where its rays meet more; and no more are minded around a side.
-const THINGS_PER_RAY: usize = 250;
+/// The cost, in bends, of a piece that is too short for an arrowhead or a rounded corner.
+const SHORT_PIECE_BENDS: f64 = 1.2;
+/// The queue compares costs in whole steps.
+const COST_STEPS_PER_PIXEL: f64 = 16.0;
+/// The last step is priced so much short of the goal, whose own box is no obstacle.
+const ARRIVAL_TOLERANCE: f64 = 1e-6;
+const EXPECTED_STATES: usize = 1_024;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Licence {
-    None,
-    ShareLanes,
-    /// To run through nodes and foreign groups too.
-    Pierce,
-}
-
-/// How one search goes about it.
-#[derive(Clone, Copy)]
-pub struct Try {
-    pub licence: Licence,
-    /// Above 1 it finds a route sooner, but not the best.
-    pub greed: f64,
-    /// How much crossings and narrow gaps count, from 0 to 1.
-    pub care: f64,
-    /// Whether it may turn beside every other route, or only where it must.
-    pub is_fine: bool,
-    /// It gives up after so many.
-    pub rays: usize,
-}
-
-struct End {
-    area: Area,
-    port: Option<Port>,
-    off_centre: f64,
-    /// Whether it is the edge's source.
-    is_source: bool,
-    /// The free places on each side, which is given as the heading out of it.
-    slots: Vec<(Heading, f64)>,
+pub struct ConnectorRoute {
+    /// From the source to the target.
+    pub points: Vec<Point>,
+    /// What it was allowed to do.
+    pub relaxation: Relaxation,
 }
 
 #[derive(Clone, Copy)]
-struct State {
+struct ConnectorState {
     point: Point,
     /// `None` once it has arrived.
-    heading: Option<Heading>,
+    direction: Option<Side>,
     cost: f64,
     parent: Option<usize>,
-    /// A turn towards the goal also stands for the turn away from it, which is seldom needed.
-    has_twin: bool,
+    /// A turn towards the goal also stands for the turn away from it, which is seldom needed and queued later.
+    defers_opposite: bool,
 }
 
-pub struct Search<'a> {
-    scene: &'a Scene<'a>,
-    edge: usize,
-    start: End,
-    goal: End,
-    /// The goal is a group around the start, and is met from inside.
-    is_within: bool,
-    /// What a bend costs.
-    bend: f64,
-    /// The largest foreign groups between the ends.
-    barriers: Vec<Area>,
+/// A state that is being expanded.
+#[derive(Clone, Copy)]
+struct RayOrigin {
+    state: usize,
+    point: Point,
+    direction: Side,
+    cost: f64,
+    is_start: bool,
 }
 
-impl End {
-    fn new(scene: &Scene, edge: usize, end: usize) -> Self {
-        let (sent, graph) = (&scene.graph.edges[edge], scene.graph);
-        let (item, other) = (sent.ends()[end], scene.boxes[sent.ends()[1 - end]]);
-        let off_centre =
-            graph.nodes.get(item).map_or(0.1, |node| if node.is_pointed { OFF_THE_POINT } else { OFF_CENTRE });
-        let mut own =
-            Self { area: scene.boxes[item], port: sent.ports[end], off_centre, is_source: end == 0, slots: Vec::new() };
-        for out in AXES.into_iter().flat_map(|axis| [0, 1].map(|end| Heading { axis, end })) {
-            let (across, [least, most]) = (out.axis.other(), own.range(out));
-            if least > most {
-                continue;
-            }
-            let side = Area::between(own.point(out, least), own.point(out, most)).grown(FROM_LINES[0]);
-            let taken = scene.things.near(side).take(THINGS_PER_RAY).filter(|&(area, thing)| {
-                area.len(across) == 0.0
-                    && matches!(thing, Thing::Piece(other, _) | Thing::Stub(other) if !scene.may_share(edge, other))
+impl RayOrigin {
+    /// The coordinate across the ray.
+    fn line(&self) -> f64 {
+        self.point[self.direction.axis().other()]
+    }
+
+    /// The coordinate along the ray, so far from its origin.
+    fn coordinate_at(&self, distance: f64) -> f64 {
+        self.point[self.direction.axis()] + self.direction.end().sign() * distance
+    }
+
+    fn distance_to(&self, coordinate: f64) -> f64 {
+        self.direction.end().sign() * (coordinate - self.point[self.direction.axis()])
+    }
+
+    fn point_at(&self, coordinate: f64) -> Point {
+        oriented(self.direction.axis(), coordinate, self.line())
+    }
+}
+
+struct ConnectorSearch<'a> {
+    connector: &'a Connector<'a>,
+    settings: ConnectorSettings,
+    states: Vec<ConnectorState>,
+    /// States by their estimated total cost, and then by age.
+    open: BinaryHeap<Reverse<(u64, usize)>>,
+    /// For each direction and the bits of a line's coordinate, the stretches that rays have covered. Coordinates along
+    /// the line are signed to grow in that direction.
+    closed: HashMap<(Side, u64), Vec<Range<f64>>>,
+    ray: Ray<'a>,
+    ray_count: usize,
+}
+
+/// `None` if it finds no route within the limits of `settings`.
+pub fn search(connector: &Connector, settings: ConnectorSettings) -> Option<ConnectorRoute> {
+    let mut search = ConnectorSearch::new(connector, settings);
+    search.push_starts();
+    while let Some(Reverse((_, state))) = search.open.pop() {
+        match search.states[state].direction {
+            Some(direction) => search.expand(state, direction),
+            None => return Some(search.route_to(state)),
+        }
+    }
+    None
+}
+
+impl<'a> ConnectorSearch<'a> {
+    fn new(connector: &'a Connector<'a>, settings: ConnectorSettings) -> Self {
+        Self {
+            connector,
+            settings,
+            states: Vec::with_capacity(EXPECTED_STATES),
+            open: BinaryHeap::with_capacity(EXPECTED_STATES),
+            closed: HashMap::default(),
+            ray: Ray::new(connector.map, connector.edge, settings),
+            ray_count: 0,
+        }
+    }
+
+    fn expand(&mut self, state: usize, direction: Side) {
+        let ConnectorState { point, cost, parent, defers_opposite, .. } = self.states[state];
+        if defers_opposite {
+            let direction = Some(opposite(direction));
+            self.push(ConnectorState { direction, defers_opposite: false, ..self.states[state] });
+        }
+        let origin = RayOrigin { state, point, direction, cost, is_start: parent.is_none() };
+        if self.cast_ray(origin) {
+            self.push_arrival(origin);
+            self.push_continuation(origin);
+            self.push_turns(origin);
+        }
+    }
+
+    /// Returns whether it did: not from a stretch that an earlier ray has covered, nor when the work is used up.
+    fn cast_ray(&mut self, origin: RayOrigin) -> bool {
+        let start = origin.direction.end().sign() * origin.point[origin.direction.axis()];
+        let covered = self.closed.entry((origin.direction, origin.line().to_bits())).or_default();
+        if covered.iter().any(|stretch| stretch.contains(&start)) {
+            return false;
+        }
+        self.ray_count += 1;
+        let most_rays = self.settings.most_rays;
+        if self.ray_count > most_rays || self.ray.work > most_rays * OBSTACLES_PER_LOOKUP {
+            self.keep_only_arrivals();
+            return false;
+        }
+        self.ray.cast(origin.point, origin.direction);
+        covered.push(start..start + self.ray.reach);
+        true
+    }
+
+    fn keep_only_arrivals(&mut self) {
+        self.open.retain(|&Reverse((_, state))| self.states[state].direction.is_none());
+    }
+
+    fn push(&mut self, state: ConnectorState) {
+        let estimate = |direction| self.settings.heuristic_weight * self.connector.estimate(state.point, direction);
+        let total = state.cost + state.direction.map_or(0.0, estimate);
+        self.open.push(Reverse(((total * COST_STEPS_PER_PIXEL) as u64, self.states.len())));
+        self.states.push(state);
+    }
+
+    fn push_starts(&mut self) {
+        let start = &self.connector.start;
+        for &pin in &start.pins {
+            self.push(ConnectorState {
+                point: start.point(pin),
+                direction: Some(pin.side),
+                cost: start.cost(pin),
+                parent: None,
+                defers_opposite: false,
             });
-            let taken: Vec<f64> = taken.map(|(area, _)| area.lo[across]).collect();
-            let (centre, facing) =
-                (own.area.centre(across).clamp(least, most), other.centre(across).clamp(least, most));
-            let is_free = |at: f64, pitch: f64| {
-                (least..=most).contains(&at) && taken.iter().all(|taken| (taken - at).abs() >= pitch)
-            };
-            let slots = [FROM_LINES[0], FROM_LINES[1], 0.0].into_iter().map(|pitch| {
-                let around = |middle: f64| {
-                    (0..60).map(move |step| {
-                        middle + f64::from((step + 1) / 2 * (step % 2 * 2 - 1)) * pitch.max(FROM_LINES[1])
-                    })
-                };
-                let near = |middle: f64, count: usize| around(middle).filter(move |&at| is_free(at, pitch)).take(count);
-                near(centre, MOST_SLOTS).chain(near(facing, usize::from(facing != centre))).collect::<Vec<f64>>()
+        }
+    }
+
+    /// Where the ray meets the goal, if a route may end there.
+    fn push_arrival(&mut self, origin: RayOrigin) {
+        let Connector { map, goal, starts_inside_goal, bend_cost, .. } = self.connector;
+        let side = if *starts_inside_goal { origin.direction } else { opposite(origin.direction) };
+        let pin = ConnectionPin { side, at: origin.line() };
+        let point = goal.point(pin);
+        let distance = origin.distance_to(point[side.axis()]);
+        let is_ahead = distance > 0.0 || (distance == 0.0 && origin.is_start);
+        let is_reached = is_ahead && distance <= self.ray.reach + DISTANCE_TOLERANCE;
+        if !is_reached || !goal.allows(pin) || self.returns_to_its_start(origin.state, point) {
+            return;
+        }
+        let is_short = distance < map.graph.spacing.free.obstacles.arrow_room;
+        let end_cost = goal.cost(pin) + SHORT_PIECE_BENDS * bend_cost * f64::from(is_short);
+        let cost = origin.cost + self.ray.cost(distance - ARRIVAL_TOLERANCE) + end_cost;
+        self.push(ConnectorState { point, direction: None, cost, parent: Some(origin.state), defers_opposite: false });
+    }
+
+    /// A loop must end elsewhere than it starts, unless a port says otherwise.
+    fn returns_to_its_start(&self, state: usize, arrival: Point) -> bool {
+        let Connector { start, goal, .. } = self.connector;
+        start.area == goal.area && goal.port.is_none() && self.points_back_from(state).last() == Some(arrival)
+    }
+
+    /// Straight on from the end of a ray that nothing blocks.
+    fn push_continuation(&mut self, origin: RayOrigin) {
+        if self.ray.reach == RAY_PIXELS {
+            self.push(ConnectorState {
+                point: origin.point_at(origin.coordinate_at(RAY_PIXELS)),
+                direction: Some(origin.direction),
+                cost: origin.cost + self.ray.cost(RAY_PIXELS),
+                parent: Some(origin.state),
+                defers_opposite: false,
             });
-            own.slots.extend({ slots }.find(|slots| !slots.is_empty()).into_iter().flatten().map(|at| (out, at)));
-        }
-        own
-    }
-
-    /// Where a route may meet a side. It is empty on any side but a port's.
-    fn range(&self, out: Heading) -> [f64; 2] {
-        let across = out.axis.other();
-        match self.port {
-            Some(port) if (port.side.axis(), port.side.end() as usize) == (out.axis, out.end) => {
-                [port.point(self.area, 0.0)[across]; 2]
-            }
-            Some(_) => [f64::MAX, f64::MIN],
-            None => [-1.0, 1.0]
-                .map(|sign| self.area.centre(across) + sign * (self.area.len(across) / 2.0 - FROM_A_CORNER).max(0.0)),
         }
     }
 
-    fn point(&self, out: Heading, at: f64) -> Point {
-        oriented(out.axis, self.area.side(out.axis, out.end), at)
-    }
-
-    fn cost(&self, scene: &Scene, out: Heading, at: f64) -> f64 {
-        let flows = scene.flow.sides();
-        let is_against = !flows.is_empty()
-            && !flows.contains(&Side::new(out.axis, (if self.is_source { out.end } else { 1 - out.end }).into()));
-        let free_choice = self.off_centre * (at - self.area.centre(out.axis.other())).abs()
-            + AGAINST_THE_FLOW * f64::from(is_against);
-        if self.port.is_some() { 0.0 } else { free_choice }
-    }
-}
-
-impl<'a> Search<'a> {
-    pub fn new(scene: &'a Scene<'a>, edge: usize) -> Self {
-        let [source, target] = scene.graph.edges[edge].ends();
-        let is_within = source != target && scene.graph.nesting.in_line(source, target);
-        // It is easier to find a way out of a crowd than into it.
-        let starts_at_target = if is_within {
-            scene.graph.nesting.holds(source, target)
-        } else {
-            scene.degrees[target] > scene.degrees[source]
-        };
-        let [start, goal] = [starts_at_target, !starts_at_target].map(|end| End::new(scene, edge, usize::from(end)));
-        let between = Area::around([start.area, goal.area]).unwrap_or_default();
-        let is_barrier = |&group: &Item| scene.boxes[group].overlaps(&between) && !scene.may_enter(edge, group);
-        let groups = (scene.graph.nodes.len()..scene.boxes.len()).filter(|&group| group != source && group != target);
-        let mut barriers: Vec<Area> = groups.filter(is_barrier).map(|group| scene.boxes[group]).collect();
-        barriers.sort_by_key(|area| Reverse(area.size().iter().sum::<f64>() as u64));
-        barriers.truncate(MOST_BARRIERS);
-        Self { scene, edge, start, goal, is_within, bend: BEND + BEND_PER_PIXEL * scene.distance(edge), barriers }
-    }
-
-    /// A place on the source and one on the target, for when there is no time to search.
-    pub fn nearest_ends(&self) -> [Point; 2] {
-        let points = |end: &End| end.slots.iter().map(|&(out, at)| end.point(out, at)).collect::<Vec<_>>();
-        let (starts, goals) = (points(&self.start), points(&self.goal));
-        let pairs = starts.iter().flat_map(|&start| goals.iter().map(move |&goal| [start, goal]));
-        let mut nearest = pairs
-            .min_by_key(|&[a, b]| (a == b, Area::between(a, b).size().iter().sum::<f64>() as u64))
-            .expect("each end has a slot");
-        nearest.rotate_left(usize::from(!self.start.is_source));
-        nearest
-    }
-
-    /// About the least that is left to pay.
-    fn estimate(&self, point: Point, heading: Heading) -> f64 {
-        let area = self.goal.port.map_or(self.goal.area, |port| Area::at(port.point(self.goal.area, 0.0), [0.0; 2]));
-        if self.is_within && self.goal.port.is_none() {
-            return heading.sign() * (area.side(heading.axis, heading.end) - point[heading.axis]);
+    fn push_turns(&mut self, origin: RayOrigin) {
+        let across = origin.direction.axis().other();
+        let towards_goal = Side::new(across, End::hi_if(self.connector.goal.area.centre(across) > origin.line()));
+        for coordinate in self.turn_coordinates(origin) {
+            let bends = 1.0 + SHORT_PIECE_BENDS * f64::from(self.makes_short_piece(origin, coordinate));
+            self.push(ConnectorState {
+                point: origin.point_at(coordinate),
+                direction: Some(towards_goal),
+                cost: origin.cost + self.ray.cost(origin.distance_to(coordinate)) + self.connector.bend_cost * bends,
+                parent: Some(origin.state),
+                defers_opposite: true,
+            });
         }
-        let gaps = AXES.map(|axis| (area.lo[axis] - point[axis]).max(point[axis] - area.hi[axis]).max(0.0));
-        let is_behind = heading.sign() * (area.side(heading.axis, heading.end) - point[heading.axis]) < 0.0;
-        let bends = if is_behind { 2.0 } else { f64::from(gaps[heading.axis.other()] > 0.0) };
-        // Without the way round a large group, the search would flood all the room in front of it.
-        let both = Area::between(point, AXES.map(|axis| point[axis].clamp(area.lo[axis], area.hi[axis])));
-        let mut detour = 0.0f64;
-        for (barrier, axis) in self.barriers.iter().flat_map(|barrier| AXES.map(|axis| (barrier, axis))) {
-            let aside = (both.lo[axis.other()] - barrier.lo[axis.other()])
-                .min(barrier.hi[axis.other()] - both.hi[axis.other()]);
-            if aside > 0.0 && both.lo[axis] <= barrier.lo[axis] && barrier.hi[axis] <= both.hi[axis] {
-                detour = detour.max(2.0 * (aside + self.bend));
-            }
-        }
-        gaps[0] + gaps[1] + detour.max(self.bend * bends)
     }
 
-    /// A route from the source to the target, and the licence that it had.
-    pub fn run(&self, manner @ Try { licence, greed, rays: most_rays, .. }: Try) -> Option<(Vec<Point>, Licence)> {
-        let (mut states, mut queue) = (Vec::with_capacity(1_024), BinaryHeap::with_capacity(1_024));
-        let push = |state: State, states: &mut Vec<State>, queue: &mut BinaryHeap<_>| {
-            let left = state.heading.map_or(0.0, |heading| greed * self.estimate(state.point, heading));
-            queue.push(Reverse((((state.cost + left) * 16.0) as u64, states.len())));
-            states.push(state);
-        };
-        for &(out, at) in &self.start.slots {
-            let (point, cost) = (self.start.point(out, at), self.start.cost(self.scene, out, at));
-            push(State { point, heading: Some(out), cost, parent: None, has_twin: false }, &mut states, &mut queue);
-        }
-        // For each heading and line, the stretches that rays have covered.
-        let mut covered: HashMap<(Axis, usize, u64), Vec<[f64; 2]>> = HashMap::default();
-        let (mut ray, mut rays) = (Ray::default(), 0);
-        while let Some(Reverse((_, number))) = queue.pop() {
-            let State { point, heading, cost, parent, has_twin } = states[number];
-            let Some(heading @ Heading { axis, end }) = heading else {
-                let mut route: Vec<Point> = std::iter::successors(Some(number), |&state| states[state].parent)
-                    .map(|state| states[state].point)
-                    .collect();
-                if self.start.is_source {
-                    route.reverse();
-                }
-                return Some((route, licence));
-            };
-            if has_twin {
-                let heading = Some(Heading { axis, end: 1 - end });
-                push(State { heading, has_twin: false, ..states[number] }, &mut states, &mut queue);
-            }
-            let (sign, line) = (heading.sign(), point[axis.other()]);
-            let stretches = covered.entry((axis, end, line.to_bits())).or_default();
-            if stretches.iter().any(|&[from, to]| (from..to).contains(&(sign * point[axis]))) {
-                continue;
-            }
-            rays += 1;
-            if rays > most_rays || ray.work > most_rays * THINGS_PER_RAY {
-                // Any arrival will do now.
-                queue.retain(|Reverse((_, state))| states[*state].heading.is_none());
-                continue;
-            }
-            ray.cast(self.scene, self.edge, point, heading, manner);
-            stretches.push([0.0, ray.reach].map(|distance| sign * point[axis] + distance));
-            let onward = |distance: f64, heading: Option<Heading>, more: f64| State {
-                point: oriented(axis, point[axis] + sign * distance, line),
-                heading,
-                cost: cost + ray.cost(distance) + more,
-                parent: Some(number),
-                has_twin: false,
-            };
+    /// Beside the obstacles that the ray passes, and in line with the goal's pins.
+    fn turn_coordinates(&self, origin: RayOrigin) -> Vec<f64> {
+        let beside_obstacles = self.ray.turns.iter().map(|&distance| origin.coordinate_at(distance));
+        let pins = self.connector.goal.pins.iter().filter(|pin| pin.side.axis() != origin.direction.axis());
+        let mut coordinates: Vec<f64> = beside_obstacles.chain(pins.map(|pin| pin.at)).collect();
+        let shortest = self.connector.map.graph.spacing.free.obstacles.shortest_piece;
+        coordinates.retain(|&at| (shortest..=self.ray.reach - shortest).contains(&origin.distance_to(at)));
+        coordinates.sort_unstable_by(f64::total_cmp);
+        coordinates.dedup();
+        coordinates
+    }
 
-            let met = Heading { axis, end: if self.is_within { end } else { 1 - end } };
-            let (arrival, [least, most]) = (self.goal.point(met, line), self.goal.range(met));
-            let distance = sign * (arrival[axis] - point[axis]);
-            let first = || {
-                std::iter::successors(Some(number), |&state| states[state].parent)
-                    .last()
-                    .map(|state| states[state].point)
-            };
-            let is_loop_of_nothing =
-                self.start.area == self.goal.area && self.goal.port.is_none() && first() == Some(arrival);
-            let is_ahead = distance > 0.0 || (distance == 0.0 && parent.is_none());
-            if is_ahead && distance <= ray.reach + 1e-9 && (least..=most).contains(&line) && !is_loop_of_nothing {
-                let more =
-                    self.goal.cost(self.scene, met, line) + STUBBY * self.bend * f64::from(distance < ARROW_PIECE);
-                push(State { point: arrival, ..onward(distance - 1e-6, None, more) }, &mut states, &mut queue);
-            }
-            if ray.reach == LONGEST {
-                push(onward(LONGEST, Some(heading), 0.0), &mut states, &mut queue);
-            }
-            let slots = self.goal.slots.iter().filter(|(out, _)| out.axis != axis).map(|&(_, at)| at);
-            let mut turns: Vec<f64> =
-                ray.turns.iter().map(|distance| point[axis] + sign * distance).chain(slots).collect();
-            turns.retain(|at| (1.5..=ray.reach - 1.5).contains(&(sign * (at - point[axis]))));
-            turns.sort_unstable_by(f64::total_cmp);
-            turns.dedup();
-            for at in turns {
-                let distance = sign * (at - point[axis]);
-                let port = self.goal.port.filter(|port| port.side.axis() == axis);
-                let is_stubby = distance < if parent.is_none() { ARROW_PIECE } else { FROM_LINES[0] }
-                    || port.is_some_and(|port| (at - port.point(self.goal.area, 0.0)[axis]).abs() < ARROW_PIECE);
-                let more = self.bend * (1.0 + STUBBY * f64::from(is_stubby));
-                let turned = State { point: oriented(axis, at, line), ..onward(distance, None, more) };
-                let heading =
-                    Some(Heading { axis: axis.other(), end: usize::from(self.goal.area.centre(axis.other()) > line) });
-                push(State { heading, has_twin: true, ..turned }, &mut states, &mut queue);
-            }
+    /// Whether a turn there leaves too little for the piece before it, or for the last one into a port.
+    fn makes_short_piece(&self, origin: RayOrigin, coordinate: f64) -> bool {
+        let Connector { map, goal, .. } = self.connector;
+        let spacing = &map.graph.spacing.free.obstacles;
+        let axis = origin.direction.axis();
+        let needed = if origin.is_start { spacing.arrow_room } else { spacing.from_lines.preferred };
+        let port = goal.port.filter(|port| port.side.axis() == axis);
+        origin.distance_to(coordinate) < needed
+            || port.is_some_and(|port| (coordinate - port.point(goal.area, 0.0)[axis]).abs() < spacing.arrow_room)
+    }
+
+    fn points_back_from(&self, state: usize) -> impl Iterator<Item = Point> {
+        std::iter::successors(Some(state), |&state| self.states[state].parent).map(|state| self.states[state].point)
+    }
+
+    fn route_to(&self, arrival: usize) -> ConnectorRoute {
+        let mut points: Vec<Point> = self.points_back_from(arrival).collect();
+        if self.connector.start.role == ConnectorRole::Source {
+            points.reverse();
         }
-        None
+        ConnectorRoute { points, relaxation: self.settings.relaxation }
     }
 }

@@ -1,0 +1,109 @@
+//! Chooses the searches for each edge, by how the earlier ones went and how much time is left.
+
+use super::connector::Connector;
+use super::search::{ConnectorRoute, search};
+use super::settings::{ConnectorSettings, Relaxation, TurnDensity};
+use crate::solver::budget::Budget;
+
+/// Finds about the best route, unless there are many crossings on the way.
+const THOROUGH_SEARCH: ConnectorSettings = ConnectorSettings {
+    relaxation: Relaxation::None,
+    turns: TurnDensity::Dense,
+    heuristic_weight: 1.3,
+    crossing_weight: 1.0,
+    most_rays: 80,
+};
+const QUICK_SEARCH: ConnectorSettings = ConnectorSettings {
+    relaxation: Relaxation::None,
+    turns: TurnDensity::Sparse,
+    heuristic_weight: 2.0,
+    crossing_weight: 0.25,
+    most_rays: 60,
+};
+/// Hardly counts crossings, and goes on for long.
+const LONG_SEARCH: ConnectorSettings =
+    ConnectorSettings { heuristic_weight: 2.5, crossing_weight: 0.02, most_rays: 3_000, ..QUICK_SEARCH };
+/// Tried in turn until one finds a route.
+const FALLBACK_SEARCHES: [ConnectorSettings; 5] = [
+    QUICK_SEARCH,
+    LONG_SEARCH,
+    ConnectorSettings { turns: TurnDensity::Dense, heuristic_weight: 3.0, most_rays: 1_500, ..LONG_SEARCH },
+    ConnectorSettings { relaxation: Relaxation::ShareLanes, heuristic_weight: 3.0, most_rays: 2_000, ..LONG_SEARCH },
+    ConnectorSettings { relaxation: Relaxation::CrossBoxes, heuristic_weight: 4.0, most_rays: 1_000, ..LONG_SEARCH },
+];
+const GREEDY_SEARCH: ConnectorSettings =
+    ConnectorSettings { heuristic_weight: 4.0, crossing_weight: 0.0, most_rays: 150, ..QUICK_SEARCH };
+/// When time runs short.
+const HURRIED_SEARCHES: [ConnectorSettings; 2] = [
+    GREEDY_SEARCH,
+    ConnectorSettings { relaxation: Relaxation::CrossBoxes, heuristic_weight: 30.0, most_rays: 60, ..GREEDY_SEARCH },
+];
+
+/// So many edges are routed well even without time: that takes less than anybody would notice.
+const MOST_UNTIMED_EDGES: usize = 150;
+/// So many of the first edges get a thorough search, whatever became of those before.
+const ALWAYS_THOROUGH_EDGES: usize = 20;
+/// The forecast counts so many more edges as done, so that a slow start causes no hurry.
+const FORECAST_PRIOR_EDGES: usize = 20;
+/// One part in so many of the time is left for the later stages.
+const RESERVE_DIVISOR: u32 = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RoutingPace {
+    OnTime,
+    Behind,
+    OutOfTime,
+}
+
+pub struct ConnectorSchedule {
+    budget: Budget,
+    edge_count: usize,
+    /// Of thorough searches. A success halves it.
+    failures: usize,
+    /// The number of routed edges at which the next thorough search is due.
+    next_thorough: usize,
+}
+
+impl ConnectorSchedule {
+    pub fn new(edge_count: usize, budget: &Budget) -> Self {
+        let budget = budget.leaving(budget.remaining() / RESERVE_DIVISOR);
+        Self { budget, edge_count, failures: 0, next_thorough: 0 }
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        self.edge_count > MOST_UNTIMED_EDGES && self.budget.is_over()
+    }
+
+    /// Forecasts the time for the remaining edges from that of the `done` ones.
+    pub fn pace(&self, done: usize) -> RoutingPace {
+        let left_per_done = (self.edge_count - done) as f64 / (done + FORECAST_PRIOR_EDGES) as f64;
+        let needed = self.budget.elapsed().mul_f64(left_per_done);
+        if self.edge_count <= MOST_UNTIMED_EDGES || needed <= self.budget.remaining() {
+            RoutingPace::OnTime
+        } else if self.budget.is_over() {
+            RoutingPace::OutOfTime
+        } else {
+            RoutingPace::Behind
+        }
+    }
+
+    pub fn search(&mut self, connector: &Connector, done: usize, pace: RoutingPace) -> Option<ConnectorRoute> {
+        let first_of = |searches: &[ConnectorSettings]| searches.iter().find_map(|&next| search(connector, next));
+        match pace {
+            RoutingPace::OnTime => self.search_thoroughly(connector, done).or_else(|| first_of(&FALLBACK_SEARCHES)),
+            RoutingPace::Behind => first_of(&HURRIED_SEARCHES),
+            RoutingPace::OutOfTime => None,
+        }
+    }
+
+    /// Backs off quadratically: edges come in order of length, so after one failure more are likely.
+    fn search_thoroughly(&mut self, connector: &Connector, done: usize) -> Option<ConnectorRoute> {
+        if done >= ALWAYS_THOROUGH_EDGES && done < self.next_thorough {
+            return None;
+        }
+        let found = search(connector, THOROUGH_SEARCH);
+        self.failures = if found.is_some() { self.failures / 2 } else { self.failures + 1 };
+        self.next_thorough = done + self.failures * self.failures;
+        found
+    }
+}
