@@ -46,9 +46,6 @@ pub struct Graph {
     pub edges: Vec<Edge>,
     /// Nodes that share a layer.
     pub layer_mates: Vec<[Item; 2]>,
-    /// Nodes of which the second is at least so many layers after the first. Only the engine adds any.
-    #[serde(skip)]
-    pub layer_orders: Vec<([Item; 2], f64)>,
     pub constraints: Vec<Constraint>,
     /// It follows from the options, which are hashed themselves.
     #[serde(skip)]
@@ -80,7 +77,6 @@ impl Graph {
             groups,
             edges,
             layer_mates: Vec::new(),
-            layer_orders: Vec::new(),
             constraints: Vec::new(),
             spacing: Spacing::default(),
         })

@@ -3,101 +3,132 @@
 //! Only an edge that closes a cycle is excused. `down-right` needs no excuses for ordinary cycles,
 //! since a way back can lead down where the way there led right.
 
-use crate::engine::math::feedback::{self, FIRM, WeightedArc};
+use super::cycles;
+use crate::engine::math::feedback::{self, WeightedArc};
 use crate::engine::stages::Failure;
 use crate::graph::geometry::{Axis, X, Y};
 use crate::graph::options::Flow;
-use crate::graph::{Graph, Item};
+use crate::graph::{Graph, Item, inverse};
 
 /// Each try at reconciling pins with the flow takes a pass over the graph.
 const MOST_PIN_CONFLICTS: usize = 200;
-
-/// The cost of excusing an edge: more than all edges' weights together can add to it.
-const EXCUSE: i64 = 1 << 26;
+/// What each unit of an edge's weight adds to the cost of excusing it.
+const COST_PER_WEIGHT: f64 = 16.0;
 
 pub struct Orientation {
+    /// The first item of each comes before the second, on one of the axes.
     pub arcs: Vec<[Item; 2]>,
     pub axes: &'static [Axis],
+    /// For each edge, whether it is excused.
     pub backward: Vec<bool>,
 }
 
+/// `spans` are the nodes' sizes in cells.
 pub fn orient(graph: &Graph, spans: &[[i32; 2]], flow: Flow) -> Result<Orientation, Failure> {
-    let (axes, reversed): (&[Axis], bool) = match flow {
-        Flow::None => (&[], false),
-        Flow::Down => (&[Y], false),
-        Flow::Up => (&[Y], true),
-        Flow::Right => (&[X], false),
-        Flow::Left => (&[X], true),
-        Flow::DownRight => (&[Y, X], false),
+    let axes: &[Axis] = match flow {
+        Flow::None => return Ok(Orientation { arcs: Vec::new(), axes: &[], backward: vec![false; graph.edges.len()] }),
+        Flow::Down | Flow::Up => &[Y],
+        Flow::Right | Flow::Left => &[X],
+        Flow::DownRight => &[Y, X],
     };
-    let mut backward = vec![false; graph.edges.len()];
-    let (mut edges, mut arcs) = (Vec::new(), Vec::new());
-    for (index, edge) in graph.edges.iter().enumerate().filter(|_| !axes.is_empty()) {
-        if graph.nesting.apart(edge.source, edge.target) {
-            edges.push(index);
-            arcs.push(if reversed { [edge.target, edge.source] } else { edge.ends() });
-        } else {
-            backward[index] = !graph.nesting.in_line(edge.source, edge.target);
-        }
+    let nesting = &graph.nesting;
+    let is_apart = |&edge: &usize| nesting.apart(graph.edges[edge].source, graph.edges[edge].target);
+    let edges: Vec<usize> = (0..graph.edges.len()).filter(is_apart).collect();
+    let arcs: Vec<[Item; 2]> = edges.iter().map(|&edge| along_axis(graph.edges[edge].ends(), flow)).collect();
+    let excused = match *axes {
+        [axis] => excuse(graph, &edges, &arcs, axis, &least_lengths(graph, spans, axis))?,
+        _ => vec![false; edges.len()],
+    };
+
+    // An edge between groups that overlap can never follow the flow.
+    let mut backward: Vec<bool> = graph.edges.iter().map(|edge| !nesting.in_line(edge.source, edge.target)).collect();
+    for (&edge, &is_excused) in edges.iter().zip(&excused) {
+        backward[edge] = is_excused;
     }
-    if let [axis] = *axes {
-        let lengths = graph.nodes.iter().zip(spans);
-        let lengths: Vec<i32> =
-            lengths.map(|(node, span)| if node.rotatable { span[X].min(span[Y]) } else { span[axis] }).collect();
-        let mut precedence = Precedence::new(graph, &arcs);
-        // Of equally few edges, the lightest are excused.
-        for (arc, &edge) in precedence.arcs.iter_mut().zip(&edges) {
-            arc.cost += (graph.edges[edge].weight * 16.0).min(1_000.0) as i64;
-        }
-        let excused = precedence.excused(axis, &lengths).map_err(|chain| Failure::Impossible {
-            edges: chain.iter().map(|&arc| edges[arc]).collect(),
-            detail: "the pins leave this edge no room to follow the flow",
-        })?;
-        edges.iter().zip(&excused).for_each(|(&edge, &excused)| backward[edge] = excused);
-        arcs = arcs.into_iter().zip(excused).filter(|(_, excused)| !excused).map(|(arc, _)| arc).collect();
-    }
+    let mut arcs: Vec<[Item; 2]> =
+        arcs.into_iter().zip(excused).filter(|(_, is_excused)| !is_excused).map(|(arc, _)| arc).collect();
     arcs.sort_unstable();
     arcs.dedup();
     Ok(Orientation { arcs, axes, backward })
 }
 
-/// What must come before what on one axis. A node is one vertex, a group a start and an end.
+/// An edge's ends, in the order of rising coordinates.
+fn along_axis([source, target]: [Item; 2], flow: Flow) -> [Item; 2] {
+    if matches!(flow, Flow::Up | Flow::Left) { [target, source] } else { [source, target] }
+}
+
+/// For each node, the fewest cells that it can take on `axis`.
+fn least_lengths(graph: &Graph, spans: &[[i32; 2]], axis: Axis) -> Vec<i32> {
+    let nodes = graph.nodes.iter().zip(spans);
+    nodes.map(|(node, span)| if node.rotatable { span[X].min(span[Y]) } else { span[axis] }).collect()
+}
+
+/// For each of `edges`, which have these `arcs`, whether it is excused. Of equally few edges, the lightest are.
+fn excuse(
+    graph: &Graph,
+    edges: &[usize],
+    arcs: &[[Item; 2]],
+    axis: Axis,
+    lengths: &[i32],
+) -> Result<Vec<bool>, Failure> {
+    let weight_cost =
+        |arc: usize| ((graph.edges[edges[arc]].weight * COST_PER_WEIGHT) as i64).min(cycles::MOST_WEIGHT_COST);
+    Precedence::with_tie_breaks(graph, arcs, weight_cost).excused(axis, lengths).map_err(|chain| Failure::Impossible {
+        edges: chain.iter().map(|&arc| edges[arc]).collect(),
+        detail: "the pins leave this edge no room to follow the flow",
+    })
+}
+
+/// Flow arcs that together push a node past its pin. Empty if a cycle is to blame.
+type ConflictChain = Vec<usize>;
+
+/// What must come before what on one axis, among the vertices of [`cycles`].
 pub struct Precedence<'g> {
     graph: &'g Graph,
-    /// The flow's arcs, then those that tie members to their groups.
+    /// The flow's arcs, then those that keep members in their groups.
     arcs: Vec<WeightedArc>,
-    flow_arcs: usize,
+    flow_arc_count: usize,
 }
 
 impl<'g> Precedence<'g> {
     pub fn new(graph: &'g Graph, flow_arcs: &[[Item; 2]]) -> Self {
-        let end = |item: Item| if graph.is_node(item) { item } else { item + graph.groups.len() };
-        let mut arcs: Vec<WeightedArc> =
-            flow_arcs.iter().map(|&[a, b]| WeightedArc { from: end(a), to: b, cost: EXCUSE }).collect();
-        for (item, group) in graph.numbered_groups() {
-            for &member in &group.members {
-                arcs.push(WeightedArc { from: item, to: member, cost: FIRM });
-                arcs.push(WeightedArc { from: end(member), to: end(item), cost: FIRM });
-            }
-        }
-        Self { graph, arcs, flow_arcs: flow_arcs.len() }
+        Self::with_tie_breaks(graph, flow_arcs, |_| 0)
     }
 
-    fn vertex_count(&self) -> usize {
-        self.graph.item_count() + self.graph.groups.len()
+    fn with_tie_breaks(graph: &'g Graph, flow_arcs: &[[Item; 2]], tie_break: impl Fn(usize) -> i64) -> Self {
+        let pairs = flow_arcs.iter().map(|&items| cycles::between(graph, items));
+        let of_flow = pairs.enumerate().map(|(arc, pair)| cycles::edge_arc(pair, tie_break(arc)));
+        let arcs = of_flow.chain(cycles::memberships(graph).map(cycles::firm_arc)).collect();
+        Self { graph, arcs, flow_arc_count: flow_arcs.len() }
     }
 
     /// For each item, where it starts in an order that few arcs point against.
     pub fn positions(&self) -> Vec<usize> {
-        feedback::positions(self.vertex_count(), &self.arcs)
+        feedback::positions(cycles::vertex_count(self.graph), &self.arcs)
     }
 
-    /// For each flow arc, whether it is left out; or else a chain of them that the pins rule out.
-    fn excused(&self, axis: Axis, lengths: &[i32]) -> Result<Vec<bool>, Vec<usize>> {
+    /// For each arc, whether it lies on a cycle.
+    pub fn on_cycles(&self) -> Vec<bool> {
+        let mut component_of = vec![0; cycles::vertex_count(self.graph)];
+        for (component, vertices) in feedback::components(component_of.len(), &self.arcs).iter().enumerate() {
+            for &vertex in vertices {
+                component_of[vertex] = component;
+            }
+        }
+        self.arcs.iter().map(|arc| component_of[arc.from] == component_of[arc.to]).collect()
+    }
+
+    /// Where each node starts: at its pin, or as near `wanted` as the arcs allow.
+    pub fn starts(&self, axis: Axis, lengths: &[i32], wanted: &[i32]) -> Option<Vec<i32>> {
+        self.longest_paths(axis, lengths, wanted, &vec![false; self.arcs.len()]).ok()
+    }
+
+    /// For each flow arc, whether it is left out.
+    fn excused(&self, axis: Axis, lengths: &[i32]) -> Result<Vec<bool>, ConflictChain> {
         let position = self.positions();
         let mut excused: Vec<bool> = self.arcs.iter().map(|arc| position[arc.from] > position[arc.to]).collect();
         let origin = vec![0; lengths.len()];
-        let conflict = |excused: &[bool]| self.push(axis, lengths, &origin, excused).err();
+        let conflict = |excused: &[bool]| self.longest_paths(axis, lengths, &origin, excused).err();
         let mut conflicts = 0;
         while let Some(chain) = conflict(&excused) {
             conflicts += 1;
@@ -109,61 +140,102 @@ impl<'g> Precedence<'g> {
         }
         if conflicts > 0 {
             // The cycles are now broken elsewhere too, so some of the first excuses may be needless.
-            for arc in (0..self.flow_arcs).filter(|&arc| excused[arc]).take(MOST_PIN_CONFLICTS).collect::<Vec<_>>() {
+            let doubtful: Vec<usize> = (0..self.flow_arc_count).filter(|&arc| excused[arc]).collect();
+            for arc in doubtful.into_iter().take(MOST_PIN_CONFLICTS) {
                 excused[arc] = false;
                 excused[arc] = conflict(&excused).is_some();
             }
         }
-        excused.truncate(self.flow_arcs);
+        excused.truncate(self.flow_arc_count);
         Ok(excused)
     }
 
-    /// For each arc, whether it lies on a cycle.
-    pub fn on_cycles(&self) -> Vec<bool> {
-        let mut home = vec![0; self.vertex_count()];
-        for (index, component) in feedback::components(home.len(), &self.arcs).iter().enumerate() {
-            component.iter().for_each(|&vertex| home[vertex] = index);
+    /// The numbers of the arcs that are kept, each after all that lead to it. `None` if they form a cycle.
+    fn in_topological_order(&self, excused: &[bool]) -> Option<Vec<usize>> {
+        let vertex_count = cycles::vertex_count(self.graph);
+        let mut kept: Vec<usize> = (0..self.arcs.len()).filter(|&arc| !excused[arc]).collect();
+        let arcs: Vec<WeightedArc> = kept.iter().map(|&arc| self.arcs[arc]).collect();
+        let components = feedback::components(vertex_count, &arcs);
+        if components.len() < vertex_count {
+            return None;
         }
-        self.arcs.iter().map(|arc| home[arc.from] == home[arc.to]).collect()
+        let position = inverse(&components.concat());
+        kept.sort_by_key(|&arc| position[self.arcs[arc].from]);
+        Some(kept)
     }
 
-    /// Where each node starts: at its pin, or as near `wanted` as the arcs allow.
-    pub fn starts(&self, axis: Axis, lengths: &[i32], wanted: &[i32]) -> Option<Vec<i32>> {
-        self.push(axis, lengths, wanted, &vec![false; self.arcs.len()]).ok()
-    }
-
-    /// Fails with the flow arcs that push a node past its pin, or with none on a cycle.
-    fn push(&self, axis: Axis, lengths: &[i32], wanted: &[i32], excused: &[bool]) -> Result<Vec<i32>, Vec<usize>> {
-        let kept = || self.arcs.iter().enumerate().filter(|&(index, _)| !excused[index]);
-        let order = feedback::components(self.vertex_count(), &kept().map(|(_, &arc)| arc).collect::<Vec<_>>());
-        if order.len() < self.vertex_count() {
-            return Err(Vec::new());
-        }
-        let position = crate::graph::inverse(&order.concat());
-        let mut arcs: Vec<(usize, &WeightedArc)> = kept().collect();
-        arcs.sort_by_key(|(_, arc)| position[arc.from]);
+    /// Each node's start. A pass backward finds how late the pins let it be, and one forward pushes it along the arcs.
+    fn longest_paths(
+        &self,
+        axis: Axis,
+        lengths: &[i32],
+        wanted: &[i32],
+        excused: &[bool],
+    ) -> Result<Vec<i32>, ConflictChain> {
+        let kept = self.in_topological_order(excused).ok_or_else(ConflictChain::new)?;
+        let vertices = 0..cycles::vertex_count(self.graph);
         let length = |vertex: usize| lengths.get(vertex).copied().unwrap_or(0);
         let pin = |vertex: usize| Some(self.graph.nodes.get(vertex)?.pin?[axis]);
 
-        let mut latest: Vec<i32> = (0..position.len()).map(|vertex| pin(vertex).unwrap_or(i32::MAX)).collect();
-        arcs.iter()
-            .rev()
-            .for_each(|(_, arc)| latest[arc.from] = latest[arc.from].min(latest[arc.to] - length(arc.from)));
-        let mut start: Vec<i32> = (0..position.len())
-            .map(|vertex| pin(vertex).unwrap_or(wanted.get(vertex).map_or(0, |&at| at.min(latest[vertex]).max(0))))
-            .collect();
-        let mut pushed_by = vec![None; position.len()];
-        for (index, arc) in arcs {
-            let earliest = start[arc.from] + length(arc.from);
-            if earliest > start[arc.to] {
-                (start[arc.to], pushed_by[arc.to]) = (earliest, Some(index));
-                if pin(arc.to).is_some() {
-                    let chain = std::iter::successors(Some(index), |&index| pushed_by[self.arcs[index].from]);
-                    return Err(chain.filter(|&index| index < self.flow_arcs).collect());
+        let mut latest: Vec<i32> = vertices.clone().map(|vertex| pin(vertex).unwrap_or(i32::MAX)).collect();
+        for &arc in kept.iter().rev() {
+            let WeightedArc { from, to, .. } = self.arcs[arc];
+            latest[from] = latest[from].min(latest[to] - length(from));
+        }
+
+        let unpinned = |vertex: usize| wanted.get(vertex).map_or(0, |&at| at.min(latest[vertex]).max(0));
+        let mut starts: Vec<i32> = vertices.map(|vertex| pin(vertex).unwrap_or_else(|| unpinned(vertex))).collect();
+        let mut pushed_by = vec![None; starts.len()];
+        for arc in kept {
+            let WeightedArc { from, to, .. } = self.arcs[arc];
+            let earliest = starts[from] + length(from);
+            if earliest > starts[to] {
+                starts[to] = earliest;
+                pushed_by[to] = Some(arc);
+                if pin(to).is_some() {
+                    let chain = std::iter::successors(Some(arc), |&arc| pushed_by[self.arcs[arc].from]);
+                    return Err(chain.filter(|&arc| arc < self.flow_arc_count).collect());
                 }
             }
         }
-        start.truncate(lengths.len());
-        Ok(start)
+        starts.truncate(lengths.len());
+        Ok(starts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::{Edge, Group, Node};
+
+    fn graph(groups: Vec<Group>, edges: &[(Item, Item, f64)]) -> Graph {
+        let edges = edges.iter().map(|&(source, target, weight)| Edge { source, target, weight, ..Edge::default() });
+        Graph::new(true, vec![Node::default(); 3], groups, edges.collect()).unwrap()
+    }
+
+    fn backward(graph: &Graph) -> Result<Vec<bool>, Failure> {
+        Ok(orient(graph, &[[1, 1]; 3], Flow::Down)?.backward)
+    }
+
+    #[test]
+    fn the_fewest_edges_are_excused_and_then_the_lightest() {
+        let triangle = graph(Vec::new(), &[(0, 1, 2.0), (1, 2, 1.0), (2, 0, 2.0)]);
+        assert_eq!(backward(&triangle).unwrap(), [false, true, false]);
+        let two_against_one = graph(Vec::new(), &[(0, 1, 1.0), (0, 1, 1.0), (1, 0, 900.0)]);
+        assert_eq!(backward(&two_against_one).unwrap(), [false, false, true]);
+    }
+
+    #[test]
+    fn a_cycle_can_close_through_a_group() {
+        let graph = graph(vec![Group { members: vec![0], title: None }], &[(3, 1, 2.0), (1, 0, 1.0)]);
+        assert_eq!(backward(&graph).unwrap(), [false, true]);
+    }
+
+    #[test]
+    fn pins_that_leave_no_room_blame_the_edges_between_them() {
+        let mut path = graph(Vec::new(), &[(0, 1, 1.0), (1, 2, 1.0)]);
+        path.nodes[0].pin = Some([0, 0]);
+        path.nodes[2].pin = Some([0, 1]);
+        assert!(matches!(backward(&path), Err(Failure::Impossible { edges, .. }) if edges == [1, 0]));
     }
 }

@@ -3,6 +3,7 @@
 
 mod arrange;
 mod context;
+mod cycles;
 mod flow;
 mod given;
 mod grid;

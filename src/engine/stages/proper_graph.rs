@@ -1,66 +1,90 @@
-//! The proper layered graph: rows of vertices, and segments between neighbouring rows.
+//! The proper layered graph: rows of vertices, and segments between neighbouring rows only.
 //!
-//! A long edge bends once in each row that it passes. A group has a wall on either side, and a node that
-//! reserves several rows is a pillar; both are tied from row to row by rigid segments.
+//! ```text
+//! row 0    [   a   ]    b       [ ]  border dummies, on either side of a group in each of its rows
+//!          ‖   │   ‖    │        ‖   rigid segments, which tie a border or a tall node from row to row
+//! row 1    [   c p ]    o        o   an edge dummy, in each row that a long edge passes
+//!                │      │        p   a group port, where an edge ends on the group itself
+//! row 2          d      e
+//! ```
 
 use std::sync::Arc;
 
+use crate::graph::geometry::End;
 use crate::graph::{Graph, Item};
 
-/// A first and a last layer.
-pub type Span = [usize; 2];
+/// Along the flow: the sides of a row, and the ends of a segment.
+pub const UPPER: End = End::Lo;
+pub const LOWER: End = End::Hi;
+/// Across the flow: the sides of a vertex, and the borders of a group.
+pub const LEFT: End = End::Lo;
+pub const RIGHT: End = End::Hi;
+
+/// The uppermost and the lowermost layer, both included.
+pub type LayerRange = [usize; 2];
 
 #[derive(Clone)]
 pub struct Layering {
     /// For each item, where it is drawn.
-    pub drawn: Vec<Span>,
-    /// For each item, where nothing else passes.
-    pub reserved: Vec<Span>,
+    pub drawn: Vec<LayerRange>,
+    /// For each item, where nothing else passes. A node that reserves several layers is a tall node.
+    pub reserved: Vec<LayerRange>,
 }
 
-/// The sides of a row, and the ends of a segment.
-pub const UPPER: usize = 0;
-pub const LOWER: usize = 1;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum VertexKind {
     Node(Item),
-    /// The start (0) or the end (1) of its parent.
-    Wall(usize),
-    Bend,
-    /// Where an edge meets the border of its parent. It takes no room in its row.
-    Anchor,
-    /// Where the two legs meet of an edge whose ends lie side by side.
+    /// The left or the right border of its parent.
+    BorderDummy(End),
+    EdgeDummy,
+    /// Where an edge meets the upper or the lower border of its parent. It takes no room in its row.
+    GroupPort,
+    /// Where the two legs of a flat edge meet, below its ends.
     Apex,
 }
 
 pub struct Vertex {
-    pub kind: Kind,
+    pub kind: VertexKind,
     pub row: usize,
     pub parent: Option<Item>,
-    /// Those on each side.
+    /// Those on its upper and on its lower side.
     pub segments: [Vec<usize>; 2],
 }
 
 pub struct Segment {
+    /// Its upper and its lower vertex.
     pub ends: [usize; 2],
     /// `None` if it is rigid.
     pub edge: Option<usize>,
 }
 
-/// An edge's way through the proper. A loop has none.
-#[derive(Default)]
-pub struct Path {
+/// An edge's way through the proper graph.
+pub struct EdgePath {
+    /// Empty for a loop.
     pub vertices: Vec<usize>,
     pub segments: Vec<usize>,
-    /// The items at its start and its end, each with the side on which it is met.
-    pub tips: [(Item, usize); 2],
+    /// Where it starts and where it ends.
+    pub ends: [ItemSide; 2],
     /// It starts at the edge's target.
     pub is_reversed: bool,
-    /// Between a group and its member: the vertex and side from which it runs on to the group's border.
-    pub stub: Option<(usize, usize)>,
-    /// The bend that its label stands beside.
-    pub label_at: Option<usize>,
+    /// Of an edge between a group and its member: from where it runs on to the group's border.
+    pub stub: Option<VertexSide>,
+    /// The edge dummy that its label stands beside.
+    pub label_dummy: Option<usize>,
+}
+
+/// The upper or the lower side of an item.
+#[derive(Clone, Copy)]
+pub struct ItemSide {
+    pub item: Item,
+    pub side: End,
+}
+
+/// The upper or the lower side of a vertex.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct VertexSide {
+    pub vertex: usize,
+    pub side: End,
 }
 
 pub struct ProperGraph {
@@ -70,22 +94,59 @@ pub struct ProperGraph {
     pub vertices: Vec<Vertex>,
     pub segments: Vec<Segment>,
     /// For each edge.
-    pub paths: Vec<Path>,
-    /// For each item, its vertex or its starting wall in its first row. The others follow, walls in pairs.
-    pub firsts: Vec<usize>,
-    /// An order in which no walls cross, and with a stacked layering no edge crosses a wall.
-    pub tidy_rows: Vec<Vec<usize>>,
+    pub paths: Vec<EdgePath>,
+    /// For each item, its first vertex. The others follow row by row, border dummies in pairs.
+    pub first_vertices: Vec<usize>,
+    /// An order in which no borders cross, and with a stacked layering no edge crosses a group.
+    pub initial_rows: Vec<Vec<usize>>,
+}
+
+impl Layering {
+    pub fn reserves(&self, item: Item, row: usize) -> bool {
+        let [first, last] = self.reserved[item];
+        (first..=last).contains(&row)
+    }
+}
+
+impl VertexKind {
+    #[inline]
+    pub fn is_node(self) -> bool {
+        matches!(self, Self::Node(_))
+    }
+
+    #[inline]
+    pub fn is_border(self) -> bool {
+        matches!(self, Self::BorderDummy(_))
+    }
+
+    /// Whether one edge runs through it, and can do so in a straight line.
+    #[inline]
+    pub fn is_inner(self) -> bool {
+        matches!(self, Self::EdgeDummy | Self::GroupPort)
+    }
+}
+
+impl Segment {
+    #[inline]
+    pub fn is_rigid(&self) -> bool {
+        self.edge.is_none()
+    }
 }
 
 impl ProperGraph {
-    /// A node's vertex twice, or a group's walls.
+    #[inline]
+    pub fn kind(&self, vertex: usize) -> VertexKind {
+        self.vertices[vertex].kind
+    }
+
+    /// A group's left and right border dummy, or a node's vertex twice.
     pub fn bounds(&self, item: Item, row: usize) -> [usize; 2] {
-        let step = row - self.layering.reserved[item][0];
+        let rows_above = row - self.layering.reserved[item][UPPER];
         if self.graph.is_node(item) {
-            [self.firsts[item] + step; 2]
-        } else {
-            [0, 1].map(|end| self.firsts[item] + 2 * step + end)
+            return [self.first_vertices[item] + rows_above; 2];
         }
+        let left = self.first_vertices[item] + 2 * rows_above;
+        [left, left + 1]
     }
 
     pub fn is_inside(&self, vertex: usize, group: Item) -> bool {
@@ -93,7 +154,53 @@ impl ProperGraph {
     }
 
     /// The segments on one side of a vertex that belong to edges.
-    pub fn threads(&self, vertex: usize, side: usize) -> impl Iterator<Item = usize> {
-        self.vertices[vertex].segments[side].iter().copied().filter(|&segment| self.segments[segment].edge.is_some())
+    pub fn edge_segments(&self, vertex: usize, side: End) -> impl Iterator<Item = usize> {
+        self.vertices[vertex].segments[side].iter().copied().filter(|&segment| !self.segments[segment].is_rigid())
+    }
+}
+
+#[cfg(test)]
+impl ProperGraph {
+    /// Rows of `width` nodes in a random order, with random edges from each row to the next.
+    pub fn random(row_count: usize, width: usize, random: &mut fastrand::Rng) -> Self {
+        use crate::graph::{Edge, Node};
+
+        let count = row_count * width;
+        let vertex = |node| Vertex {
+            kind: VertexKind::Node(node),
+            row: node / width,
+            parent: None,
+            segments: Default::default(),
+        };
+        let mut vertices: Vec<Vertex> = (0..count).map(vertex).collect();
+        let mut segments = Vec::new();
+        let mut paths = Vec::new();
+        let mut edges = Vec::new();
+        for edge in 0..count {
+            let source = random.usize(..count - width);
+            let target = (source / width + 1) * width + random.usize(..width);
+            vertices[source].segments[LOWER].push(edge);
+            vertices[target].segments[UPPER].push(edge);
+            segments.push(Segment { ends: [source, target], edge: Some(edge) });
+            edges.push(Edge { source, target, weight: 1.0, ..Edge::default() });
+            paths.push(EdgePath {
+                vertices: vec![source, target],
+                segments: vec![edge],
+                ends: [ItemSide { item: source, side: LOWER }, ItemSide { item: target, side: UPPER }],
+                is_reversed: false,
+                stub: None,
+                label_dummy: None,
+            });
+        }
+        let mut initial_rows: Vec<Vec<usize>> =
+            (0..row_count).map(|row| (row * width..(row + 1) * width).collect()).collect();
+        for row in &mut initial_rows {
+            random.shuffle(row);
+        }
+        let nodes = (0..count).map(|_| Node { size: [random.u8(80..160).into(), 60.0], ..Node::default() }).collect();
+        let graph = Arc::new(Graph::new(true, nodes, Vec::new(), edges).unwrap());
+        let drawn: Vec<LayerRange> = vertices.iter().map(|vertex| [vertex.row; 2]).collect();
+        let layering = Layering { reserved: drawn.clone(), drawn };
+        Self { graph, layering, vertices, segments, paths, first_vertices: (0..count).collect(), initial_rows }
     }
 }

@@ -1,4 +1,68 @@
-//! Spacing in layers.
+//! Spacing in layers. Heights run along the flow, and widths across it.
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct TrackSpacing {}
+#[derive(Clone, Copy, Debug)]
+pub struct TrackSpacing {
+    /// Between a group's border and what it holds.
+    pub group_padding: f64,
+    /// The least length of a piece that has an arrowhead.
+    pub arrow_room: f64,
+    /// Between an edge and whatever it passes in a row.
+    pub beside_edge: f64,
+    /// Below this, two lines look like one.
+    pub least_line_gap: f64,
+    /// How far a loop stands out from its item.
+    pub loop_width: f64,
+    /// What each loop on a group takes of its side.
+    pub group_loop_height: f64,
+
+    /// Between the edge ends on one side of a node, if there is room.
+    pub widest_end_pitch: f64,
+    /// Down to this, their pitch is an even number of pixels, and they keep clear of the corners.
+    pub least_roomy_end_pitch: f64,
+    /// Below this, edges that may share a trunk do.
+    pub least_unshared_end_pitch: f64,
+    /// An edge end that slides to make its edge straight comes no nearer to the next.
+    pub sliding_end_pitch: f64,
+    /// Nor to the limit of the part of the side that it may use.
+    pub sliding_end_margin: f64,
+
+    /// Between the tracks of a channel.
+    pub track_pitch: f64,
+    /// Before the first track and after the last.
+    pub track_margin: f64,
+    /// The least height of a channel beside a row that holds no node.
+    pub thin_channel_height: f64,
+    /// A channel grows no higher for the sake of steep straight segments.
+    pub most_slanted_channel_height: f64,
+    /// What a jog keeps free of its track at either end.
+    pub jog_margin: f64,
+    /// Upright pieces that are closer than this must not run beside each other.
+    pub upright_clearance: f64,
+    /// How far before its end a second jog would like to start, best first.
+    pub second_jog_widths: [f64; 7],
+}
+
+impl Default for TrackSpacing {
+    fn default() -> Self {
+        Self {
+            group_padding: 12.0,
+            arrow_room: 24.0,
+            beside_edge: 12.0,
+            least_line_gap: 2.0,
+            loop_width: 18.0,
+            group_loop_height: 16.0,
+            widest_end_pitch: 20.0,
+            least_roomy_end_pitch: 6.0,
+            least_unshared_end_pitch: 5.0,
+            sliding_end_pitch: 10.0,
+            sliding_end_margin: 2.0,
+            track_pitch: 8.0,
+            track_margin: 14.0,
+            thin_channel_height: 10.0,
+            most_slanted_channel_height: 160.0,
+            jog_margin: 5.0,
+            upright_clearance: 4.0,
+            second_jog_widths: [12.0, 10.0, 8.0, 6.0, 4.0, -4.0, -6.0],
+        }
+    }
+}

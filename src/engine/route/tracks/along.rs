@@ -1,98 +1,155 @@
 //! Where rows, the borders of groups and the channels between rows lie, from the top down.
+//!
+//! ```text
+//!   ┌───────────┐     the upper borders of the groups that start in the row, outer ones first
+//!   │ ┌───────┐ │
+//!   │ │ [ a ] │ │     the row, with everything centred on its middle
+//!   │ └───────┘ │     the lower borders of the groups that end in it
+//!   │     └──┐  │     the channel
+//! ```
 
-use super::scene::{ARROW_ROOM, PADDING, Scene};
+use super::frame::DownwardFrame;
 use crate::engine::stages::proper_graph::{LOWER, UPPER};
 use crate::graph::Item;
-use crate::graph::geometry::{X, Y};
-use crate::graph::spacing::TITLE_INSET;
+use crate::graph::geometry::{End, Y};
 
-pub const TRACK_PITCH: f64 = 8.0;
-const LOOP_HEIGHT: f64 = 16.0;
-
-pub struct Rows {
+pub struct CoordinatesAlong {
     /// For each row, the line that its nodes and labels are centred on.
-    pub middles: Vec<f64>,
-    pub heights: Vec<f64>,
-    /// For each item, its upper and lower border.
+    pub row_middles: Vec<f64>,
+    pub row_heights: Vec<f64>,
+    /// For each item, its upper and its lower border.
     pub borders: Vec<[f64; 2]>,
     /// Below each row, the stretch in which edges go sideways.
     pub channels: Vec<[f64; 2]>,
 }
 
-impl Rows {
+impl CoordinatesAlong {
     /// `channel_heights` are for each row.
-    pub fn new(scene: &Scene, channel_heights: &[f64]) -> Self {
-        let (graph, drawn) = (scene.graph, &scene.proper.layering.drawn);
-        let (heights, paddings) = (heights(scene), paddings(scene));
-        let mut rows =
-            Self { middles: Vec::new(), heights, borders: vec![[0.0; 2]; graph.item_count()], channels: Vec::new() };
-        let mut groups_at = vec![[Vec::new(), Vec::new()]; rows.heights.len()];
-        graph.numbered_groups().for_each(|(group, _)| {
-            [UPPER, LOWER].into_iter().for_each(|side| groups_at[drawn[group][side]][side].push(group))
-        });
+    pub fn new(frame: &DownwardFrame, channel_heights: &[f64]) -> Self {
+        let mut along = Self {
+            row_middles: Vec::new(),
+            row_heights: row_heights(frame),
+            borders: vec![[0.0; 2]; frame.graph.item_count()],
+            channels: Vec::new(),
+        };
+        let mut overhangs = GroupOverhangs::new(frame);
+        for (row, groups) in groups_by_border_row(frame).iter().enumerate() {
+            along.add_row(frame, groups, &mut overhangs, channel_heights[row]);
+        }
+        for node in 0..frame.graph.nodes.len() {
+            let middle = along.row_middles[frame.proper.layering.drawn[node][UPPER]];
+            along.borders[node] = [-0.5, 0.5].map(|half| middle + half * frame.node_size(node)[Y]);
+        }
+        along
+    }
 
-        let (mut at, mut depths) = (0.0, vec![[0.0f64; 2]; graph.item_count()]);
-        for (row, groups) in groups_at.iter().enumerate() {
-            // Inner groups come first, and each tells its parent how far it stands out from the row.
-            let mut stack = |side: usize, least: &dyn Fn(Item) -> f64| {
-                let mut deepest = 0.0f64;
-                for &group in &groups[side] {
-                    depths[group][side] = (depths[group][side] + paddings[group][side]).max(least(group));
-                    deepest = deepest.max(depths[group][side]);
-                    if let Some(parent) = graph.nesting.parent(group).filter(|&parent| drawn[parent][side] == row) {
-                        depths[parent][side] = depths[parent][side].max(depths[group][side]);
-                    }
-                }
-                (deepest, groups[side].iter().map(|&group| depths[group][side]).collect::<Vec<f64>>())
-            };
-            let (deepest, above) = stack(UPPER, &|_| 0.0);
-            let (top, bottom) = (at + deepest, at + deepest + rows.heights[row]);
-            groups[UPPER].iter().zip(above).for_each(|(&group, depth)| rows.borders[group][UPPER] = top - depth);
-            let for_title = |group: Item| match scene.is_sideways() {
-                true => rows.borders[group][UPPER] + scene.title(group)[Y] + 2.0 * TITLE_INSET[X] - bottom,
-                false => 0.0,
-            };
-            let (deepest, below) = stack(LOWER, &for_title);
-            groups[LOWER].iter().zip(below).for_each(|(&group, depth)| rows.borders[group][LOWER] = bottom + depth);
-            at = bottom + deepest + channel_heights[row];
-            rows.middles.push((top + bottom) / 2.0);
-            rows.channels.push([bottom + deepest, at]);
+    /// `groups` are those that start in the next row, and those that end in it.
+    fn add_row(
+        &mut self,
+        frame: &DownwardFrame,
+        groups: &[Vec<Item>; 2],
+        overhangs: &mut GroupOverhangs,
+        channel_height: f64,
+    ) {
+        let row = self.row_middles.len();
+        let start = self.channels.last().map_or(0.0, |above| above[LOWER]);
+        let top = start + overhangs.stack(&groups[UPPER], UPPER, |_| 0.0);
+        for &group in &groups[UPPER] {
+            self.borders[group][UPPER] = top - overhangs.of_group[group][UPPER];
         }
-        for (node, borders) in rows.borders.iter_mut().enumerate().take(graph.nodes.len()) {
-            *borders = [-0.5, 0.5].map(|half| rows.middles[drawn[node][0]] + half * scene.size(node)[Y]);
+
+        let bottom = top + self.row_heights[row];
+        // In a sideways flow, a title runs along it.
+        let title_end = |group: Item| self.borders[group][UPPER] + frame.title_size(group)[Y] + frame.title_insets();
+        let for_title = |group: Item| if frame.is_sideways() { title_end(group) - bottom } else { 0.0 };
+        let end = bottom + overhangs.stack(&groups[LOWER], LOWER, for_title);
+        for &group in &groups[LOWER] {
+            self.borders[group][LOWER] = bottom + overhangs.of_group[group][LOWER];
         }
-        rows
+
+        self.row_middles.push((top + bottom) / 2.0);
+        self.channels.push([end, end + channel_height]);
     }
 }
 
-/// In even pixels.
-fn heights(scene: &Scene) -> Vec<f64> {
-    let (proper, mut heights) = (scene.proper, vec![0.0f64; scene.order.rows.len()]);
-    let mut hold = |row: usize, height: f64| heights[row] = heights[row].max((height / 2.0).ceil() * 2.0);
-    for (item, (loops, span)) in scene.loops.iter().zip(&proper.layering.drawn).enumerate() {
-        let own = if scene.graph.is_node(item) { scene.size(item)[Y] } else { LOOP_HEIGHT * loops.len() as f64 };
-        hold(span[0], own.max(loops.iter().map(|&edge| scene.label(edge)[Y]).fold(0.0, f64::max) * loops.len() as f64));
+/// How far groups stand out above their first row and below their last.
+struct GroupOverhangs<'a> {
+    frame: &'a DownwardFrame<'a>,
+    paddings: Vec<[f64; 2]>,
+    /// For each item. Until a group is stacked, that of its members.
+    of_group: Vec<[f64; 2]>,
+}
+
+impl<'a> GroupOverhangs<'a> {
+    fn new(frame: &'a DownwardFrame<'a>) -> Self {
+        Self { frame, paddings: paddings(frame), of_group: vec![[0.0; 2]; frame.graph.item_count()] }
     }
-    for (edge, bend) in proper.paths.iter().enumerate().filter_map(|(edge, path)| Some((edge, path.label_at?))) {
-        hold(proper.vertices[bend].row, scene.label(edge)[Y]);
+
+    /// Settles `groups`, which have this side in one row, inner ones first. Returns the largest overhang.
+    fn stack(&mut self, groups: &[Item], side: End, least: impl Fn(Item) -> f64) -> f64 {
+        let drawn = &self.frame.proper.layering.drawn;
+        let mut largest = 0.0f64;
+        for &group in groups {
+            let overhang = (self.of_group[group][side] + self.paddings[group][side]).max(least(group));
+            self.of_group[group][side] = overhang;
+            largest = largest.max(overhang);
+            if let Some(parent) = self.frame.graph.nesting.parent(group)
+                && drawn[parent][side] == drawn[group][side]
+            {
+                self.of_group[parent][side] = self.of_group[parent][side].max(overhang);
+            }
+        }
+        largest
+    }
+}
+
+/// For each row, the groups that start and those that end in it, inner ones first.
+fn groups_by_border_row(frame: &DownwardFrame) -> Vec<[Vec<Item>; 2]> {
+    let mut groups = vec![[Vec::new(), Vec::new()]; frame.order.rows.len()];
+    for (group, _) in frame.graph.numbered_groups() {
+        for side in [UPPER, LOWER] {
+            groups[frame.proper.layering.drawn[group][side]][side].push(group);
+        }
+    }
+    groups
+}
+
+/// In even pixels, so that a row's middle is a whole one.
+fn row_heights(frame: &DownwardFrame) -> Vec<f64> {
+    let proper = frame.proper;
+    let mut heights = vec![0.0f64; frame.order.rows.len()];
+    let mut make_room = |row: usize, height: f64| heights[row] = heights[row].max((height / 2.0).ceil() * 2.0);
+    for (item, loops) in frame.loops.iter().enumerate() {
+        let loop_count = loops.len() as f64;
+        let is_node = frame.graph.is_node(item);
+        let own = if is_node { frame.node_size(item)[Y] } else { frame.spacing.group_loop_height * loop_count };
+        let highest_label = loops.iter().map(|&edge| frame.label_size(edge)[Y]).fold(0.0, f64::max);
+        make_room(proper.layering.drawn[item][UPPER], own.max(highest_label * loop_count));
+    }
+    for (edge, path) in proper.paths.iter().enumerate() {
+        if let Some(dummy) = path.label_dummy {
+            make_room(proper.vertices[dummy].row, frame.label_size(edge)[Y]);
+        }
     }
     heights
 }
 
-/// For each group and side, from its border to what it holds.
-fn paddings(scene: &Scene) -> Vec<[f64; 2]> {
-    let mut paddings = vec![[PADDING; 2]; scene.graph.item_count()];
-    for (edge, path) in scene.proper.paths.iter().enumerate() {
-        if let Some((_, side)) = path.stub {
-            let label = if path.label_at.is_none() { scene.label(edge)[Y] } else { 0.0 };
-            let padding = &mut paddings[path.tips[side].0][side];
-            *padding = padding.max(ARROW_ROOM.max(label + PADDING));
+/// For each group and side, from its border to what it holds. It has room for stubs, their labels, and the title.
+fn paddings(frame: &DownwardFrame) -> Vec<[f64; 2]> {
+    let spacing = frame.spacing;
+    let mut paddings = vec![[spacing.group_padding; 2]; frame.graph.item_count()];
+    let mut make_room = |group: Item, side: End, height: f64| paddings[group][side] = paddings[group][side].max(height);
+    for (edge, path) in frame.proper.paths.iter().enumerate() {
+        if let Some(stub) = path.stub {
+            let label = if path.label_dummy.is_none() { frame.label_size(edge)[Y] } else { 0.0 };
+            // Such a path runs downwards, so the group is its end on the stub's side.
+            make_room(path.ends[stub.side].item, stub.side, spacing.arrow_room.max(label + spacing.group_padding));
         }
     }
-    for (side, (group, _)) in
-        scene.title_side().into_iter().flat_map(|side| scene.graph.numbered_groups().map(move |group| (side, group)))
-    {
-        paddings[group][side] = paddings[group][side].max(scene.title(group)[Y] + PADDING);
+    if let Some(side) = frame.title_side() {
+        for (group, _) in frame.graph.numbered_groups() {
+            make_room(group, side, frame.title_size(group)[Y] + spacing.group_padding);
+        }
     }
     paddings
 }

@@ -1,8 +1,8 @@
 //! The searchers and provers of an order, for the portfolio.
 
-use super::exact::Exact;
+use super::exact::ExactOrdering;
 use super::objective::OrderIncumbent;
-use super::search::Search;
+use super::search::SiftingSearch;
 use crate::engine::search::{Plan, Portfolio, Proof, Solvers};
 use crate::graph::options::Solver;
 use crate::solver::Host;
@@ -36,18 +36,18 @@ impl OrderSolvers<'_> {
         Portfolio { solvers: self, plan, solver: self.solver, host: self.host }.run(budget)
     }
 
-    fn exact(&self, credited: Solver) -> Exact<'_> {
-        Exact { incumbent: self.incumbent, host: self.host, method: Method::of(self.solver), solver: credited }
+    fn exact(&self, credited: Solver) -> ExactOrdering<'_> {
+        ExactOrdering { incumbent: self.incumbent, host: self.host, method: Method::of(self.solver), credited }
     }
 }
 
 impl Solvers for OrderSolvers<'_> {
     fn warm_up(&self, budget: &Budget) {
-        Search::new(self.incumbent, self.seed ^ 1, budget).run(WARM_UP_ROUNDS);
+        SiftingSearch::new(self.incumbent, self.seed ^ 1, budget).run(WARM_UP_ROUNDS);
     }
 
     fn search(&self, searcher: u64, budget: &Budget) {
-        Search::new(self.incumbent, self.seed ^ (2 + searcher), budget).run(usize::MAX);
+        SiftingSearch::new(self.incumbent, self.seed ^ (2 + searcher), budget).run(usize::MAX);
     }
 
     fn prove(&self, budget: &Budget) -> Result<Proof, SolverError> {

@@ -1,0 +1,186 @@
+//! The binary program of Gange, Stuckey and Marriott (sections 2 and 3) as clauses, for all rows or parts of some.
+//!
+//! Three things in it rest on edges being free to meet a vertex in any order, and on no order being preferred: that a
+//! mirror image costs the same, that leaves can be merged, and that segments which share a vertex never cross.
+
+mod exchanges;
+mod variables;
+
+use std::ops::Range;
+
+use super::objective::{Criterion, PricedOrder};
+use crate::engine::stages::order::Order;
+use crate::engine::stages::proper_graph::{LOWER, ProperGraph, Segment, UPPER};
+use crate::graph::geometry::End;
+use crate::solver::cnf::{Cnf, FALSE, Lit, TRUE};
+use crate::solver::sat::Assignment;
+use exchanges::ExchangeGraph;
+pub use exchanges::LiteralCosts;
+use variables::{OrderVariables, constant};
+
+/// Triples of vertices and pairs of segments, past which a formula takes longer to write than to give up on.
+const MOST_TUPLES: usize = 400_000;
+
+pub struct OrderFormula<'a> {
+    pub cnf: Cnf,
+    proper: &'a ProperGraph,
+    start: &'a Order,
+    variables: OrderVariables<'a>,
+    /// For each edge, if planarity counts.
+    removed: Vec<Lit>,
+    exchanges: ExchangeGraph,
+    crossings: LiteralCosts,
+    /// Of `start`, among the pairs of segments that the formula covers.
+    pub start_crossings: f64,
+}
+
+impl<'a> OrderFormula<'a> {
+    /// `None` if it would be too large. Odd cycles of up to `longest_cycle` exchanges get a clause.
+    pub fn whole(proper: &'a ProperGraph, start: &'a PricedOrder, longest_cycle: usize) -> Option<Self> {
+        let windows = start.order.rows.iter().map(|row| 0..row.len()).collect();
+        let mut formula = Self::without_clauses(proper, &start.order, windows)?;
+        formula.removed = start.removed.iter().map(|_| formula.cnf.variable()).collect();
+        formula.variables.merge_leaves();
+        formula.encode(longest_cycle);
+        formula.break_mirror_symmetry();
+        Some(formula)
+    }
+
+    /// `windows` are the free positions of each row, and hold no border dummy. The planar subgraph stays as it is.
+    pub fn within(proper: &'a ProperGraph, start: &'a PricedOrder, windows: Vec<Range<usize>>) -> Option<Self> {
+        let mut formula = Self::without_clauses(proper, &start.order, windows)?;
+        formula.removed = start.removed.iter().copied().map(constant).collect();
+        formula.encode(0);
+        Some(formula)
+    }
+
+    fn without_clauses(proper: &'a ProperGraph, start: &'a Order, windows: Vec<Range<usize>>) -> Option<Self> {
+        let free_rows = start.rows.iter().zip(&windows).map(|(row, window)| &row[window.clone()]);
+        let tuples: usize = free_rows.map(|free| estimate_tuples(proper, free)).sum();
+        (tuples <= MOST_TUPLES).then(|| Self {
+            cnf: Cnf::default(),
+            proper,
+            start,
+            variables: OrderVariables::new(proper, start, windows),
+            removed: Vec::new(),
+            exchanges: ExchangeGraph::default(),
+            crossings: LiteralCosts::default(),
+            start_crossings: 0.0,
+        })
+    }
+
+    pub fn costs(&self, criterion: Criterion) -> LiteralCosts {
+        match criterion {
+            Criterion::Crossings => self.crossings.clone(),
+            Criterion::Removals => {
+                LiteralCosts { floor: 0.0, terms: self.removed.iter().map(|&removed| (1.0, removed)).collect() }
+            }
+        }
+    }
+
+    pub fn read_order(&mut self, assignment: &Assignment) -> Order {
+        let mut rows = self.start.rows.clone();
+        for (row, window) in rows.iter_mut().zip(self.variables.windows.clone()) {
+            let free = row[window.clone()].to_vec();
+            // Counting what lies left of each gives a permutation even from a faulty solver.
+            row[window].sort_by_cached_key(|&vertex| {
+                free.iter().filter(|&&other| other != vertex && assignment.holds(self.left_of(other, vertex))).count()
+            });
+        }
+        Order::new(rows)
+    }
+
+    /// For each edge, whether it is left out of the planar subgraph.
+    pub fn read_removals(&self, assignment: &Assignment) -> Vec<bool> {
+        self.removed.iter().map(|&removed| assignment.holds(removed)).collect()
+    }
+
+    fn left_of(&mut self, a: usize, b: usize) -> Lit {
+        self.variables.left_of(&mut self.cnf, a, b)
+    }
+
+    fn encode(&mut self, longest_cycle: usize) {
+        for (row, window) in self.start.rows.iter().zip(self.variables.windows.clone()) {
+            let free = &row[window];
+            self.require_transitivity(free);
+            for (index, &a) in free.iter().enumerate() {
+                for &b in &free[index + 1..] {
+                    self.add_segment_pairs([a, b], UPPER);
+                    self.add_segment_pairs([a, b], LOWER);
+                }
+            }
+        }
+        self.crossings = self.exchanges.encode(&mut self.cnf, longest_cycle);
+    }
+
+    /// Any order costs as much as its mirror image, so one variable can be fixed.
+    fn break_mirror_symmetry(&mut self) {
+        self.cnf.clause([self.exchanges.busiest_variable().unwrap_or(TRUE)]);
+    }
+
+    /// No three vertices lie left of each other in a cycle.
+    fn require_transitivity(&mut self, vertices: &[usize]) {
+        let left_of: Vec<Vec<Lit>> =
+            (0..vertices.len()).map(|b| (0..b).map(|a| self.left_of(vertices[a], vertices[b])).collect()).collect();
+        for c in 0..vertices.len() {
+            for (a, b) in (0..c).flat_map(|b| (0..b).map(move |a| (a, b))) {
+                let cycle = [left_of[b][a], left_of[c][b], !left_of[c][a]];
+                if !cycle.iter().any(|&literal| cycle.contains(&!literal)) {
+                    self.cnf.clause(cycle);
+                    self.cnf.clause(cycle.map(|literal| !literal));
+                }
+            }
+        }
+    }
+
+    /// Each segment on one side of `a` with each on that side of `b`.
+    fn add_segment_pairs(&mut self, [a, b]: [usize; 2], side: End) {
+        let proper = self.proper;
+        for &first in &proper.vertices[a].segments[side] {
+            for &second in &proper.vertices[b].segments[side] {
+                let pair = [&proper.segments[first], &proper.segments[second]];
+                let far_ends = pair.map(|segment| segment.ends[side]);
+                let was_met_from_above = side == UPPER && far_ends.iter().all(|&end| self.variables.is_free(end));
+                if far_ends[0] != far_ends[1] && !was_met_from_above {
+                    self.add_segment_pair(pair);
+                }
+            }
+        }
+    }
+
+    /// They cross if their upper ends lie in another order than their lower ends.
+    fn add_segment_pair(&mut self, [first, second]: [&Segment; 2]) {
+        let [upper, lower] = [UPPER, LOWER].map(|end| self.left_of(first.ends[end], second.ends[end]));
+        let (Some(first_edge), Some(second_edge)) = (first.edge, second.edge) else {
+            let [rigid, other] = if first.is_rigid() { [first, second] } else { [second, first] };
+            if !may_cross_rigid(self.proper, rigid, other) {
+                self.forbid_crossing([upper, lower], [FALSE; 2]);
+            }
+            return;
+        };
+        if !self.removed.is_empty() && first_edge != second_edge {
+            self.forbid_crossing([upper, lower], [self.removed[first_edge], self.removed[second_edge]]);
+        }
+        let starts_left = |end: End| self.start.positions[first.ends[end]] < self.start.positions[second.ends[end]];
+        self.start_crossings += f64::from(starts_left(UPPER) != starts_left(LOWER));
+        self.exchanges.add_pair(upper, lower);
+    }
+
+    fn forbid_crossing(&mut self, [upper, lower]: [Lit; 2], unless: [Lit; 2]) {
+        self.cnf.clause([upper, !lower].into_iter().chain(unless));
+        self.cnf.clause([!upper, lower].into_iter().chain(unless));
+    }
+}
+
+/// Triples of these vertices, and pairs of their segments on one side.
+fn estimate_tuples(proper: &ProperGraph, vertices: &[usize]) -> usize {
+    let segments: usize = vertices.iter().flat_map(|&vertex| &proper.vertices[vertex].segments).map(Vec::len).sum();
+    vertices.len().pow(3) / 6 + segments.pow(2) / 8
+}
+
+/// Only a border may be crossed, and only on the way into its group or out of it.
+fn may_cross_rigid(proper: &ProperGraph, rigid: &Segment, other: &Segment) -> bool {
+    let vertex = &proper.vertices[rigid.ends[UPPER]];
+    let group = vertex.parent.filter(|_| vertex.kind.is_border());
+    group.is_some_and(|group| other.ends.iter().any(|&end| proper.is_inside(end, group)))
+}

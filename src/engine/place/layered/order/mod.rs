@@ -1,0 +1,147 @@
+//! Orders the rows of a proper graph for few crossings, or for a large planar subgraph.
+//!
+//! Needs an initial order in which no borders cross. Groups stay apart in every order that is offered, and one in which
+//! an edge crosses a group loses to any in which none does.
+
+mod barycentre;
+mod blocks;
+mod exact;
+mod formula;
+mod incremental;
+mod objective;
+mod polish;
+mod search;
+mod sifting;
+mod solvers;
+mod sweep;
+
+use std::sync::Arc;
+
+use crate::engine::place::context::{PlacerContext, PlacerOutcome};
+use crate::engine::search::Standing;
+use crate::engine::stages::Candidate;
+use crate::engine::stages::order::Order;
+use crate::engine::stages::proper_graph::ProperGraph;
+use crate::graph::layout::Solve;
+use crate::graph::options::{Minimize, Options, Solver};
+use crate::solver::budget::{Budget, Stop};
+use objective::{CrossingObjective, OrderIncumbent, PricedOrder};
+use search::SiftingSearch;
+use solvers::OrderSolvers;
+
+/// For the search that shows whether edges can keep out of groups that lie side by side.
+const TRIAL_SHARE: f64 = 0.1;
+const TRIAL_ROUNDS: usize = 6;
+const POLISH_SHARE: f64 = 0.05;
+const MOST_DRAWING_SHARE: f64 = 0.5;
+
+const GROUP_CROSSING_WARNING: &str =
+    "the layers that were asked for make some edges cross groups that they do not belong to";
+
+/// A proper graph with its objective, and an order to start from.
+pub struct OrderProblem {
+    objective: CrossingObjective,
+    start: Arc<PricedOrder>,
+}
+
+impl OrderProblem {
+    pub fn new(proper: ProperGraph, minimize: Minimize) -> Self {
+        let initial = Order::new(proper.initial_rows.clone());
+        let objective = CrossingObjective::new(proper, minimize);
+        let start = objective.price(initial).expect("no borders cross in the initial order");
+        Self { objective, start: Arc::new(start) }
+    }
+
+    pub fn has_group_crossings(&self) -> bool {
+        self.start.group_crossings > 0
+    }
+
+    /// Searches briefly, and only until no edge crosses a group.
+    pub fn avoid_group_crossings(&mut self, seed: u64, budget: &Budget) {
+        if !self.has_group_crossings() {
+            return;
+        }
+        let is_clear = Stop::default();
+        let stop_if_clear = |standing: &Standing<CrossingObjective>| {
+            if standing.best.as_ref().is_some_and(|best| best.group_crossings == 0) {
+                is_clear.raise();
+            }
+        };
+        let trial = OrderIncumbent::new(&self.objective, &stop_if_clear);
+        trial.offer(self.start.clone(), Solver::Lns);
+        SiftingSearch::new(&trial, seed, &budget.share(TRIAL_SHARE).or_until(&is_clear)).run(TRIAL_ROUNDS);
+        self.start = trial.best();
+    }
+
+    /// Leaves enough of the budget to draw the order.
+    pub fn solve(&self, options: &Options, context: &PlacerContext, budget: &Budget) -> PlacerOutcome {
+        self.keep_positions(options, budget).unwrap_or_else(|| self.order_afresh(options, context, budget))
+    }
+
+    /// The order that the nodes' positions imply, with the new nodes fitted in.
+    fn keep_positions(&self, options: &Options, budget: &Budget) -> Option<PlacerOutcome> {
+        let kept = incremental::order(&self.objective, options, &budget.share(1.0 - MOST_DRAWING_SHARE))?;
+        let solve = Solve::new(options, Solver::Lns, kept.cost, 0.0);
+        Some(PlacerOutcome::new(Candidate { placed: self.objective.placed(&kept), solve }, true))
+    }
+
+    fn order_afresh(&self, options: &Options, context: &PlacerContext, budget: &Budget) -> PlacerOutcome {
+        let objective = &self.objective;
+        let time_to_draw = (context.time_to_draw)(&objective.placed(&self.start));
+        let ordering = budget.rest(1.0).leaving(time_to_draw.min(budget.remaining().mul_f64(MOST_DRAWING_SHARE)));
+        let report = |standing: &Standing<CrossingObjective>| {
+            if let Some(best) = &standing.best {
+                (context.report)(Candidate { placed: objective.placed(best), solve: standing.solve(options) });
+            }
+        };
+        let incumbent = OrderIncumbent::new(objective, &report);
+        incumbent.offer(self.start.clone(), Solver::Lns);
+        let solvers =
+            OrderSolvers { incumbent: &incumbent, host: context.host, solver: options.solver, seed: options.seed };
+        let crash_warning = solvers.run(&ordering.share(1.0 - POLISH_SHARE).or_until(&incumbent.settled));
+
+        let polishing = ordering.rest(POLISH_SHARE);
+        let best = polish::polish(objective, incumbent.best(), options.seed, context, &polishing);
+        let standing = Standing { best: Some(best.clone()), ..incumbent.standing() };
+        let candidate = Candidate { placed: objective.placed(&best), solve: standing.solve(options) };
+        PlacerOutcome::new(candidate, options.effort.is_some() && !polishing.is_over())
+            .with_warning(crash_warning)
+            .with_warning((best.group_crossings > 0).then_some(GROUP_CROSSING_WARNING))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::place::layered::proper_graph;
+    use crate::engine::place::layered::ranks::{self, LayerConstraints};
+    use crate::engine::place::layered::samples::{ample_budget, grouped_graph};
+
+    #[test]
+    fn stacked_layers_start_without_group_crossings() {
+        for seed in 0..50 {
+            let graph = grouped_graph(seed);
+            let layering = ranks::stacked(&graph, &LayerConstraints::default(), &ample_budget()).unwrap().unwrap();
+            let problem = OrderProblem::new(proper_graph::build(&graph, layering).unwrap(), Minimize::Crossings);
+            assert_eq!(problem.start.group_crossings, 0, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn the_search_finds_the_fewest_crossings_of_small_graphs() {
+        const PERMUTATIONS: [[usize; 3]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+        for seed in 0..15 {
+            let proper = ProperGraph::random(3, 3, &mut fastrand::Rng::with_seed(seed));
+            let row =
+                |number: usize, row: usize| PERMUTATIONS[number / 6usize.pow(row as u32) % 6].map(|at| 3 * row + at);
+            let orders = (0..216).map(|number| Order::new((0..3).map(|index| row(number, index).into()).collect()));
+            let fewest = orders.map(|order| order.crossings(&proper, |_| 1)).min();
+
+            let problem = OrderProblem::new(proper, Minimize::Crossings);
+            let incumbent = OrderIncumbent::new(&problem.objective, &|_| {});
+            incumbent.offer(problem.start.clone(), Solver::Lns);
+            SiftingSearch::new(&incumbent, seed, &ample_budget()).run(4);
+            assert_eq!(Some(incumbent.best().crossings), fewest, "seed {seed}");
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! What an order costs. Every solver's answer is priced here before it is believed.
+
+use std::sync::Arc;
+
+use crate::engine::search::{Incumbent, Objective};
+use crate::engine::stages::order::{Order, PlanarSegments};
+use crate::engine::stages::proper_graph::{LEFT, LOWER, ProperGraph, RIGHT, Segment};
+use crate::engine::stages::{Placed, PlacedLayers};
+use crate::graph::options::Minimize;
+
+/// What can be minimised.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Criterion {
+    Crossings,
+    /// Edges that are left out of the planar subgraph.
+    Removals,
+}
+
+#[derive(Clone, Copy)]
+pub struct WeightedCriterion {
+    pub criterion: Criterion,
+    /// What each crossing or removal adds to the cost.
+    pub weight: f64,
+}
+
+/// Only [`CrossingObjective`] makes one.
+pub struct PricedOrder {
+    pub order: Order,
+    /// For each edge, whether it is left out of the planar subgraph. Empty if that is not asked for.
+    pub removed: Vec<bool>,
+    /// How often an edge crosses a tall node, or a border that it need not cross.
+    pub group_crossings: i64,
+    pub crossings: i64,
+    pub cost: f64,
+}
+
+/// Less is better, field by field.
+#[derive(PartialEq, PartialOrd)]
+pub struct OrderScore {
+    group_crossings: i64,
+    cost: f64,
+    crossings: i64,
+}
+
+pub struct CrossingObjective {
+    pub proper: Arc<ProperGraph>,
+    /// In the order in which they count.
+    pub criteria: Vec<WeightedCriterion>,
+    /// Those that edges make in any order, on their way out of groups and into them.
+    needed_border_crossings: i64,
+}
+
+pub type OrderIncumbent<'a> = Incumbent<'a, CrossingObjective>;
+
+impl PricedOrder {
+    pub fn amount(&self, criterion: Criterion) -> f64 {
+        match criterion {
+            Criterion::Crossings => self.crossings as f64,
+            Criterion::Removals => self.removed.iter().filter(|&&removed| removed).count() as f64,
+        }
+    }
+
+    pub fn score(&self) -> OrderScore {
+        OrderScore { group_crossings: self.group_crossings, cost: self.cost, crossings: self.crossings }
+    }
+}
+
+impl CrossingObjective {
+    pub fn new(proper: ProperGraph, minimize: Minimize) -> Self {
+        let of_edges = proper.segments.iter().filter(|segment| !segment.is_rigid());
+        let borders =
+            |&Segment { ends: [a, b], .. }: &Segment| borders_left(&proper, a, b) + borders_left(&proper, b, a);
+        let needed_border_crossings = of_edges.map(borders).sum();
+        Self { criteria: criteria(&proper, minimize), needed_border_crossings, proper: Arc::new(proper) }
+    }
+
+    pub fn counts(&self, criterion: Criterion) -> bool {
+        self.criteria.iter().any(|own| own.criterion == criterion)
+    }
+
+    /// For the router.
+    pub fn placed(&self, priced: &PricedOrder) -> Placed {
+        Placed::Layers(PlacedLayers {
+            proper: self.proper.clone(),
+            order: priced.order.clone(),
+            non_planar: priced.removed.clone(),
+        })
+    }
+
+    /// `None` if groups would overlap.
+    pub fn price(&self, order: Order) -> Option<PricedOrder> {
+        self.price_with_priority(order, |_| 0)
+    }
+
+    /// Edges of higher `priority` get into the planar subgraph first.
+    pub fn price_with_priority(&self, order: Order, priority: impl Fn(usize) -> i64) -> Option<PricedOrder> {
+        let crossings = order.crossings(&self.proper, |segment| self.edge_weight(segment));
+        let group_crossings = self.group_crossings(&order, crossings)?;
+        let removed = if self.counts(Criterion::Removals) { self.removed_edges(&order, priority) } else { Vec::new() };
+        let mut priced = PricedOrder { order, removed, group_crossings, crossings, cost: 0.0 };
+        priced.cost = self.criteria.iter().map(|own| own.weight * priced.amount(own.criterion)).sum();
+        Some(priced)
+    }
+
+    /// The edges that are not `removed` get into the planar subgraph first.
+    pub fn price_with_removals(&self, order: Order, removed: &[bool]) -> Option<PricedOrder> {
+        self.price_with_priority(order, |edge| i64::from(!removed[edge]))
+    }
+
+    /// 1 for a segment of an edge, and 0 for a rigid one.
+    #[inline]
+    fn edge_weight(&self, segment: usize) -> i64 {
+        i64::from(!self.proper.segments[segment].is_rigid())
+    }
+
+    /// `None` if rigid segments cross each other.
+    fn group_crossings(&self, order: &Order, edge_crossings: i64) -> Option<i64> {
+        let proper = &*self.proper;
+        if proper.graph.groups.is_empty() {
+            return Some(0);
+        }
+        let rigid_crossings = order.crossings(proper, |segment| i64::from(proper.segments[segment].is_rigid()));
+        (rigid_crossings == 0).then(|| order.crossings(proper, |_| 1) - edge_crossings - self.needed_border_crossings)
+    }
+
+    /// Grows a planar subgraph greedily. Among edges of equal priority, those with the fewest crossings come first.
+    fn removed_edges(&self, order: &Order, priority: impl Fn(usize) -> i64) -> Vec<bool> {
+        let proper = &*self.proper;
+        let mut crossings = vec![0; proper.paths.len()];
+        let edge_weight = |segment| self.edge_weight(segment);
+        for from in [LEFT, RIGHT] {
+            order.visit_crossings(proper, from, edge_weight, |segment, count| {
+                if let Some(edge) = proper.segments[segment].edge {
+                    crossings[edge] += count;
+                }
+            });
+        }
+        let mut queue: Vec<_> = (0..crossings.len()).map(|edge| (-priority(edge), crossings[edge], edge)).collect();
+        queue.sort_unstable();
+        let mut planar = PlanarSegments::new(proper, order);
+        let mut removed = vec![false; queue.len()];
+        for (.., edge) in queue {
+            removed[edge] = !planar.try_insert(&proper.paths[edge].segments);
+        }
+        removed
+    }
+}
+
+/// The first outweighs any amount of the second, by a power of ten, so that both can be read off the cost.
+fn criteria(proper: &ProperGraph, minimize: Minimize) -> Vec<WeightedCriterion> {
+    let crossings = |weight| WeightedCriterion { criterion: Criterion::Crossings, weight };
+    let removals = |weight| WeightedCriterion { criterion: Criterion::Removals, weight };
+    let above = |most: usize| 10u64.pow(most.max(1).ilog10() + 1) as f64;
+    match minimize {
+        Minimize::Crossings => vec![crossings(1.0)],
+        Minimize::Planarity => vec![removals(1.0)],
+        Minimize::CrossingsThenPlanarity => vec![crossings(above(proper.paths.len())), removals(1.0)],
+        Minimize::PlanarityThenCrossings => vec![removals(above(most_crossings(proper))), crossings(1.0)],
+    }
+}
+
+fn most_crossings(proper: &ProperGraph) -> usize {
+    let segments_below = |row: &[usize]| row.iter().flat_map(|&vertex| proper.edge_segments(vertex, LOWER)).count();
+    proper.initial_rows.iter().map(|row| segments_below(row).pow(2) / 2).sum()
+}
+
+/// How many groups a segment must leave sideways: those around `from` that have the row of `to`, but not `to`.
+fn borders_left(proper: &ProperGraph, from: usize, to: usize) -> i64 {
+    let Some(parent) = proper.vertices[from].parent else { return 0 };
+    let groups = [parent].into_iter().chain(proper.graph.nesting.ancestors(parent).iter().copied());
+    let left = groups.take_while(|&group| !proper.is_inside(to, group));
+    left.filter(|&group| proper.layering.reserves(group, proper.vertices[to].row)).count() as i64
+}
+
+impl Objective for CrossingObjective {
+    type Solution = PricedOrder;
+
+    fn cost(solution: &PricedOrder) -> f64 {
+        solution.cost
+    }
+
+    fn is_better(solution: &PricedOrder, best: &PricedOrder) -> bool {
+        solution.score() < best.score()
+    }
+
+    fn is_flawed(solution: &PricedOrder) -> bool {
+        solution.group_crossings > 0
+    }
+}
+
+impl OrderIncumbent<'_> {
+    pub fn best(&self) -> Arc<PricedOrder> {
+        self.standing().best.expect("the first order is offered before any solver starts")
+    }
+}

@@ -1,0 +1,94 @@
+//! The barycentre heuristic of Sugiyama, Tagawa and Toda (1981), applied within each group.
+//!
+//! After each of these functions, no borders cross.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::barycentre::Barycentre;
+use crate::engine::stages::order::Order;
+use crate::engine::stages::proper_graph::{ProperGraph, UPPER};
+use crate::graph::geometry::End;
+
+/// Sorts each row by its neighbours on `side`, starting from that side.
+pub fn sweep(proper: &ProperGraph, order: &mut Order, side: End) {
+    sort_rows(proper, order, side, |order, vertex| of_neighbours(proper, order, vertex, side));
+}
+
+/// Like [`sweep`], but all that no rigid segment holds goes to a random place.
+pub fn shuffle(proper: &ProperGraph, order: &mut Order, side: End, random: &mut Rng) {
+    sort_rows(proper, order, side, |order, vertex| {
+        let own = &proper.vertices[vertex];
+        if own.kind.is_border() || own.segments[side].iter().any(|&segment| proper.segments[segment].is_rigid()) {
+            of_neighbours(proper, order, vertex, side)
+        } else {
+            Barycentre::at(random.f64() * order.rows[own.row].len() as f64)
+        }
+    });
+}
+
+/// A group's border dummies must have the same coordinate in all rows.
+pub fn sort_by_coordinates(proper: &ProperGraph, order: &mut Order, coordinates: &[f64]) {
+    sort_rows(proper, order, UPPER, |_, vertex| Barycentre::at(coordinates[vertex]));
+}
+
+fn of_neighbours(proper: &ProperGraph, order: &Order, vertex: usize, side: End) -> Barycentre {
+    let neighbours = proper.vertices[vertex].segments[side].iter().map(|&segment| proper.segments[segment].ends[side]);
+    let positions = neighbours.map(|neighbour| Barycentre::at(order.positions[neighbour] as f64));
+    positions.fold(Barycentre::default(), Barycentre::merged)
+}
+
+fn sort_rows(proper: &ProperGraph, order: &mut Order, from: End, mut key: impl FnMut(&Order, usize) -> Barycentre) {
+    let count = order.rows.len();
+    for step in 0..count {
+        let row = if from == UPPER { step } else { count - 1 - step };
+        let mut sorted = Vec::with_capacity(order.rows[row].len());
+        sort_siblings(proper, order, &order.rows[row], &mut key, &mut sorted);
+        order.rows[row] = sorted;
+        order.renumber(row, 0..order.rows[row].len());
+    }
+}
+
+/// A vertex, or a group with all that it holds in one row.
+struct SweptSibling {
+    barycentre: Barycentre,
+    vertices: Range<usize>,
+}
+
+/// Appends `vertices` to `sorted` in their new order, and returns their barycentre. A group goes by its left border
+/// dummy or, in its first row, by its members. A sibling without a barycentre keeps its place.
+fn sort_siblings(
+    proper: &ProperGraph,
+    order: &Order,
+    mut vertices: &[usize],
+    key: &mut impl FnMut(&Order, usize) -> Barycentre,
+    sorted: &mut Vec<usize>,
+) -> Barycentre {
+    let mut sorted_within = Vec::new();
+    let mut siblings = Vec::new();
+    while let Some(&first) = vertices.first() {
+        let (own, rest) = vertices.split_at(order.far_end(proper, first) - order.positions[first] + 1);
+        let start = sorted_within.len();
+        let mut barycentre = key(order, first);
+        sorted_within.push(first);
+        if let [_, members @ .., last] = own {
+            let of_members = sort_siblings(proper, order, members, key, &mut sorted_within);
+            if barycentre.is_empty() {
+                barycentre = of_members;
+            }
+            sorted_within.push(*last);
+        }
+        siblings.push(SweptSibling { barycentre, vertices: start..sorted_within.len() });
+        vertices = rest;
+    }
+
+    let mut movable: Vec<&SweptSibling> = siblings.iter().filter(|sibling| !sibling.barycentre.is_empty()).collect();
+    movable.sort_by(|a, b| a.barycentre.mean().total_cmp(&b.barycentre.mean()));
+    let mut movable = movable.into_iter();
+    for sibling in &siblings {
+        let next = if sibling.barycentre.is_empty() { sibling } else { movable.next().unwrap_or(sibling) };
+        sorted.extend(&sorted_within[next.vertices.clone()]);
+    }
+    siblings.iter().map(|sibling| sibling.barycentre).fold(Barycentre::default(), Barycentre::merged)
+}

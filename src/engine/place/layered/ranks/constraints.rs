@@ -1,0 +1,58 @@
+//! What the caller asks of the nodes' layers, relative to each other.
+
+use crate::graph::constraint::Demand;
+use crate::graph::geometry::{End, Side};
+use crate::graph::options::Flow;
+use crate::graph::{Graph, Item};
+
+#[derive(Default)]
+pub struct LayerConstraints {
+    /// These always hold.
+    pub same_layer: Vec<[Item; 2]>,
+    /// These hold unless they form a cycle, or fixed layers leave no room.
+    pub orders: Vec<LayerOrder>,
+}
+
+/// The second node lies at least `gap` layers after the first.
+pub struct LayerOrder {
+    pub nodes: [Item; 2],
+    pub gap: f64,
+}
+
+impl LayerConstraints {
+    /// From `sameLayerAs`, and what the constraints ask of nodes along the flow. The rest is left to retouching.
+    pub fn new(graph: &Graph, flow: Flow) -> Self {
+        let mut wanted = Self { same_layer: graph.layer_mates.clone(), orders: Vec::new() };
+        let Some(&direction) = flow.sides().last() else { return wanted };
+        for constraint in &graph.constraints {
+            let nodes: Vec<Item> = constraint.items.iter().copied().filter(|&item| graph.is_node(item)).collect();
+            match constraint.demand {
+                Demand::Align(axis) if axis == direction.axis() => wanted.same_layer.extend(nodes.array_windows()),
+                Demand::Order(axis) if axis == direction.axis() => wanted.add_sequence(&nodes, direction),
+                Demand::Boundary(side) if side.axis() == direction.axis() => {
+                    wanted.add_boundary(graph, &nodes, End::hi_if(side == direction));
+                }
+                _ => {}
+            }
+        }
+        wanted
+    }
+
+    /// `nodes` come in the order of rising coordinates, which the flow may run against.
+    fn add_sequence(&mut self, nodes: &[Item], direction: Side) {
+        for &[lo, hi] in nodes.array_windows() {
+            let nodes = if direction.end() == End::Hi { [lo, hi] } else { [hi, lo] };
+            self.orders.push(LayerOrder { nodes, gap: 1.0 });
+        }
+    }
+
+    /// Puts `nodes` in the first or the last layer.
+    fn add_boundary(&mut self, graph: &Graph, nodes: &[Item], end: End) {
+        for &node in nodes {
+            for other in 0..graph.nodes.len() {
+                let nodes = if end == End::Hi { [other, node] } else { [node, other] };
+                self.orders.push(LayerOrder { nodes, gap: 0.0 });
+            }
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! Ranks for a set of variables: break the cycles, find feasible ranks, shorten the edges, normalise.
+
+use std::collections::VecDeque;
+
+use petgraph::unionfind::UnionFind;
+
+use super::classes::LayerClasses;
+use super::constraints::LayerConstraints;
+use crate::engine::math::feedback;
+use crate::engine::math::simplex::{self, Gap};
+use crate::engine::place::cycles;
+use crate::engine::stages::Failure;
+use crate::graph::{Edge, Graph};
+use crate::solver::budget::Budget;
+
+/// For each layer that an edge of weight 1 spans.
+const EDGE_LENGTH_COST: f64 = 8.0;
+/// For each layer that a group spans.
+const GROUP_HEIGHT_COST: i64 = 4;
+/// When cycles are broken, a step in an edge's length cost outweighs whether it leads away from the sources.
+const TIE_BREAK_PER_LENGTH_COST: i64 = 4;
+
+/// The first variables are the nodes'.
+pub struct RankingProblem<'g> {
+    pub variable_count: usize,
+    pub edges: Vec<RankedEdge<'g>>,
+    /// The first variable of each is not after the second.
+    pub memberships: Vec<[usize; 2]>,
+    /// The start and the end of each group, which should be close.
+    pub groups: Vec<[usize; 2]>,
+}
+
+pub struct RankedEdge<'g> {
+    pub edge: &'g Edge,
+    /// The variables that it leads from and to, if it follows the flow.
+    pub forward: [usize; 2],
+    /// And if it is reversed.
+    pub backward: [usize; 2],
+}
+
+/// Gaps between classes, and what each rank of a class costs. One more variable, the last, stands for layer 0.
+struct RankProgram {
+    gaps: Vec<Gap>,
+    costs: Vec<i64>,
+}
+
+impl RankingProblem<'_> {
+    /// For each variable, its rank.
+    pub fn rank(&self, graph: &Graph, constraints: &LayerConstraints, budget: &Budget) -> Result<Vec<usize>, Failure> {
+        let classes = LayerClasses::new(graph, &constraints.same_layer, self.variable_count)?;
+        let positions = self.break_cycles(&classes, constraints);
+        let mut program = self.acyclic_program(&classes, constraints, &positions);
+        let mut ranks = program.feasible_ranks(&classes);
+        program.shrink_gaps_to(&ranks);
+        program.hold_fixed_layers(&classes, &ranks);
+        simplex::minimise(&mut ranks, &program.costs, &program.gaps, budget);
+        let ranks = program.normalised(&ranks);
+        Ok(classes.of_variable.iter().map(|&class| ranks[class]).collect())
+    }
+
+    /// Pairs of classes whose order is certain.
+    fn firm_pairs(&self, classes: &LayerClasses) -> impl Iterator<Item = [usize; 2]> {
+        self.memberships.iter().map(|&pair| classes.of_pair(pair)).chain(classes.fixed_pairs())
+    }
+
+    /// For each class, its position in an order that few edges run against. Of equally few edges the lightest do, and
+    /// of those the ones that lead back towards the sources.
+    fn break_cycles(&self, classes: &LayerClasses, constraints: &LayerConstraints) -> Vec<usize> {
+        let pairs: Vec<[usize; 2]> = self.edges.iter().map(|edge| classes.of_pair(edge.forward)).collect();
+        let depths = depths_from_sources(self.variable_count, &pairs);
+        let of_edges = self.edges.iter().zip(&pairs).map(|(edge, &[from, to])| {
+            let weight_cost = (TIE_BREAK_PER_LENGTH_COST * edge.length_cost()).min(cycles::MOST_WEIGHT_COST);
+            cycles::edge_arc([from, to], weight_cost + i64::from(depths[from] < depths[to]))
+        });
+        let of_orders = constraints.orders.iter().map(|order| cycles::constraint_arc(classes.of_pair(order.nodes)));
+        let arcs: Vec<_> = self.firm_pairs(classes).map(cycles::firm_arc).chain(of_edges).chain(of_orders).collect();
+        feedback::positions(self.variable_count, &arcs)
+    }
+
+    /// Its gaps are in topological order. An edge that follows `positions` neither way gets none.
+    fn acyclic_program(
+        &self,
+        classes: &LayerClasses,
+        constraints: &LayerConstraints,
+        positions: &[usize],
+    ) -> RankProgram {
+        let is_in_order = |&[from, to]: &[usize; 2]| positions[from] < positions[to];
+        let mut program = RankProgram { gaps: Vec::new(), costs: vec![0; self.variable_count + 1] };
+        for pair in self.firm_pairs(classes) {
+            program.require(pair, 0.0);
+        }
+        for order in &constraints.orders {
+            let pair = classes.of_pair(order.nodes);
+            if is_in_order(&pair) {
+                program.require(pair, order.gap);
+            }
+        }
+        for &group in &self.groups {
+            program.charge_for_distance(group, GROUP_HEIGHT_COST);
+        }
+        for edge in &self.edges {
+            let ways = [edge.forward, edge.backward].map(|pair| classes.of_pair(pair));
+            if let Some(pair) = ways.into_iter().find(is_in_order) {
+                program.require(pair, edge.edge.distance.round().max(1.0));
+                program.charge_for_distance(pair, edge.length_cost());
+            }
+        }
+        program.gaps.sort_by_key(|gap| positions[gap.from]);
+        program
+    }
+}
+
+impl RankedEdge<'_> {
+    fn length_cost(&self) -> i64 {
+        (self.edge.weight * EDGE_LENGTH_COST).ceil() as i64
+    }
+}
+
+impl RankProgram {
+    fn require(&mut self, [from, to]: [usize; 2], gap: f64) {
+        self.gaps.push(Gap { from, to, gap });
+    }
+
+    fn charge_for_distance(&mut self, [from, to]: [usize; 2], cost: i64) {
+        self.costs[from] -= cost;
+        self.costs[to] += cost;
+    }
+
+    /// By longest paths, but never past a fixed layer that must come later.
+    fn feasible_ranks(&self, classes: &LayerClasses) -> Vec<f64> {
+        let mut ranks = vec![0.0; self.costs.len()];
+        let mut latest = vec![f64::INFINITY; self.costs.len()];
+        for (&layer, &class) in &classes.fixed {
+            ranks[class] = f64::from(layer);
+            latest[class] = f64::from(layer);
+        }
+        for gap in self.gaps.iter().rev() {
+            latest[gap.from] = latest[gap.from].min(latest[gap.to]);
+        }
+        for gap in &self.gaps {
+            ranks[gap.to] = ranks[gap.to].max(ranks[gap.from] + gap.gap).min(latest[gap.to]);
+        }
+        ranks
+    }
+
+    /// Gives up what the fixed layers leave no room for.
+    fn shrink_gaps_to(&mut self, ranks: &[f64]) {
+        for gap in &mut self.gaps {
+            gap.gap = gap.gap.min(ranks[gap.to] - ranks[gap.from]);
+        }
+    }
+
+    /// Ties the fixed classes to layer 0, and lets no other lie before it.
+    fn hold_fixed_layers(&mut self, classes: &LayerClasses, ranks: &[f64]) {
+        if classes.fixed.is_empty() {
+            return;
+        }
+        let layer_zero = self.costs.len() - 1;
+        let mut least = vec![0.0; layer_zero];
+        for (&layer, &class) in &classes.fixed {
+            self.require([class, layer_zero], -f64::from(layer));
+            least[class] = ranks[class];
+        }
+        for (class, gap) in least.into_iter().enumerate() {
+            self.require([layer_zero, class], gap);
+        }
+    }
+
+    /// Each connected component starts at rank 0.
+    fn normalised(&self, ranks: &[f64]) -> Vec<usize> {
+        let mut components = UnionFind::new(ranks.len());
+        for gap in &self.gaps {
+            components.union(gap.from, gap.to);
+        }
+        let components = components.into_labeling();
+        let mut starts = vec![f64::INFINITY; ranks.len()];
+        for (&rank, &component) in ranks.iter().zip(&components) {
+            starts[component] = starts[component].min(rank);
+        }
+        ranks.iter().zip(components).map(|(rank, component)| (rank - starts[component]) as usize).collect()
+    }
+}
+
+/// For each variable, the fewest arcs that lead to it from one that no arc leads to.
+fn depths_from_sources(count: usize, arcs: &[[usize; 2]]) -> Vec<usize> {
+    const UNREACHED: usize = usize::MAX;
+    let mut depths = vec![0; count];
+    let mut successors = vec![Vec::new(); count];
+    for &[from, to] in arcs {
+        depths[to] = UNREACHED;
+        successors[from].push(to);
+    }
+    let mut queue: VecDeque<usize> = (0..count).filter(|&variable| depths[variable] == 0).collect();
+    while let Some(from) = queue.pop_front() {
+        for &to in &successors[from] {
+            if depths[to] == UNREACHED {
+                depths[to] = depths[from] + 1;
+                queue.push_back(to);
+            }
+        }
+    }
+    depths
+}

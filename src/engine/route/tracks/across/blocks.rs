@@ -1,0 +1,79 @@
+//! Vertices that share one coordinate: a border, a tall node, or an uncrossed stretch of a long edge.
+
+use petgraph::unionfind::UnionFind;
+
+use crate::engine::math::simplex::Gap;
+use crate::engine::stages::order::{Order, PlanarSegments};
+use crate::engine::stages::proper_graph::{LOWER, ProperGraph, UPPER};
+
+/// They are numbered so that every gap leads to a later one.
+pub struct AlignedBlocks {
+    pub count: usize,
+    pub of_vertex: Vec<usize>,
+    /// In whole pixels, and one at most for each pair of blocks.
+    pub gaps: Vec<Gap>,
+}
+
+impl AlignedBlocks {
+    pub fn new(proper: &ProperGraph, order: &Order, vertex_gaps: Vec<Gap>) -> Self {
+        let roots = align(proper, order);
+        let mut gaps = widest_between_roots(vertex_gaps, &roots);
+        let sorted_roots = in_topological_order(&roots, &gaps);
+        let mut numbers = vec![0; roots.len()];
+        for (number, &root) in sorted_roots.iter().enumerate() {
+            numbers[root] = number;
+        }
+        for gap in &mut gaps {
+            gap.from = numbers[gap.from];
+            gap.to = numbers[gap.to];
+        }
+        Self { count: sorted_roots.len(), of_vertex: roots.iter().map(|&root| numbers[root]).collect(), gaps }
+    }
+}
+
+/// For each vertex, the one that stands for its block. Two segments that cross cannot both be upright, and rigid ones
+/// have the first claim.
+fn align(proper: &ProperGraph, order: &Order) -> Vec<usize> {
+    let segments = proper.segments.iter().enumerate();
+    let rigid = segments.clone().filter(|(_, segment)| segment.is_rigid());
+    let inner = segments.filter(|(_, segment)| segment.ends.iter().all(|&end| proper.kind(end).is_inner()));
+    let mut blocks = UnionFind::new(proper.vertices.len());
+    let mut upright = PlanarSegments::new(proper, order);
+    for (number, segment) in rigid.chain(inner) {
+        if upright.try_insert(&[number]) {
+            blocks.union(segment.ends[UPPER], segment.ends[LOWER]);
+        }
+    }
+    blocks.into_labeling()
+}
+
+/// Sorted by their ends.
+fn widest_between_roots(mut gaps: Vec<Gap>, roots: &[usize]) -> Vec<Gap> {
+    for gap in &mut gaps {
+        *gap = Gap { from: roots[gap.from], to: roots[gap.to], gap: gap.gap.ceil() };
+    }
+    gaps.sort_unstable_by(|a, b| (a.from, a.to).cmp(&(b.from, b.to)).then(b.gap.total_cmp(&a.gap)));
+    gaps.dedup_by_key(|gap| (gap.from, gap.to));
+    gaps
+}
+
+/// Each root once, so that no gap points back. `gaps` are sorted.
+fn in_topological_order(roots: &[usize], gaps: &[Gap]) -> Vec<usize> {
+    let mut waits_for = vec![0; roots.len()];
+    for gap in gaps {
+        waits_for[gap.to] += 1;
+    }
+    let mut ready: Vec<usize> =
+        (0..roots.len()).filter(|&vertex| roots[vertex] == vertex && waits_for[vertex] == 0).collect();
+    let mut sorted = Vec::new();
+    while let Some(root) = ready.pop() {
+        sorted.push(root);
+        for gap in gaps[gaps.partition_point(|gap| gap.from < root)..].iter().take_while(|gap| gap.from == root) {
+            waits_for[gap.to] -= 1;
+            if waits_for[gap.to] == 0 {
+                ready.push(gap.to);
+            }
+        }
+    }
+    sorted
+}

@@ -1,0 +1,98 @@
+//! The channel below each row: which segments pass it, on which tracks, and how high that makes it.
+
+use super::assignment::{self, ChannelSegment, Jog, SegmentCourse};
+use super::edge_ends::EdgeEnds;
+use super::frame::DownwardFrame;
+use crate::engine::stages::proper_graph::{LOWER, Segment, UPPER, VertexKind};
+use crate::graph::geometry::Y;
+
+/// A straight segment goes down by at least a pixel for so many sideways, unless its channel would get too high.
+const FLATTEST_SLANT: f64 = 5.0;
+/// A channel of straight segments is at least so many times as high as an empty one.
+const SLANTED_HEIGHT_FACTOR: f64 = 1.5;
+
+pub struct RowChannels {
+    /// For each row.
+    pub heights: Vec<f64>,
+    /// For each row, if routes are orthogonal.
+    pub track_counts: Vec<usize>,
+    /// For each segment. That of a flat edge's first leg serves both.
+    pub jogs: Vec<Jog>,
+    pub is_overcrowded: bool,
+}
+
+impl RowChannels {
+    pub fn new(frame: &DownwardFrame, ends: &EdgeEnds, end_xs: &[f64]) -> Self {
+        let mut channels = Self {
+            heights: Vec::new(),
+            track_counts: Vec::new(),
+            jogs: vec![Jog::default(); frame.proper.segments.len()],
+            is_overcrowded: false,
+        };
+        for (row, vertices) in frame.order.rows.iter().enumerate() {
+            let below = vertices.iter().flat_map(|&vertex| frame.proper.edge_segments(vertex, LOWER));
+            let (numbers, segments): (Vec<usize>, Vec<ChannelSegment>) =
+                below.filter_map(|number| Some((number, channel_segment(frame, ends, end_xs, number)?))).unzip();
+            let least = least_height(frame, row);
+            let height = if frame.is_orthogonal {
+                least.max(channels.assign_tracks(frame, &numbers, &segments))
+            } else {
+                (least * SLANTED_HEIGHT_FACTOR).max(height_for_slants(frame, &segments))
+            };
+            channels.heights.push(height.ceil());
+        }
+        channels
+    }
+
+    /// Returns the height that the tracks need.
+    fn assign_tracks(&mut self, frame: &DownwardFrame, numbers: &[usize], segments: &[ChannelSegment]) -> f64 {
+        let spacing = frame.spacing;
+        let tracks = assignment::assign(segments, spacing);
+        for (&number, jog) in numbers.iter().zip(tracks.jogs) {
+            self.jogs[number] = jog;
+        }
+        self.is_overcrowded |= tracks.is_overcrowded;
+        self.track_counts.push(tracks.count);
+        if tracks.count == 0 {
+            return 0.0;
+        }
+        2.0 * spacing.track_margin + (tracks.count - 1) as f64 * spacing.track_pitch
+    }
+}
+
+/// `None` for a level edge. The legs of an orthogonal flat edge count as one, so `None` for the second too.
+fn channel_segment(frame: &DownwardFrame, ends: &EdgeEnds, end_xs: &[f64], number: usize) -> Option<ChannelSegment> {
+    let Segment { edge, ends: vertices } = frame.proper.segments[number];
+    let mut edge_ends = ends.of_segment[number]?;
+    let mut course = SegmentCourse::Down;
+    let lower = &frame.proper.vertices[vertices[LOWER]];
+    if lower.kind == VertexKind::Apex && frame.is_orthogonal {
+        let second_leg = Some(lower.segments[UPPER][1]).filter(|&leg| leg != number)?;
+        edge_ends[LOWER] = ends.of_segment[second_leg]?[UPPER];
+        course = SegmentCourse::Flat { label_tracks: label_tracks(frame, edge?) };
+    }
+    Some(ChannelSegment { edge_ends, xs: edge_ends.map(|end| end_xs[end]), course })
+}
+
+/// For the label of a flat edge that has no dummy to stand beside.
+fn label_tracks(frame: &DownwardFrame, edge: usize) -> usize {
+    if frame.graph.edges[edge].label.is_none() || frame.proper.paths[edge].label_dummy.is_some() {
+        return 0;
+    }
+    (frame.label_size(edge)[Y] / frame.spacing.track_pitch).ceil() as usize + 1
+}
+
+fn least_height(frame: &DownwardFrame, row: usize) -> f64 {
+    let has_nodes =
+        |row: usize| frame.order.rows.get(row).into_iter().flatten().any(|&vertex| frame.proper.kind(vertex).is_node());
+    if has_nodes(row) && has_nodes(row + 1) {
+        frame.node_gap.max(frame.spacing.arrow_room)
+    } else {
+        frame.spacing.thin_channel_height.max(frame.node_gap / 2.0)
+    }
+}
+
+fn height_for_slants(frame: &DownwardFrame, segments: &[ChannelSegment]) -> f64 {
+    let widest = segments.iter().map(|segment| (segment.xs[UPPER] - segment.xs[LOWER]).abs()).fold(0.0, f64::max);
+    (widest / FLATTEST_SLANT).min(frame.spacing.most_slanted_channel_height)
+}

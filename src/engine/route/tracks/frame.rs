@@ -1,0 +1,158 @@
+//! What every step from an order to pixels reads. These steps draw downwards, with `X` along the rows; the
+//! drawing is turned into the flow at the end.
+
+use crate::engine::stages::Routed;
+use crate::engine::stages::order::Order;
+use crate::engine::stages::proper_graph::{EdgePath, LEFT, LOWER, ProperGraph, RIGHT, UPPER, Vertex, VertexKind};
+use crate::graph::geometry::{Area, End, Point, Size, X, Y};
+use crate::graph::options::{Flow, Routing};
+use crate::graph::spacing::TrackSpacing;
+use crate::graph::{Graph, Item};
+
+pub struct DownwardFrame<'a> {
+    pub proper: &'a ProperGraph,
+    pub graph: &'a Graph,
+    pub order: &'a Order,
+    pub spacing: &'a TrackSpacing,
+    /// In whole pixels.
+    pub node_gap: f64,
+    pub is_orthogonal: bool,
+    flow: Flow,
+    /// For each item, its loops. They lie on its right side.
+    pub loops: Vec<Vec<usize>>,
+    /// For each edge, whether it is flat and runs straight from the side of a node to its neighbour's.
+    pub is_level: Vec<bool>,
+    /// For each vertex, the room that it takes to the left and the right of its coordinate.
+    pub extents: Vec<[f64; 2]>,
+}
+
+impl<'a> DownwardFrame<'a> {
+    pub fn new(proper: &'a ProperGraph, order: &'a Order, flow: Flow, routing: Routing) -> Self {
+        let graph = &*proper.graph;
+        let mut frame = Self {
+            proper,
+            graph,
+            order,
+            spacing: &graph.spacing.tracks,
+            node_gap: graph.spacing.nodes.ceil(),
+            is_orthogonal: routing == Routing::Orthogonal,
+            flow,
+            loops: loops_by_item(graph),
+            is_level: vec![false; graph.edges.len()],
+            extents: Vec::new(),
+        };
+        frame.extents = frame.item_extents();
+        frame.make_room_for_labels();
+        frame.choose_level_edges();
+        frame
+    }
+
+    fn item_extents(&self) -> Vec<[f64; 2]> {
+        let with_label = |&edge: &usize| self.spacing.loop_width + self.label_extent(edge);
+        let for_loops: Vec<f64> =
+            self.loops.iter().map(|loops| loops.iter().map(with_label).fold(0.0, f64::max)).collect();
+        let extents = |vertex: &Vertex| match (vertex.kind, vertex.parent) {
+            (VertexKind::Node(node), _) => [0.0, for_loops[node]].map(|more| self.node_size(node)[X] / 2.0 + more),
+            (VertexKind::BorderDummy(LEFT), Some(group)) if self.is_sideways() => [0.0, self.title_size(group)[X]],
+            (VertexKind::BorderDummy(RIGHT), Some(group)) => [0.0, for_loops[group]],
+            _ => [0.0; 2],
+        };
+        self.proper.vertices.iter().map(extents).collect()
+    }
+
+    fn make_room_for_labels(&mut self) {
+        for (edge, path) in self.proper.paths.iter().enumerate() {
+            if let Some(dummy) = path.label_dummy {
+                self.extents[dummy][RIGHT] = self.label_extent(edge);
+            }
+        }
+    }
+
+    /// The right side of a node has room for one level edge, or for loops.
+    fn choose_level_edges(&mut self) {
+        let mut is_taken: Vec<bool> = self.loops.iter().map(|loops| !loops.is_empty()).collect();
+        for (edge, path) in self.proper.paths.iter().enumerate() {
+            if let Some(left) = self.left_of_flat_neighbours(path)
+                && let VertexKind::Node(node) = self.proper.kind(left)
+                && !is_taken[node]
+            {
+                is_taken[node] = true;
+                self.is_level[edge] = true;
+                let needed = self.label_size(edge)[X] + self.spacing.arrow_room;
+                self.extents[left][RIGHT] += (needed - self.node_gap).max(0.0);
+            }
+        }
+    }
+
+    /// If the path joins two nodes that stand next to each other, the vertex of the left one.
+    fn left_of_flat_neighbours(&self, path: &EdgePath) -> Option<usize> {
+        let &[first, middle, last] = &path.vertices[..] else { return None };
+        let positions = &self.order.positions;
+        let joins_neighbours = self.proper.kind(middle) == VertexKind::Apex
+            && positions[first].abs_diff(positions[last]) == 1
+            && path.ends.iter().all(|end| self.graph.is_node(end.item));
+        joins_neighbours.then_some(if positions[first] < positions[last] { first } else { last })
+    }
+
+    pub fn is_sideways(&self) -> bool {
+        matches!(self.flow, Flow::Left | Flow::Right)
+    }
+
+    pub fn node_size(&self, node: Item) -> Size {
+        self.transposed_if_sideways(self.graph.nodes[node].size)
+    }
+
+    /// Zero, without a title.
+    pub fn title_size(&self, group: Item) -> Size {
+        self.transposed_if_sideways(self.graph.groups[group - self.graph.nodes.len()].title.unwrap_or_default())
+    }
+
+    /// Zero, without a label.
+    pub fn label_size(&self, edge: usize) -> Size {
+        self.transposed_if_sideways(self.graph.edges[edge].label.unwrap_or_default())
+    }
+
+    fn label_extent(&self, edge: usize) -> f64 {
+        self.graph.edges[edge].label.map_or(0.0, |_| self.graph.spacing.labels.to_edge + self.label_size(edge)[X])
+    }
+
+    /// To the right of a point on the edge.
+    pub fn label_slot(&self, edge: usize, [x, y]: Point) -> Area {
+        let size = self.label_size(edge);
+        Area::at([x + self.graph.spacing.labels.to_edge, y - size[Y] / 2.0], size)
+    }
+
+    /// Before and after a title's text, together.
+    pub fn title_insets(&self) -> f64 {
+        2.0 * self.graph.spacing.labels.title_inset[X]
+    }
+
+    /// The side of a group that will be at the top. `None` if that is its left border.
+    pub fn title_side(&self) -> Option<End> {
+        (!self.is_sideways()).then_some(if self.flow == Flow::Up { LOWER } else { UPPER })
+    }
+
+    pub fn turn_into_flow(&self, mut routed: Routed) -> Routed {
+        let is_mirrored = matches!(self.flow, Flow::Up | Flow::Left);
+        let turned = |[x, y]: Point| self.transposed_if_sideways([x, if is_mirrored { -y } else { y }]);
+        for area in routed.boxes.iter_mut().chain(routed.label_slots.iter_mut().flatten()) {
+            *area = Area::between(turned(area.lo), turned(area.hi));
+        }
+        for point in routed.routes.iter_mut().flatten() {
+            *point = turned(*point);
+        }
+        routed
+    }
+
+    fn transposed_if_sideways(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        if self.is_sideways() { [y, x] } else { [x, y] }
+    }
+}
+
+fn loops_by_item(graph: &Graph) -> Vec<Vec<usize>> {
+    let mut loops = vec![Vec::new(); graph.item_count()];
+    for (number, edge) in graph.edges.iter().enumerate().filter(|(_, edge)| edge.source == edge.target) {
+        loops[edge.source].push(number);
+    }
+    loops
+}
