@@ -1,4 +1,91 @@
 //! Spacing on the grid.
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ChannelSpacing {}
+#[derive(Clone, Copy, Debug)]
+pub struct ChannelSpacing {
+    /// In a channel: between a group's border and anything but a label, and between a lane and the cells.
+    pub padding: f64,
+    /// Between two lanes in a channel.
+    pub lane_pitch: f64,
+    /// Between a label slot and its neighbours in a channel.
+    pub around_label: f64,
+    /// The least length of a piece that ends in an arrowhead.
+    pub arrow_room: f64,
+    /// The least length of an edge that is one piece, unless nodes may be closer than this.
+    pub shortest_edge: f64,
+    pub cells: InCellSpacing,
+    pub ports: SidePortSpacing,
+    pub fan_out: FanOutSpacing,
+}
+
+/// Within a column or a row.
+#[derive(Clone, Copy, Debug)]
+pub struct InCellSpacing {
+    /// Between lanes that end on nodes. The first that lets every port lie on its node is taken.
+    pub pitches_at_nodes: [f64; 7],
+    /// Between lanes that end on no node, or that fit on theirs at no pitch.
+    pub lane_pitch: f64,
+    /// Between a lane and the side of its cell.
+    pub lane_margin: f64,
+    /// Between a label slot and the side of its cell.
+    pub label_margin: f64,
+    /// The width or height that a node gives to each cell of a span that the caller asked for.
+    pub spanned_cell: f64,
+}
+
+/// Between the ports that the router chooses on one side of a node.
+#[derive(Clone, Copy, Debug)]
+pub struct SidePortSpacing {
+    /// With less of its border for each edge, a crowded node gets trunks.
+    pub pitch_without_trunks: f64,
+    /// With less, routes prefer another side.
+    pub comfortable_pitch: f64,
+    /// With less, routes take almost any detour to another side.
+    pub tight_pitch: f64,
+    /// Ports closer than this look like one.
+    pub least_pitch: f64,
+    /// Between a port and a corner of its node.
+    pub least_to_corner: f64,
+    /// The same for a node that is smaller than its cells, and can move to meet its lanes.
+    pub wanted_to_corner: f64,
+}
+
+/// Where routes step aside from their lanes to reach their node.
+#[derive(Clone, Copy, Debug)]
+pub struct FanOutSpacing {
+    /// From the node's cells to the nearest step, which leaves room for an arrowhead.
+    pub first_step: f64,
+    /// From one step to the next.
+    pub step_pitch: f64,
+    /// Between ports, if the node is large enough.
+    pub port_pitch: f64,
+    /// Between a port and a corner, if the node is large enough.
+    pub to_corner: f64,
+}
+
+impl Default for ChannelSpacing {
+    fn default() -> Self {
+        Self {
+            padding: 10.0,
+            lane_pitch: 8.0,
+            around_label: 6.0,
+            arrow_room: 15.0,
+            shortest_edge: 20.0,
+            cells: InCellSpacing {
+                pitches_at_nodes: [14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 3.0],
+                lane_pitch: 8.0,
+                lane_margin: 4.0,
+                label_margin: 1.0,
+                spanned_cell: 48.0,
+            },
+            ports: SidePortSpacing {
+                pitch_without_trunks: 12.0,
+                comfortable_pitch: 10.0,
+                tight_pitch: 4.0,
+                least_pitch: 2.0,
+                least_to_corner: 1.0,
+                wanted_to_corner: 10.0,
+            },
+            fan_out: FanOutSpacing { first_step: 12.0, step_pitch: 6.0, port_pitch: 8.0, to_corner: 5.0 },
+        }
+    }
+}

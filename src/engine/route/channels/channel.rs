@@ -1,93 +1,227 @@
 //! Nudging within one channel: its group borders, lanes and labels are stacked in their order, each
 //! only against those that it runs beside. The channel is as wide as its thickest stack.
+//!
+//! ```text
+//!  cells ║ border  a  b       ║ cells
+//!        ║   │     │  │       ║
+//!        ║   │     │          ║          b and c share their room,
+//!        ║   │     │  c       ║          since no band has both
+//!        ║   │     │  │       ║
+//! ```
 
+use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
-use super::lattice::Station;
+use super::band::Band;
+use super::lattice::RankedPosition;
 use crate::engine::math::separation::Separation;
 use crate::graph::Item;
-
-/// Between a border and anything else, and between a lane and the cells.
-pub const GAP: f64 = 10.0;
-const LANE_PITCH: f64 = 8.0;
-const AROUND_LABEL: f64 = 6.0;
+use crate::graph::geometry::End;
+use crate::graph::spacing::ChannelSpacing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
-    /// The cells before (0) or after (1) the channel.
-    Wall(usize),
-    /// A group's start (0) or end (1).
-    Border(Item, usize),
+pub enum ChannelItemId {
+    /// The cells before or after the channel.
+    Cells(End),
+    /// A group's start or end.
+    Border(Item, End),
     Lane(usize),
-    /// An edge's label, with its start at the position.
+    /// Where an edge's label starts.
     Label(usize),
 }
 
-pub struct Tenant {
-    pub kind: Kind,
-    /// Tenants with equal places stand side by side.
-    pub place: (Station, usize),
-    /// The slots of the other axis that it runs along.
-    pub beside: RangeInclusive<usize>,
+/// The room that a channel item needs before and after itself.
+#[derive(Clone, Default)]
+pub struct ItemMargins {
+    pub usual: [f64; 2],
+    /// Instead of that, at these bands of the other axis.
+    pub at_bands: BTreeMap<Band, [f64; 2]>,
 }
 
-pub struct Channel {
-    pub tenants: Vec<Tenant>,
-    /// Least distances between two tenants or walls, in either order.
-    pub stretches: Vec<([Kind; 2], f64)>,
-}
+impl ItemMargins {
+    pub fn on_one_side(side: End, room: f64) -> Self {
+        let mut margins = Self::default();
+        margins.usual[side] = room;
+        margins
+    }
 
-impl Channel {
-    /// Each tenant's distance from the channel's start, and last the channel's width.
-    /// `clearance` is what a tenant or wall needs before and after itself at a slot.
-    pub fn stack(&mut self, least_width: f64, slots: usize, clearance: impl Fn(Kind, usize) -> [f64; 2]) -> Vec<f64> {
-        self.tenants.sort_by_key(|tenant| (tenant.place, tenant.kind));
-        let kinds: Vec<Kind> =
-            [Kind::Wall(0)].into_iter().chain(self.tenants.iter().map(|t| t.kind)).chain([Kind::Wall(1)]).collect();
-        let end = kinds.len() - 1;
-        let mut separation = Separation::new(kinds.len());
-        let mut require = |from: usize, to: usize, slot: usize| {
-            let claimed = clearance(kinds[from], slot)[1] + clearance(kinds[to], slot)[0];
-            let is_bare = (from, to) == (0, end) && claimed == 0.0;
-            separation.require(from, to, if is_bare { 0.0 } else { claimed + gap(kinds[from], kinds[to]) });
-        };
-        let mut outermost: Vec<Vec<usize>> = vec![vec![0]; slots];
-        let mut next = 1;
-        for row in self.tenants.chunk_by(|a, b| a.place == b.place) {
-            let numbered =
-                || (next..).zip(row).flat_map(|(number, tenant)| tenant.beside.clone().map(move |slot| (number, slot)));
-            numbered()
-                .for_each(|(number, slot)| outermost[slot].iter().for_each(|&before| require(before, number, slot)));
-            numbered().for_each(|(_, slot)| outermost[slot].clear());
-            numbered().for_each(|(number, slot)| outermost[slot].push(number));
-            next += row.len();
-        }
-        for (slot, last) in outermost.iter().enumerate() {
-            last.iter().for_each(|&before| require(before, end, slot));
-        }
-        separation.require(0, end, least_width);
-        let numbers: std::collections::HashMap<Kind, usize> = kinds.iter().copied().zip(0..).collect();
-        for (pair, length) in &self.stretches {
-            if let [Some(&a), Some(&b)] = pair.map(|kind| numbers.get(&kind)) {
-                separation.require(a.min(b), a.max(b), *length);
-            }
-        }
+    pub fn widen_at(&mut self, band: Band, side: End, room: f64) {
+        let margin = &mut self.at_bands.entry(band).or_insert(self.usual)[side];
+        *margin = margin.max(room);
+    }
 
-        // Borders hug their groups, and the rest is centred in what they leave.
-        let earliest = separation.earliest(vec![0.0; kinds.len()]);
-        let width = earliest[end];
-        let closes = |number: usize| matches!(kinds[number], Kind::Border(_, 1) | Kind::Wall(0));
-        let latest = separation.latest((0..=end).map(|n| if closes(n) { earliest[n] } else { width }).collect());
-        let opens = |number: usize| matches!(kinds[number], Kind::Border(_, 0) | Kind::Wall(1));
-        let earliest = separation.earliest((0..=end).map(|n| if opens(n) { latest[n] } else { 0.0 }).collect());
-        (1..=end).map(|number| ((earliest[number] + latest[number]) / 2.0).floor()).collect()
+    pub fn widest(&self) -> [f64; 2] {
+        self.at_bands.values().fold(self.usual, |[before, after], at| [before.max(at[End::Lo]), after.max(at[End::Hi])])
+    }
+
+    fn at(&self, band: Band) -> [f64; 2] {
+        self.at_bands.get(&band).copied().unwrap_or(self.usual)
     }
 }
 
-fn gap(before: Kind, after: Kind) -> f64 {
-    match (before, after) {
-        (Kind::Lane(_), Kind::Lane(_)) => LANE_PITCH,
-        (Kind::Label(_), _) | (_, Kind::Label(_)) => AROUND_LABEL,
-        _ => GAP,
+pub struct ChannelItem {
+    pub id: ChannelItemId,
+    /// Items that are equal in this are not stacked against each other.
+    pub order: RankedPosition,
+    /// The bands of the other axis that it runs along.
+    pub bands: RangeInclusive<Band>,
+    pub margins: ItemMargins,
+}
+
+/// Between two items of one channel, whichever comes first.
+pub struct LeastDistance {
+    pub between: [ChannelItemId; 2],
+    pub length: f64,
+}
+
+#[derive(Default)]
+pub struct Channel {
+    pub items: Vec<ChannelItem>,
+    /// Of the cells before and after it.
+    pub cell_margins: [ItemMargins; 2],
+    pub least_distances: Vec<LeastDistance>,
+}
+
+pub struct StackedChannel {
+    pub width: f64,
+    /// Each item with its distance from the channel's start.
+    pub offsets: Vec<(ChannelItemId, f64)>,
+}
+
+/// The variable of the cells before the channel. The items follow in their order, and last the cells after it.
+const START: usize = 0;
+
+impl Channel {
+    /// `band_count` is that of the other axis.
+    pub fn stack(mut self, least_width: f64, band_count: usize, spacing: &ChannelSpacing) -> StackedChannel {
+        self.items.sort_by_key(|item| (item.order, item.id));
+        let mut separation = Separation::new(self.end() + 1);
+        self.separate_neighbours(&mut separation, band_count, spacing);
+        separation.require(START, self.end(), least_width);
+        self.keep_least_distances(&mut separation);
+        let positions = self.positions(&separation);
+        let offsets = (START + 1..self.end()).map(|variable| (self.id(variable), positions[variable])).collect();
+        StackedChannel { width: positions[self.end()], offsets }
+    }
+
+    fn end(&self) -> usize {
+        self.items.len() + 1
+    }
+
+    fn variable(&self, variable: usize) -> (ChannelItemId, &ItemMargins) {
+        if variable == START || variable == self.end() {
+            let end = End::hi_if(variable != START);
+            return (ChannelItemId::Cells(end), &self.cell_margins[end]);
+        }
+        let item = &self.items[variable - 1];
+        (item.id, &item.margins)
+    }
+
+    fn id(&self, variable: usize) -> ChannelItemId {
+        self.variable(variable).0
+    }
+
+    /// Sweeps across the channel, and knows for each band the items that were stacked last.
+    fn separate_neighbours(&self, separation: &mut Separation, band_count: usize, spacing: &ChannelSpacing) {
+        let mut outermost: Vec<Vec<usize>> = vec![vec![START]; band_count];
+        let mut separate = |outermost: &[usize], variable: usize, band: Band| {
+            for &before in outermost {
+                separation.require(before, variable, self.distance(before, variable, band, spacing));
+            }
+        };
+        let mut first = START + 1;
+        for level in self.items.chunk_by(|a, b| a.order == b.order) {
+            let with_bands = |(variable, item): (usize, &ChannelItem)| item.bands.clone().map(move |at| (variable, at));
+            let covered = (first..).zip(level).flat_map(with_bands);
+            for (variable, band) in covered.clone() {
+                separate(&outermost[band], variable, band);
+            }
+            for (_, band) in covered.clone() {
+                outermost[band].clear();
+            }
+            for (variable, band) in covered {
+                outermost[band].push(variable);
+            }
+            first += level.len();
+        }
+        for (band, last) in outermost.iter().enumerate() {
+            separate(last, self.end(), band);
+        }
+    }
+
+    /// The least, between two variables that are neighbours at `band`.
+    fn distance(&self, before: usize, after: usize, band: Band, spacing: &ChannelSpacing) -> f64 {
+        use ChannelItemId::{Cells, Label, Lane};
+        let (before, its_margins) = self.variable(before);
+        let (after, next_margins) = self.variable(after);
+        let margins = its_margins.at(band)[End::Hi] + next_margins.at(band)[End::Lo];
+        let gap = match (before, after) {
+            (Cells(_), Cells(_)) if margins == 0.0 => 0.0,
+            (Lane(_), Lane(_)) => spacing.lane_pitch,
+            (Label(_), _) | (_, Label(_)) => spacing.around_label,
+            _ => spacing.padding,
+        };
+        margins + gap
+    }
+
+    fn keep_least_distances(&self, separation: &mut Separation) {
+        let variables: HashMap<ChannelItemId, usize> =
+            (START..=self.end()).map(|variable| (self.id(variable), variable)).collect();
+        for LeastDistance { between, length } in &self.least_distances {
+            if let [Some(&a), Some(&b)] = between.map(|id| variables.get(&id)) {
+                separation.require(a.min(b), a.max(b), *length);
+            }
+        }
+    }
+
+    /// Borders hug their groups, and the rest is centred in what they leave.
+    fn positions(&self, separation: &Separation) -> Vec<f64> {
+        let variables = START..=self.end();
+        let keeps_to = |variable: usize, side: End| match self.id(variable) {
+            ChannelItemId::Cells(end) => end == side,
+            ChannelItemId::Border(_, end) => end != side,
+            ChannelItemId::Lane(_) | ChannelItemId::Label(_) => false,
+        };
+        let packed = separation.earliest(vec![0.0; self.end() + 1]);
+        let width = packed[self.end()];
+        let most = variables.clone().map(|variable| if keeps_to(variable, End::Lo) { packed[variable] } else { width });
+        let latest = separation.latest(most.collect());
+        let least = variables.map(|variable| if keeps_to(variable, End::Hi) { latest[variable] } else { 0.0 });
+        let earliest = separation.earliest(least.collect());
+        earliest.iter().zip(latest).map(|(earliest, latest)| ((earliest + latest) / 2.0).floor()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::lattice::LinePosition;
+    use super::*;
+
+    #[test]
+    fn lanes_that_share_a_band_keep_their_order_and_pitch_in_the_narrowest_channel() {
+        const LANES: usize = 8;
+        let spacing = ChannelSpacing::default();
+        for seed in 0..50 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let bands = [(); LANES].map(|()| random.usize(0..9)).map(|from| from..=from + random.usize(0..4));
+            let lane = |rank: usize| ChannelItem {
+                id: ChannelItemId::Lane(rank),
+                order: RankedPosition { position: LinePosition::on(0), rank },
+                bands: bands[rank].clone(),
+                margins: ItemMargins::default(),
+            };
+            let channel = Channel { items: (0..LANES).map(lane).collect(), ..Channel::default() };
+            let StackedChannel { width, offsets } = channel.stack(0.0, 12, &spacing);
+
+            let mut longest_chain = [0; LANES];
+            for after in 0..LANES {
+                for before in (0..after).filter(|&lane| bands[lane].clone().any(|at| bands[after].contains(&at))) {
+                    assert!(offsets[after].1 - offsets[before].1 >= spacing.lane_pitch, "seed {seed}");
+                    longest_chain[after] = longest_chain[after].max(longest_chain[before] + 1);
+                }
+            }
+            let pitches = f64::from(longest_chain.into_iter().max().unwrap());
+            assert_eq!(width, 2.0 * spacing.padding + pitches * spacing.lane_pitch, "seed {seed}");
+        }
     }
 }

@@ -1,16 +1,25 @@
 //! Gives each straight piece of each path a lane on its line. The pieces of a trunk share one.
+//!
+//! Lanes of one line that overlap, directly or through others, form a *bundle*, and have to be ordered.
 
-use crate::graph::geometry::Axis;
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::Scene;
-use super::lattice::Station;
-use super::paths::Path;
+use super::lattice::LinePosition;
+use super::path::{LatticePath, PathEnd};
+use super::trunks::{Trunk, Trunks};
+use crate::graph::geometry::{Axis, End};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Piece {
+pub struct PathPiece {
     pub edge: usize,
     pub index: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum PieceEnd {
+    Turn { into_lane: usize },
+    Border { before_line: i32 },
 }
 
 pub struct Lane {
@@ -18,113 +27,156 @@ pub struct Lane {
     pub axis: Axis,
     /// Its line on the other axis.
     pub line: i32,
-    /// The first and the last line that it meets.
-    pub reach: [i32; 2],
+    /// The lowest and the highest line that it meets.
+    pub extent: [i32; 2],
     /// The longest first.
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<PathPiece>,
     /// Its place among the lanes of its bundle, from the origin on.
     pub rank: usize,
 }
 
 pub struct Lanes {
-    pub paths: Vec<Path>,
+    /// For each edge.
+    pub paths: Vec<LatticePath>,
+    /// Sorted by axis, line and extent.
     pub all: Vec<Lane>,
     /// For each edge and piece.
-    pub of_edge: Vec<Vec<usize>>,
-    /// Runs of `all` that lie on one line and hang together.
-    pub bundles: Vec<Range<usize>>,
+    numbers: Vec<Vec<usize>>,
+    /// Runs of `all`.
+    bundles: Vec<Range<usize>>,
 }
 
 impl Lanes {
-    pub fn new(scene: &Scene, paths: Vec<Path>) -> Self {
-        let mut pieces = Vec::new();
-        for (edge, path) in paths.iter().enumerate() {
-            for index in 0..path.piece_count() {
-                let (heading, trunk) = (path.heading(index), scene.trunks.of_piece(edge, index, path.piece_count()));
-                let kind = (heading.axis(), path.corners[index][heading.axis().other()], trunk, heading.end());
-                pieces.push((kind, reach(path, index), Piece { edge, index }));
-            }
-        }
-        pieces.sort_unstable();
-
-        let mut all: Vec<Lane> = Vec::new();
-        let mut last_kind = None;
-        for (kind @ (axis, line, trunk, _), reach, piece) in pieces {
-            match all.last_mut() {
-                Some(lane) if trunk.is_some() && last_kind == Some(kind) && reach[0] <= lane.reach[1] => {
-                    lane.reach[1] = lane.reach[1].max(reach[1]);
-                    lane.pieces.push(piece);
-                }
-                _ => all.push(Lane { axis, line, reach, pieces: vec![piece], rank: 0 }),
-            }
-            last_kind = Some(kind);
-        }
-        all.sort_by_key(|lane| (lane.axis, lane.line, lane.reach));
-
-        let mut of_edge: Vec<Vec<usize>> = paths.iter().map(|path| vec![0; path.piece_count()]).collect();
-        let mut bundles: Vec<Range<usize>> = Vec::new();
-        let mut open = None;
+    pub fn new(paths: Vec<LatticePath>, trunks: &Trunks) -> Self {
+        let mut all = merge_trunks(sorted_pieces(&paths, trunks));
+        all.sort_by_key(|lane| (lane.axis, lane.line, lane.extent));
+        let mut numbers: Vec<Vec<usize>> = paths.iter().map(|path| vec![0; path.piece_count()]).collect();
         for (number, lane) in all.iter_mut().enumerate() {
             lane.pieces.sort_by_key(|piece| {
-                let [from, to] = reach(&paths[piece.edge], piece.index);
-                from - to
+                let [from, to] = paths[piece.edge].extent(piece.index);
+                Reverse(to - from)
             });
-            lane.pieces.iter().for_each(|piece| of_edge[piece.edge][piece.index] = number);
-            // Lanes that end on the two sides of one border belong together too.
-            match (&mut open, bundles.last_mut()) {
-                (Some((line, end)), Some(bundle)) if *line == (lane.axis, lane.line) && lane.reach[0] <= *end + 1 => {
-                    (*end, bundle.end) = (lane.reach[1].max(*end), number + 1);
-                }
-                _ => {
-                    open = Some(((lane.axis, lane.line), lane.reach[1]));
-                    bundles.push(number..number + 1);
-                }
+            for piece in &lane.pieces {
+                numbers[piece.edge][piece.index] = number;
             }
         }
-        Self { paths, all, of_edge, bundles }
+        Self { bundles: bundles(&all), paths, all, numbers }
     }
 
-    /// The bundles that run along `axis`.
     pub fn bundles_along(&self, axis: Axis) -> impl Iterator<Item = Range<usize>> {
         self.bundles.iter().filter(move |bundle| self.all[bundle.start].axis == axis).cloned()
     }
 
-    pub fn of(&self, piece: Piece) -> usize {
-        self.of_edge[piece.edge][piece.index]
+    pub fn bundle_of(&self, lane: usize) -> &Range<usize> {
+        &self.bundles[self.bundles.partition_point(|bundle| bundle.end <= lane)]
     }
 
-    /// How a piece ends towards its edge's source (0) or target (1).
-    pub fn tip(&self, piece: Piece, end: usize) -> Tip {
+    pub fn pieces_of(&self, edge: usize) -> impl Iterator<Item = PathPiece> + use<> {
+        (0..self.paths[edge].piece_count()).map(move |index| PathPiece { edge, index })
+    }
+
+    pub fn piece_at(&self, edge: usize, end: PathEnd) -> PathPiece {
+        PathPiece { edge, index: self.paths[edge].piece_at(end) }
+    }
+
+    /// Of the piece's lane.
+    pub fn number(&self, piece: PathPiece) -> usize {
+        self.numbers[piece.edge][piece.index]
+    }
+
+    pub fn of(&self, piece: PathPiece) -> &Lane {
+        &self.all[self.number(piece)]
+    }
+
+    pub fn extent(&self, piece: PathPiece) -> [i32; 2] {
+        self.paths[piece.edge].extent(piece.index)
+    }
+
+    pub fn end_of(&self, piece: PathPiece, towards: PathEnd) -> PieceEnd {
         let path = &self.paths[piece.edge];
-        match (piece.index + 2 * end).checked_sub(1).filter(|&next| next < path.piece_count()) {
-            Some(next) => Tip::Turn(self.of_edge[piece.edge][next]),
-            None => {
-                let (spot, heading) = path.port(end);
-                Tip::Border(spot[heading.axis()] + heading.end() as i32)
+        match path.next_piece(piece.index, towards) {
+            Some(next) => PieceEnd::Turn { into_lane: self.numbers[piece.edge][next] },
+            None => PieceEnd::Border { before_line: path.port(towards).boundary() },
+        }
+    }
+
+    pub fn position(&self, end: PieceEnd) -> LinePosition {
+        match end {
+            PieceEnd::Turn { into_lane } => LinePosition::on(self.all[into_lane].line),
+            PieceEnd::Border { before_line } => LinePosition::boundary(before_line),
+        }
+    }
+}
+
+/// What pieces must have in common to share a lane.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct LaneKey {
+    axis: Axis,
+    line: i32,
+    trunk: Option<Trunk>,
+    towards: End,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct KeyedPiece {
+    key: LaneKey,
+    extent: [i32; 2],
+    piece: PathPiece,
+}
+
+fn sorted_pieces(paths: &[LatticePath], trunks: &Trunks) -> Vec<KeyedPiece> {
+    let mut pieces = Vec::new();
+    for (edge, path) in paths.iter().enumerate() {
+        for index in 0..path.piece_count() {
+            let direction = path.direction(index);
+            let key = LaneKey {
+                axis: direction.axis(),
+                line: path.corners[index][direction.axis().other()],
+                trunk: trunks.of_piece(edge, path, index),
+                towards: direction.end(),
+            };
+            pieces.push(KeyedPiece { key, extent: path.extent(index), piece: PathPiece { edge, index } });
+        }
+    }
+    pieces.sort_unstable();
+    pieces
+}
+
+/// A lane for each piece, or for each run of overlapping pieces of one trunk.
+fn merge_trunks(sorted: Vec<KeyedPiece>) -> Vec<Lane> {
+    let mut lanes: Vec<Lane> = Vec::new();
+    let mut last_key = None;
+    for KeyedPiece { key, extent, piece } in sorted {
+        let continues_trunk = key.trunk.is_some() && last_key == Some(key);
+        match lanes.last_mut() {
+            Some(lane) if continues_trunk && extent[End::Lo] <= lane.extent[End::Hi] => {
+                lane.extent[End::Hi] = lane.extent[End::Hi].max(extent[End::Hi]);
+                lane.pieces.push(piece);
+            }
+            _ => lanes.push(Lane { axis: key.axis, line: key.line, extent, pieces: vec![piece], rank: 0 }),
+        }
+        last_key = Some(key);
+    }
+    lanes
+}
+
+fn bundles(sorted: &[Lane]) -> Vec<Range<usize>> {
+    let mut bundles: Vec<Range<usize>> = Vec::new();
+    let mut last_line_met = 0;
+    for (number, lane) in sorted.iter().enumerate() {
+        let [from, to] = lane.extent;
+        let is_on_line_of = |other: &Lane| other.axis == lane.axis && other.line == lane.line;
+        match bundles.last_mut() {
+            // Lanes that end on the two sides of one border belong together too.
+            Some(bundle) if is_on_line_of(&sorted[bundle.start]) && from <= last_line_met + 1 => {
+                bundle.end = number + 1;
+                last_line_met = last_line_met.max(to);
+            }
+            _ => {
+                bundles.push(number..number + 1);
+                last_line_met = to;
             }
         }
     }
-
-    pub fn station(&self, tip: Tip) -> Station {
-        match tip {
-            Tip::Turn(lane) => Station::line(self.all[lane].line),
-            Tip::Border(boundary) => Station::boundary(boundary),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Tip {
-    /// Into this lane.
-    Turn(usize),
-    /// On the boundary before this line.
-    Border(i32),
-}
-
-/// The first and last line that a piece meets, leaving out the points beyond the route's ends.
-pub fn reach(path: &Path, piece: usize) -> [i32; 2] {
-    let heading = path.heading(piece);
-    let from = path.corners[piece][heading.axis()] + heading.sign() * i32::from(piece == 0);
-    let to = path.corners[piece + 1][heading.axis()] - heading.sign() * i32::from(piece + 1 == path.piece_count());
-    [from.min(to), from.max(to)]
+    bundles
 }

@@ -1,32 +1,48 @@
 //! The channel graph: the lines that routes can follow.
 //!
-//! Each axis alternates between channels and cells, its *slots*. A cell has one line through its
-//! middle. A channel has one track, and one more for each group border in it, so that every border
-//! lies between two lines and every item is a rectangle of lattice points with a free ring around it.
+//! A cell has one line through its middle. A channel has one line, a *track*, and one more for each group border in
+//! it. So every border lies between two lines, and every item is a rectangle of lattice points with a free ring
+//! around it.
+//!
+//! ```text
+//!  · │ ·   ┌───┐   ·   ┌───┐   · │ ·       │ a group's border
+//!  · │ ·   │ · │   ·   │ · │   · │ ·       · a lattice point
+//!  · │ ·   └───┘   ·   └───┘   · │ ·
+//! channel  cell channel cell  channel
+//! ```
 
+use super::band::{self, Band};
 use crate::engine::stages::Failure;
-use crate::graph::geometry::{AXES, Axis, Cells, Size, X, Y};
+use crate::graph::geometry::{AXES, Axis, Cells, ENDS, End, X, Y};
 use crate::graph::{Graph, Item};
 
 const MOST_POINTS: usize = 6_000_000;
-/// The distance between tracks that routing reckons with, before their true places are known.
-const TRACK_PITCH: i32 = 10;
-const OPEN: u32 = u32::MAX;
+/// The pixels between tracks that the costs of paths reckon with, before their true places are known.
+const ESTIMATED_TRACK_PITCH: i32 = 10;
+/// The same from cell to cell. It is capped, so that costs stay small numbers.
+const LEAST_ESTIMATED_CELL_PITCH: i32 = 40;
+const MOST_ESTIMATED_CELL_PITCH: i32 = 400;
+const NO_ITEM: u32 = u32::MAX;
 
-pub type Spot = [i32; 2];
+/// A line of each axis.
+pub type LatticePoint = [i32; 2];
 
 /// A place along one axis: a line, the boundary between two lines, or the room between those.
+///
+/// ```text
+///   boundary(n)   beside(n)   on(n)   beside(n)   boundary(n + 1)
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Station(i32);
+pub struct LinePosition(i32);
 
-impl Station {
-    pub fn line(line: i32) -> Self {
-        Self(4 * line + 2)
-    }
-
+impl LinePosition {
     /// The boundary just before `line`.
     pub fn boundary(line: i32) -> Self {
         Self(4 * line)
+    }
+
+    pub fn on(line: i32) -> Self {
+        Self(4 * line + 2)
     }
 
     pub fn beside(line: i32) -> [Self; 2] {
@@ -34,148 +50,169 @@ impl Station {
     }
 }
 
-pub fn is_channel(slot: usize) -> bool {
-    slot.is_multiple_of(2)
+/// Orders things along an axis, also where several have one position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RankedPosition {
+    pub position: LinePosition,
+    pub rank: usize,
 }
 
+#[derive(Default)]
 pub struct Lattice {
     /// For each axis and line.
-    slots: [Vec<usize>; 2],
-    /// For each axis and slot, and one past the last.
+    bands: [Vec<Band>; 2],
+    /// For each axis and band, and one past the last.
     first_lines: [Vec<i32>; 2],
     /// For each axis and line, about where it will be in pixels.
-    pub estimates: [Vec<i32>; 2],
-    /// For each axis and column or row, the most that a node asks of it.
-    pub cell_sizes: [Vec<f64>; 2],
+    estimates: [Vec<i32>; 2],
     /// For each item, the points inside it.
     pub boxes: Vec<Cells>,
-    /// For each point, the innermost item that it lies in.
-    regions: Vec<u32>,
+    /// For each point.
+    innermost_items: Vec<u32>,
 }
 
 impl Lattice {
-    /// `shares` are what each node asks of every column and row that it lies in.
-    pub fn new(graph: &Graph, cells: &[Cells], grid: [i32; 2], shares: &[Size], spacing: f64) -> Result<Self, Failure> {
-        let mut lattice = Self {
-            slots: Default::default(),
-            first_lines: Default::default(),
-            estimates: Default::default(),
-            cell_sizes: grid.map(|count| vec![0.0; count as usize]),
-            boxes: cells.to_vec(),
-            regions: Vec::new(),
-        };
+    /// `cell_sizes` are those of the columns and the rows.
+    pub fn new(graph: &Graph, cells: &[Cells], cell_sizes: &[Vec<f64>; 2], node_gap: f64) -> Result<Self, Failure> {
+        let grid = AXES.map(|axis| cell_sizes[axis].len() as i32);
+        let mut lattice = Self { boxes: cells.to_vec(), ..Self::default() };
         for axis in AXES {
-            for (cells, share) in cells.iter().zip(shares) {
-                let spanned = &mut lattice.cell_sizes[axis][cells.lo[axis] as usize..cells.hi[axis] as usize];
-                spanned.iter_mut().for_each(|largest| *largest = largest.max(share[axis]));
-            }
-            lattice.lay_lines(axis, cells, &border_levels(graph, cells, grid, axis), spacing);
+            let levels = border_levels(graph, cells, grid, axis);
+            let borders = borders_per_channel(cells, &levels, grid, axis);
+            lattice.lay_lines(axis, &borders, &cell_sizes[axis], node_gap);
+            lattice.locate_items(axis, cells, &levels);
         }
         if lattice.point_count() > MOST_POINTS {
             return Err(Failure::TooLarge("the drawing needs more than the limit of 6,000,000 routing points"));
         }
-        lattice.regions = vec![OPEN; lattice.point_count()];
-        for item in (0..cells.len()).rev() {
-            let area = lattice.boxes[item];
-            for y in area.lo[Y]..area.hi[Y] {
-                let start = lattice.index([area.lo[X], y]);
-                lattice.regions[start..start + area.len(X) as usize].fill(item as u32);
-            }
-        }
+        lattice.mark_innermost_items();
         Ok(lattice)
     }
 
-    fn lay_lines(&mut self, axis: Axis, cells: &[Cells], levels: &[[i32; 2]], spacing: f64) {
-        let count = self.cell_sizes[axis].len();
-        let borders = borders(cells, levels, count, axis);
+    fn lay_lines(&mut self, axis: Axis, borders: &[i32], cell_sizes: &[f64], node_gap: f64) {
         let mut at = 0;
-        for slot in 0..=2 * count {
-            self.first_lines[axis].push(self.slots[axis].len() as i32);
-            let (lines, step) = if is_channel(slot) {
-                (1 + borders[slot / 2].iter().sum::<i32>(), TRACK_PITCH)
+        for band in 0..=band::of_channel(cell_sizes.len()) {
+            self.first_lines[axis].push(self.bands[axis].len() as i32);
+            let (lines, pitch) = if band::is_channel(band) {
+                (1 + borders[band::number(band)], ESTIMATED_TRACK_PITCH)
             } else {
-                // Capped, so that the costs of routes stay small numbers.
-                (1, ((self.cell_sizes[axis][slot / 2] + spacing) as i32).clamp(40, 400) - TRACK_PITCH)
+                let cell_pitch = (cell_sizes[band::number(band)] + node_gap) as i32;
+                (1, cell_pitch.clamp(LEAST_ESTIMATED_CELL_PITCH, MOST_ESTIMATED_CELL_PITCH) - ESTIMATED_TRACK_PITCH)
             };
             for _ in 0..lines {
-                self.slots[axis].push(slot);
-                self.estimates[axis].push(at + step / 2);
-                at += step;
+                self.bands[axis].push(band);
+                self.estimates[axis].push(at + pitch / 2);
+                at += pitch;
             }
         }
-        self.first_lines[axis].push(self.slots[axis].len() as i32);
-        for ((area, cells), level) in self.boxes.iter_mut().zip(cells).zip(levels) {
-            area.lo[axis] = self.first_lines[axis][2 * cells.lo[axis] as usize + 1] - level[0];
-            area.hi[axis] = self.first_lines[axis][2 * cells.hi[axis] as usize] + level[1];
+        self.first_lines[axis].push(self.bands[axis].len() as i32);
+    }
+
+    fn locate_items(&mut self, axis: Axis, cells: &[Cells], levels: &[[i32; 2]]) {
+        let first_lines = &self.first_lines[axis];
+        for ((points, cells), level) in self.boxes.iter_mut().zip(cells).zip(levels) {
+            points.lo[axis] = first_lines[band::of_cell(cells.lo[axis] as usize)] - level[End::Lo];
+            points.hi[axis] = first_lines[band::of_channel(cells.hi[axis] as usize)] + level[End::Hi];
         }
     }
 
-    pub fn line_count(&self, axis: Axis) -> i32 {
-        self.slots[axis].len() as i32
+    fn mark_innermost_items(&mut self) {
+        self.innermost_items = vec![NO_ITEM; self.point_count()];
+        for (item, points) in self.boxes.iter().enumerate().rev() {
+            for y in points.lo[Y]..points.hi[Y] {
+                let start = self.index([points.lo[X], y]);
+                self.innermost_items[start..start + points.len(X) as usize].fill(item as u32);
+            }
+        }
     }
 
-    pub fn slot_count(&self, axis: Axis) -> usize {
+    #[inline]
+    pub fn line_count(&self, axis: Axis) -> i32 {
+        self.bands[axis].len() as i32
+    }
+
+    pub fn band_count(&self, axis: Axis) -> usize {
         self.first_lines[axis].len() - 1
     }
 
     pub fn point_count(&self) -> usize {
-        self.slots[X].len() * self.slots[Y].len()
+        self.bands[X].len() * self.bands[Y].len()
     }
 
     #[inline]
-    pub fn index(&self, spot: Spot) -> usize {
-        spot[Y] as usize * self.slots[X].len() + spot[X] as usize
+    pub fn index(&self, point: LatticePoint) -> usize {
+        point[Y] as usize * self.bands[X].len() + point[X] as usize
     }
 
     #[inline]
-    pub fn slot(&self, axis: Axis, line: i32) -> usize {
-        self.slots[axis][line as usize]
+    pub fn point(&self, index: usize) -> LatticePoint {
+        let width = self.bands[X].len();
+        [(index % width) as i32, (index / width) as i32]
+    }
+
+    #[inline]
+    pub fn band(&self, axis: Axis, line: i32) -> Band {
+        self.bands[axis][line as usize]
     }
 
     pub fn is_track(&self, axis: Axis, line: i32) -> bool {
-        is_channel(self.slot(axis, line))
+        band::is_channel(self.band(axis, line))
     }
 
-    /// The channel that a boundary lies in or on the edge of.
-    pub fn channel_at(&self, axis: Axis, boundary: i32) -> usize {
-        self.slot(axis, boundary) & !1
+    /// About where a line will be, in pixels.
+    #[inline]
+    pub fn estimate(&self, axis: Axis, line: i32) -> i32 {
+        self.estimates[axis][line as usize]
     }
 
     #[inline]
-    pub fn region(&self, index: usize) -> Option<Item> {
-        (self.regions[index] != OPEN).then_some(self.regions[index] as usize)
+    pub fn estimated_distance(&self, axis: Axis, from: i32, to: i32) -> u32 {
+        self.estimate(axis, from).abs_diff(self.estimate(axis, to))
+    }
+
+    /// The side of `item` that lies on the boundary before `line`.
+    pub fn end_at(&self, item: Item, axis: Axis, line: i32) -> End {
+        End::hi_if(line == self.boxes[item].hi[axis])
+    }
+
+    /// Of those that hold the point with this index.
+    #[inline]
+    pub fn innermost_item(&self, index: usize) -> Option<Item> {
+        let item = self.innermost_items[index];
+        (item != NO_ITEM).then_some(item as Item)
     }
 }
 
 /// On average over both axes.
 pub fn lines_per_cell(graph: &Graph, cells: &[Cells], grid: [i32; 2]) -> f64 {
-    let borders = |axis| borders(cells, &border_levels(graph, cells, grid, axis), grid[axis] as usize, axis);
-    2.0 + f64::from(AXES.into_iter().flat_map(borders).flatten().sum::<i32>()) / f64::from((grid[X] + grid[Y]).max(1))
+    let borders = |axis| borders_per_channel(cells, &border_levels(graph, cells, grid, axis), grid, axis);
+    2.0 + f64::from(AXES.into_iter().flat_map(borders).sum::<i32>()) / f64::from((grid[X] + grid[Y]).max(1))
 }
 
-/// For each channel, how deep the starts of groups and their ends are stacked in it.
-fn borders(cells: &[Cells], levels: &[[i32; 2]], cell_count: usize, axis: Axis) -> Vec<[i32; 2]> {
-    let mut borders = vec![[0, 0]; cell_count + 1];
+/// For each channel, its deepest stack of groups that end plus its deepest stack of groups that start.
+fn borders_per_channel(cells: &[Cells], levels: &[[i32; 2]], grid: [i32; 2], axis: Axis) -> Vec<i32> {
+    let mut stacks = vec![[0, 0]; grid[axis] as usize + 1];
     for (cells, level) in cells.iter().zip(levels) {
-        for end in 0..2 {
-            let most = &mut borders[cells.side(axis, end) as usize][end];
-            *most = level[end].max(*most);
+        for end in ENDS {
+            let deepest = &mut stacks[cells.side(axis, end) as usize][end];
+            *deepest = level[end].max(*deepest);
         }
     }
-    borders
+    stacks.into_iter().map(|[starts, ends]| starts + ends).collect()
 }
 
 /// For each item and both its sides on `axis`, how many borders lie between it and its cells, its own included.
 fn border_levels(graph: &Graph, cells: &[Cells], grid: [i32; 2], axis: Axis) -> Vec<[i32; 2]> {
+    let across = axis.other();
     let mut levels = vec![[0, 0]; cells.len()];
-    for end in 0..2 {
+    for end in ENDS {
         let mut stacked: Vec<Vec<i32>> = vec![Vec::new(); grid[axis] as usize + 1];
-        for (item, _) in graph.numbered_groups() {
-            let channel = &mut stacked[cells[item].side(axis, end) as usize];
-            channel.resize(grid[axis.other()] as usize, 0);
-            let beside = &mut channel[cells[item].lo[axis.other()] as usize..cells[item].hi[axis.other()] as usize];
-            levels[item][end] = beside.iter().max().map_or(1, |inner| inner + 1);
-            beside.fill(levels[item][end]);
+        for (group, _) in graph.numbered_groups() {
+            let channel = &mut stacked[cells[group].side(axis, end) as usize];
+            channel.resize(grid[across] as usize, 0);
+            let beside = &mut channel[cells[group].lo[across] as usize..cells[group].hi[across] as usize];
+            levels[group][end] = beside.iter().max().map_or(1, |inner| inner + 1);
+            beside.fill(levels[group][end]);
         }
     }
     levels

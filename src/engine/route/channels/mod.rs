@@ -2,111 +2,174 @@
 //! Ultra-Compact Grid Layout of Grouped Networks* (2016).
 //!
 //! Needs a valid placement. Guarantees routes from border to border that avoid nodes and foreign
-//! groups, each in a lane of its own outside trunks, and labels that cover no node and no other label.
+//! groups, each in a lane of its own outside trunks, and label slots that cover no node and no other slot.
 //! Pixels are assigned last, from what each channel has to hold, so room never runs out.
+//!
+//! ```text
+//! cells → lattice → paths → lanes → their order → contents of each band → coordinates → pixels → fan-outs
+//!                                                     ↑                                             │
+//!                                                     └── label slots, titles, depth of fan-outs ───┘
+//! ```
 
-mod berths;
+mod a_star;
+mod band;
 mod channel;
+mod contents;
+mod coordinates;
+mod costs;
+mod direction;
+mod fan_out;
+mod label_slots;
+mod lane_contents;
 mod lanes;
 mod lattice;
 mod offsets;
 mod order;
-mod paths;
+mod path;
 mod pixels;
-mod room;
-mod ruler;
-mod sidestep;
+mod query;
+mod rerouting;
+mod sized_grid;
+#[cfg(test)]
+mod tests;
 mod traffic;
 mod trunks;
+mod walk;
 
 use std::time::Duration;
 
-use crate::engine::stages::{Failure, PlacedCells};
+use crate::engine::stages::{Failure, Misfits, PlacedCells, Routed};
 use crate::graph::Graph;
-use crate::graph::geometry::{AXES, Axis, Cells, Size, Y};
+use crate::graph::geometry::{AXES, Axis, Cells, End, X};
 use crate::graph::options::Flow;
-use lattice::Lattice;
-use paths::Heading;
-pub use pixels::ChannelRouter;
+use crate::solver::budget::Budget;
+use contents::AxisContents;
+use coordinates::GridCoordinates;
+use fan_out::FanOuts;
+use label_slots::LabelSlots;
+use lanes::Lanes;
+use sized_grid::SizedGrid;
 use trunks::Trunks;
 
-const LEAST_SPANNED_CELL: f64 = 48.0;
+/// Rounds in which labels may look for room that is there anyway. Later, each gets a slot.
+const SEARCHING_ROUNDS: usize = 8;
+/// Labels times obstacles past which searching takes too long.
+const MOST_LABEL_SEARCH_WORK: usize = 2_000_000;
 
-/// About the longest that routing takes, erring on the long side.
-pub fn time_needed(graph: &Graph, cells: &[Cells]) -> Duration {
-    let grid = Cells::around(cells.iter().copied()).unwrap_or_default();
-    let density = lattice::lines_per_cell(graph, cells, grid.hi);
-    let cells_long: f64 =
-        graph.edges.iter().map(|edge| f64::from(cells[edge.source].distance(&cells[edge.target]))).sum();
-    let (steps, points) = (cells_long * density, f64::from(grid.area()) * density * density);
-    let labels = graph.edges.iter().filter(|edge| edge.label.is_some()).count().min(1_000);
-    let parts = (graph.edges.len() + graph.item_count() + 8 * labels) as f64;
-    Duration::from_micros(
-        (1_000.0 + 8.0 * parts + points / 20.0 + 4.0 * steps.min(20_000.0) + 4.0 * steps.min(2_000.0) + steps) as u64,
-    )
+/// Routes in their lanes, which can be given pixels again whenever more room is made.
+pub struct ChannelRouter<'a> {
+    grid: SizedGrid<'a>,
+    lanes: Lanes,
+    fan_outs: FanOuts,
+    label_slots: LabelSlots,
+    /// For each group, whether its title is at the top or the bottom.
+    title_ends: Vec<End>,
+    round: usize,
+    /// The last pixels left a route no room to reach its port.
+    fan_outs_have_grown: bool,
 }
 
-/// What every step reads.
-struct Scene<'a> {
-    graph: &'a Graph,
-    cells: &'a [Cells],
-    /// For each node, turned if the node is.
-    sizes: Vec<Size>,
-    /// For each node and axis, whether it grows to fill the several cells that it spans.
-    stretch: Vec<[bool; 2]>,
-    spacing: f64,
-    /// The ways that edges should leave and arrive.
-    flow: Vec<Heading>,
-    lattice: Lattice,
-    trunks: Trunks,
-}
-
-impl<'a> Scene<'a> {
-    fn new(graph: &'a Graph, PlacedCells { cells, spans, .. }: &'a PlacedCells, flow: Flow) -> Result<Self, Failure> {
-        let (mut sizes, mut stretch) = (Vec::new(), Vec::new());
-        for ((node, cells), &span) in graph.nodes.iter().zip(cells).zip(spans) {
-            // Text is not turned, so neither is a node that is sized to it.
-            let turned = cells.size() != span && node.size_given != [false; 2];
-            let own_axis = |axis: Axis| if turned { axis.other() } else { axis };
-            sizes.push(AXES.map(|axis| node.size[own_axis(axis)]));
-            stretch.push(AXES.map(|axis| cells.len(axis) > 1 && !node.size_given[own_axis(axis)]));
-        }
-        // A span that the caller asked for should show, even where nothing else widens its cells.
-        let least_share = |node: usize, axis: Axis| match cells[node].len(axis) {
-            1 => sizes[node][axis],
-            _ if stretch[node][axis] && graph.nodes[node].span.is_some() => sizes[node][axis].min(LEAST_SPANNED_CELL),
-            _ => 0.0,
-        };
-        let shares: Vec<Size> = (0..sizes.len()).map(|node| AXES.map(|axis| least_share(node, axis))).collect();
-        let (grid, spacing) = (Cells::around(cells.iter().copied()).unwrap_or_default().hi, graph.spacing.nodes.ceil());
+impl<'a> ChannelRouter<'a> {
+    pub fn new(graph: &'a Graph, placed: &'a PlacedCells, flow: Flow, budget: &Budget) -> Result<Self, Failure> {
+        let grid = SizedGrid::new(graph, placed)?;
+        let trunks = Trunks::new(&grid);
+        let paths = rerouting::find_paths(&grid, &trunks, flow, budget)?;
+        let mut lanes = Lanes::new(paths, &trunks);
+        order::rank_lanes(&mut lanes);
         Ok(Self {
-            lattice: Lattice::new(graph, cells, grid, &shares, spacing)?,
-            trunks: Trunks::new(graph, &sizes, |node| stretch[node].contains(&true)),
-            flow: flow.sides().iter().map(|side| Heading::new(side.axis(), side.end().sign() as i32)).collect(),
-            graph,
-            cells,
-            sizes,
-            stretch,
-            spacing,
+            fan_outs: FanOuts::new(graph, &lanes),
+            label_slots: LabelSlots::new(&grid),
+            title_ends: vec![End::Lo; graph.groups.len()],
+            round: 0,
+            fan_outs_have_grown: false,
+            grid,
+            lanes,
         })
     }
 
-    fn has_title_at_top(&self, item: usize, line: i32) -> bool {
-        let title = item.checked_sub(self.sizes.len()).and_then(|group| self.graph.groups[group].title);
-        title.is_some() && self.lattice.boxes[item].lo[Y] == line
+    /// Whether labels are few enough to look for places outside their slots.
+    pub fn lets_labels_search(&self) -> bool {
+        let graph = self.grid.graph;
+        label_count(graph) * (self.lanes.all.len() + graph.item_count()) <= MOST_LABEL_SEARCH_WORK
     }
 
-    fn stretches(&self, node: usize, axis: Axis) -> bool {
-        self.stretch[node][axis]
-    }
-
-    /// About how long a node will be on `axis` if it stretches, and else 0.
-    fn stretched_length(&self, node: usize, axis: Axis) -> f64 {
-        let (area, at) = (self.lattice.boxes[node], &self.lattice.estimates[axis]);
-        if self.stretches(node, axis) {
-            f64::from(at[area.hi[axis] as usize] - at[area.lo[axis] as usize - 1])
-        } else {
-            0.0
+    pub fn assign_pixels(&mut self) -> Routed {
+        if !self.lets_labels_search() || self.round >= SEARCHING_ROUNDS {
+            self.label_slots.reserve_for_all(&self.grid, &self.lanes);
         }
+        let coordinates = AXES.map(|axis| self.coordinates(axis));
+        let Self { grid, lanes, fan_outs, .. } = self;
+        let mut routed = pixels::boxes(grid, &coordinates, |node, axis| {
+            fan_outs.range_of_lanes(node, axis, &coordinates[axis].lanes)
+        });
+        routed.routes = pixels::routes(grid, lanes, &coordinates, &routed.boxes);
+        self.fan_outs_have_grown = fan_outs.lead_to_ports(grid, &coordinates, &mut routed);
+        routed.label_slots = pixels::label_slots(grid, lanes, &coordinates, &self.label_slots);
+        routed.title_ends.clone_from(&self.title_ends);
+        routed
     }
+
+    /// Returns whether there is more room than the last pixels had.
+    pub fn make_room(&mut self, misfits: &Misfits) -> bool {
+        let titles = if self.round < SEARCHING_ROUNDS { &misfits.titles_to_lower[..] } else { &[] };
+        for &group in titles {
+            self.title_ends[group] = End::Hi;
+        }
+        let edges = wider_half(self.grid.graph, &misfits.edges);
+        for &edge in &edges {
+            self.label_slots.reserve(&self.grid, &self.lanes, edge);
+        }
+        self.round += 1;
+        self.fan_outs_have_grown || !titles.is_empty() || !edges.is_empty()
+    }
+
+    fn coordinates(&self, axis: Axis) -> GridCoordinates {
+        let mut contents = AxisContents::of_boxes(&self.grid, axis, &self.title_ends);
+        lane_contents::add(&mut contents, &self.lanes, &self.label_slots);
+        for (node, side, depth) in self.fan_outs.depths(axis) {
+            contents.keep_free_outside(node, side.end(), depth);
+        }
+        GridCoordinates::new(contents)
+    }
+}
+
+/// Of these edges, those with the widest labels. Room for them often makes room for the others.
+fn wider_half(graph: &Graph, edges: &[usize]) -> Vec<usize> {
+    let width = |edge: usize| graph.edges[edge].label.map_or(0.0, |size| size[X]);
+    let mut widest = edges.to_vec();
+    widest.sort_by(|&a, &b| width(b).total_cmp(&width(a)));
+    widest.truncate(edges.len().div_ceil(2));
+    widest
+}
+
+fn label_count(graph: &Graph) -> usize {
+    graph.edges.iter().filter(|edge| edge.label.is_some()).count()
+}
+
+/// About the longest that routing takes, erring on the long side.
+pub fn time_needed(graph: &Graph, cells: &[Cells]) -> Duration {
+    const MICROS_TO_START: f64 = 1_000.0;
+    const MICROS_PER_PART: f64 = 8.0;
+    const PARTS_PER_LABEL: usize = 8;
+    const MOST_SEARCHING_LABELS: usize = 1_000;
+    const POINTS_PER_MICRO: f64 = 20.0;
+    /// A step takes a microsecond, and so many more below each of two counts, where the search takes more care.
+    const MICROS_PER_CAREFUL_STEP: f64 = 4.0;
+    const CAREFUL_STEPS: f64 = 20_000.0;
+    const REROUTED_STEPS: f64 = 2_000.0;
+
+    let grid = Cells::around(cells.iter().copied()).unwrap_or_default();
+    let lines_per_cell = lattice::lines_per_cell(graph, cells, grid.hi);
+    let lengths = graph.edges.iter().map(|edge| f64::from(cells[edge.source].distance(&cells[edge.target])));
+    let steps = lengths.sum::<f64>() * lines_per_cell;
+    let points = f64::from(grid.area()) * lines_per_cell * lines_per_cell;
+    let parts =
+        graph.edges.len() + graph.item_count() + PARTS_PER_LABEL * label_count(graph).min(MOST_SEARCHING_LABELS);
+    let micros = MICROS_TO_START
+        + MICROS_PER_PART * parts as f64
+        + points / POINTS_PER_MICRO
+        + MICROS_PER_CAREFUL_STEP * steps.min(CAREFUL_STEPS)
+        + MICROS_PER_CAREFUL_STEP * steps.min(REROUTED_STEPS)
+        + steps;
+    Duration::from_micros(micros as u64)
 }

@@ -3,80 +3,95 @@
 
 use std::ops::Range;
 
-use super::Scene;
-use super::lanes::{Lanes, Tip};
-use super::lattice::Station;
+use super::lanes::{Lanes, PieceEnd};
+use super::lattice::RankedPosition;
+use super::path::PATH_ENDS;
+use super::sized_grid::SizedGrid;
 use crate::engine::math::separation::Separation;
+use crate::graph::geometry::End;
 
-/// The first that lets every port lie on its node is taken.
-const PITCHES: [f64; 7] = [14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 3.0];
-const FREE_PITCH: f64 = 8.0;
-
-/// For each lane of the bundle, its distance from the middle of its cell. `clearance` is what a
+/// Each lane of the bundle with its distance from the middle of its cell. `label_room` is what a
 /// lane's labels need on both its sides.
 pub fn spread(
-    scene: &Scene,
+    grid: &SizedGrid,
     lanes: &Lanes,
     bundle: Range<usize>,
-    clearance: impl Fn(usize) -> [f64; 2],
+    label_room: impl Fn(usize) -> [f64; 2],
 ) -> Vec<(usize, f64)> {
     if bundle.len() == 1 {
         return vec![(bundle.start, 0.0)];
     }
+    let spacing = &grid.graph.spacing.channels;
     let mut order: Vec<usize> = bundle.collect();
     order.sort_by_key(|&lane| lanes.all[lane].rank);
-    let neighbours = neighbours(scene, lanes, &order);
-    let half_widths: Vec<f64> = order.iter().map(|&lane| narrowest_end(scene, lanes, lane) / 2.0).collect();
+    let neighbours = neighbours(&order.iter().map(|&lane| ends(grid, lanes, lane)).collect::<Vec<_>>());
+    let node_widths: Vec<f64> = order.iter().map(|&lane| narrowest_node(grid, lanes, lane)).collect();
 
-    let solve = |pitch: f64, half_widths: &[f64]| {
+    let separation = |pitch: f64| {
         let mut separation = Separation::new(order.len());
-        for &(before, after) in &neighbours {
-            separation.require(before, after, pitch + clearance(order[before])[1] + clearance(order[after])[0]);
+        for &[before, after] in &neighbours {
+            let gap = pitch + label_room(order[before])[End::Hi] + label_room(order[after])[End::Lo];
+            separation.require(before, after, gap);
         }
-        let most: Vec<f64> = half_widths.iter().map(|half| (half - pitch / 2.0 - 1.0).max(0.0).floor()).collect();
-        let least = separation.earliest(most.iter().map(|most| -most).collect());
-        let most = separation.latest(most);
-        let [from_first, from_last] =
-            [Separation::earliest, Separation::latest].map(|end| end(&separation, vec![0.0; order.len()]));
-        let centred =
-            |index: usize| ((from_first[index] + from_last[index]) / 2.0).floor().min(most[index]).max(least[index]);
-        least
-            .iter()
-            .zip(&most)
-            .all(|(least, most)| least <= most)
-            .then(|| (0..order.len()).map(centred).collect::<Vec<_>>())
+        separation
     };
-    let has_ports = half_widths.iter().any(|half| half.is_finite());
-    let fitting = PITCHES.iter().filter(|_| has_ports).find_map(|&pitch| solve(pitch, &half_widths));
-    let offsets = fitting.or_else(|| solve(FREE_PITCH, &vec![f64::INFINITY; order.len()]));
-    order.iter().copied().zip(offsets.expect("lanes without bounds always fit")).collect()
+    let on_nodes = |pitch: f64| {
+        let limit = |width: &f64| (width / 2.0 - pitch / 2.0 - spacing.ports.least_to_corner).max(0.0).floor();
+        centred(&separation(pitch), node_widths.iter().map(limit).collect())
+    };
+    let anywhere = || centred(&separation(spacing.cells.lane_pitch), vec![f64::INFINITY; order.len()]);
+
+    let has_ports = node_widths.iter().any(|width| width.is_finite());
+    let fitting = if has_ports { spacing.cells.pitches_at_nodes.into_iter().find_map(on_nodes) } else { None };
+    let offsets = fitting.or_else(anywhere).expect("lanes without limits always fit");
+    order.into_iter().zip(offsets).collect()
 }
 
-/// The pairs of places in `order` whose lanes run next to each other somewhere.
-fn neighbours(scene: &Scene, lanes: &Lanes, order: &[usize]) -> Vec<(usize, usize)> {
-    // Two lanes that turn into one track can share an offset if they turn before they meet.
-    let ends = |lane: usize| {
-        let tips = lanes.all[lane].pieces.iter().flat_map(|&piece| [0, 1].map(|end| lanes.tip(piece, end)));
-        let places = tips.map(|tip| match tip {
-            Tip::Turn(next) if scene.lattice.is_track(lanes.all[lane].axis, lanes.all[next].line) => {
-                (lanes.station(tip), lanes.all[next].rank)
+/// Offsets around 0, each at most its limit away. `None` if there are none.
+fn centred(separation: &Separation, limits: Vec<f64>) -> Option<Vec<f64>> {
+    let count = limits.len();
+    let least = separation.earliest(limits.iter().map(|limit| -limit).collect());
+    let most = separation.latest(limits);
+    if least.iter().zip(&most).any(|(least, most)| least > most) {
+        return None;
+    }
+    let from_first = separation.earliest(vec![0.0; count]);
+    let from_last = separation.latest(vec![0.0; count]);
+    let offset = |lane: usize| ((from_first[lane] + from_last[lane]) / 2.0).floor().min(most[lane]).max(least[lane]);
+    Some((0..count).map(offset).collect())
+}
+
+/// Where a lane starts and ends. Two lanes that turn into one track can share an offset if they turn before they meet.
+fn ends(grid: &SizedGrid, lanes: &Lanes, lane: usize) -> [RankedPosition; 2] {
+    let lane = &lanes.all[lane];
+    let ranked = |end: PieceEnd| {
+        let rank = match end {
+            PieceEnd::Turn { into_lane } if grid.lattice.is_track(lane.axis, lanes.all[into_lane].line) => {
+                lanes.all[into_lane].rank
             }
-            _ => (lanes.station(tip), 0),
-        });
-        let places: Vec<(Station, usize)> = places.collect();
-        [places.iter().min(), places.iter().max()].map(|place| *place.expect("a lane has pieces"))
+            _ => 0,
+        };
+        RankedPosition { position: lanes.position(end), rank }
     };
-    let ends: Vec<[(Station, usize); 2]> = order.iter().map(|&lane| ends(lane)).collect();
+    let all = lane.pieces.iter().flat_map(|&piece| PATH_ENDS.map(|end| ranked(lanes.end_of(piece, end))));
+    all.map(|at| [at, at]).reduce(|[lo, hi], [at, _]| [lo.min(at), hi.max(at)]).expect("a lane has pieces")
+}
+
+/// The pairs of these intervals that overlap somewhere with none of those listed between them.
+fn neighbours(intervals: &[[RankedPosition; 2]]) -> Vec<[usize; 2]> {
     // Two intervals overlap exactly when one holds the other's start.
-    let mut starts: Vec<(Station, usize)> = ends.iter().map(|[start, _]| *start).collect();
+    let mut starts: Vec<RankedPosition> = intervals.iter().map(|interval| interval[End::Lo]).collect();
     starts.sort_unstable();
     starts.dedup();
-    let (mut last, mut pairs) = (vec![None; starts.len()], Vec::new());
-    for (place, [from, to]) in ends.iter().enumerate() {
-        for seen in &mut last[starts.partition_point(|start| start < from)..starts.partition_point(|start| start <= to)]
-        {
-            if let Some(before) = seen.replace(place).filter(|&before| pairs.last() != Some(&(before, place))) {
-                pairs.push((before, place));
+    let mut last_at_start = vec![None; starts.len()];
+    let mut pairs = Vec::new();
+    for (index, [from, to]) in intervals.iter().enumerate() {
+        let held = starts.partition_point(|start| start < from)..starts.partition_point(|start| start <= to);
+        for last in &mut last_at_start[held] {
+            if let Some(before) = last.replace(index)
+                && pairs.last() != Some(&[before, index])
+            {
+                pairs.push([before, index]);
             }
         }
     }
@@ -84,14 +99,14 @@ fn neighbours(scene: &Scene, lanes: &Lanes, order: &[usize]) -> Vec<(usize, usiz
 }
 
 /// The least width of the nodes that the lane ends on and that are centred on its line.
-fn narrowest_end(scene: &Scene, lanes: &Lanes, lane: usize) -> f64 {
+fn narrowest_node(grid: &SizedGrid, lanes: &Lanes, lane: usize) -> f64 {
     let across = lanes.all[lane].axis.other();
     let mut narrowest = f64::INFINITY;
     for &piece in &lanes.all[lane].pieces {
-        for (end, item) in scene.graph.edges[piece.edge].ends().into_iter().enumerate() {
-            let is_centred = scene.graph.is_node(item) && scene.cells[item].len(across) == 1;
-            if is_centred && matches!(lanes.tip(piece, end), Tip::Border(_)) {
-                narrowest = narrowest.min(scene.sizes[item][across]);
+        for end in PATH_ENDS.into_iter().filter(|&end| piece == lanes.piece_at(piece.edge, end)) {
+            let item = grid.graph.edges[piece.edge].ends()[end];
+            if grid.graph.is_node(item) && grid.cells[item].len(across) == 1 {
+                narrowest = narrowest.min(grid.nodes[item].size[across]);
             }
         }
     }

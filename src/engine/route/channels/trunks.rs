@@ -1,14 +1,15 @@
-//! Which edges may share a trunk: those that fan out of, or into, an item too crowded for a port each.
+//! Which edges may share a trunk: those that fan out of, or into, a *hub*, an item too crowded for a port each.
 
 use std::collections::HashMap;
 
+use super::path::{LatticePath, PATH_ENDS, PathEnd};
+use super::sized_grid::SizedGrid;
 use crate::engine::route::crowding::{MOST_UNCROWDED_EDGES, is_too_small};
-use crate::graph::Graph;
-use crate::graph::geometry::Size;
+use crate::graph::Item;
 
-/// Up to one edge for this many pixels of a node's border, separate ports read better.
-const COMFORTABLE_PITCH: f64 = 12.0;
-const COMFORTABLE_AT_A_GROUP: usize = 32;
+/// Up to so many edges, separate ports read better.
+const MOST_PORTS_ON_A_GROUP: usize = 32;
+const MOST_PORTS_ON_A_SMALL_NODE: usize = 2 * MOST_UNCROWDED_EDGES;
 
 pub type Trunk = u32;
 
@@ -20,42 +21,46 @@ pub struct Trunks {
 }
 
 impl Trunks {
-    /// `stretched` tells the nodes that will be larger than their size.
-    pub fn new(graph: &Graph, sizes: &[Size], stretched: impl Fn(usize) -> bool) -> Self {
-        let degrees = graph.degrees();
-        let is_hub = |item: usize| match sizes.get(item) {
-            None => degrees[item] > COMFORTABLE_AT_A_GROUP,
-            Some(size) => {
-                let small = !stretched(item) && is_too_small(degrees[item], *size);
-                let ports: f64 = size.iter().map(|side| 2.0 * (side / COMFORTABLE_PITCH).floor()).sum();
-                (degrees[item] > MOST_UNCROWDED_EDGES || small)
-                    && degrees[item] as f64 > ports.min(if small { 2.0 * MOST_UNCROWDED_EDGES as f64 } else { ports })
-            }
-        };
-        let (mut copies, mut numbers) = (HashMap::new(), HashMap::new());
+    pub fn new(grid: &SizedGrid) -> Self {
+        let degrees = grid.graph.degrees();
+        let mut copies = HashMap::new();
+        let mut numbers = HashMap::new();
         let mut trunks = Self { at_ends: Vec::new(), main: Vec::new() };
-        for edge in &graph.edges {
+        for edge in &grid.graph.edges {
             // Parallel edges never merge, so the second of them joins a second trunk.
             let copy = *copies.entry(edge.ends()).and_modify(|copy| *copy += 1).or_insert(0);
-            let at_ends = [0, 1].map(|end| {
-                let (hub, next) = (edge.ends()[end], numbers.len() as Trunk);
-                (edge.source != edge.target && is_hub(hub)).then(|| *numbers.entry((hub, end, copy)).or_insert(next))
+            let [at_source, at_target] = PATH_ENDS.map(|end| {
+                let item = edge.ends()[end];
+                let unused = numbers.len() as Trunk;
+                let has_trunk = edge.source != edge.target && is_hub(grid, item, degrees[item]);
+                has_trunk.then(|| *numbers.entry((item, end, copy)).or_insert(unused))
             });
-            let busier = usize::from(degrees[edge.target] > degrees[edge.source]);
-            trunks.main.push(at_ends[busier].or(at_ends[1 - busier]));
-            trunks.at_ends.push(at_ends);
+            let target_is_busier = degrees[edge.target] > degrees[edge.source];
+            trunks.main.push(if target_is_busier { at_target.or(at_source) } else { at_source.or(at_target) });
+            trunks.at_ends.push([at_source, at_target]);
         }
         trunks
     }
 
     /// The trunk that one of an edge's straight pieces may join. A piece joins at most one, or edges
     /// with no end in common would merge.
-    pub fn of_piece(&self, edge: usize, piece: usize, piece_count: usize) -> Option<Trunk> {
-        let own = match (piece == 0, piece + 1 == piece_count) {
-            (true, false) => self.at_ends[edge][0],
-            (false, true) => self.at_ends[edge][1],
+    pub fn of_piece(&self, edge: usize, path: &LatticePath, piece: usize) -> Option<Trunk> {
+        let at_its_end = match PATH_ENDS.map(|end| piece == path.piece_at(end)) {
+            [true, false] => self.at_ends[edge][PathEnd::Source],
+            [false, true] => self.at_ends[edge][PathEnd::Target],
             _ => None,
         };
-        own.or(self.main[edge])
+        at_its_end.or(self.main[edge])
+    }
+}
+
+fn is_hub(grid: &SizedGrid, item: Item, degree: usize) -> bool {
+    let Some(node) = grid.nodes.get(item) else { return degree > MOST_PORTS_ON_A_GROUP };
+    let pitch = grid.graph.spacing.channels.ports.pitch_without_trunks;
+    let ports: f64 = node.size.iter().map(|length| 2.0 * (length / pitch).floor()).sum();
+    if !node.stretches.contains(&true) && is_too_small(degree, node.size) {
+        degree as f64 > ports.min(MOST_PORTS_ON_A_SMALL_NODE as f64)
+    } else {
+        degree > MOST_UNCROWDED_EDGES && degree as f64 > ports
     }
 }

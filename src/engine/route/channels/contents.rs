@@ -1,0 +1,105 @@
+//! What the columns and channels, or the rows and channels, have to hold.
+//!
+//! What lies beside what is read from the lattice alone, so the two axes do not depend on each other.
+
+use super::band;
+use super::channel::{Channel, ChannelItem, ChannelItemId, ItemMargins, LeastDistance};
+use super::lattice::{LinePosition, RankedPosition};
+use super::sized_grid::SizedGrid;
+use crate::graph::Item;
+use crate::graph::geometry::{Axis, ENDS, End, Y};
+
+pub struct AxisContents<'a> {
+    pub grid: &'a SizedGrid<'a>,
+    pub axis: Axis,
+    /// For each column or row, the room that it needs before and after its middle.
+    pub cell_halves: Vec<[f64; 2]>,
+    pub channels: Vec<Channel>,
+    /// Of both axes.
+    pub lane_count: usize,
+    pub lanes_in_cells: Vec<LaneInCell>,
+}
+
+pub struct LaneInCell {
+    pub lane: usize,
+    pub cell: usize,
+    /// From the cell's middle.
+    pub offset: f64,
+}
+
+/// An item, and the channel that it lies in.
+#[derive(Clone, Copy)]
+pub struct InChannel {
+    pub channel: usize,
+    pub id: ChannelItemId,
+}
+
+impl<'a> AxisContents<'a> {
+    /// The nodes, and the borders of groups with their titles.
+    pub fn of_boxes(grid: &'a SizedGrid<'a>, axis: Axis, title_ends: &[End]) -> Self {
+        let cell_sizes = &grid.cell_sizes[axis];
+        let mut contents = Self {
+            grid,
+            axis,
+            cell_halves: cell_sizes.iter().map(|size| [size / 2.0; 2]).collect(),
+            channels: (0..=cell_sizes.len()).map(|_| Channel::default()).collect(),
+            lane_count: 0,
+            lanes_in_cells: Vec::new(),
+        };
+        for ((item, group), &title_end) in grid.graph.numbered_groups().zip(title_ends) {
+            for end in ENDS {
+                let title = group.title.filter(|_| axis == Y && end == title_end);
+                contents.add_border(item, end, title.map_or(0.0, |size| size[Y]));
+            }
+        }
+        contents
+    }
+
+    fn add_border(&mut self, group: Item, end: End, room_inside: f64) {
+        let InChannel { channel, id } = self.side_of(group, end);
+        let position = LinePosition::boundary(self.grid.lattice.boxes[group].side(self.axis, end));
+        self.channels[channel].items.push(ChannelItem {
+            id,
+            order: RankedPosition { position, rank: 0 },
+            bands: band::around(self.grid.cells[group], self.axis.other()),
+            margins: ItemMargins::on_one_side(end.opposite(), room_inside),
+        });
+    }
+
+    /// A group's border, or the side of a node's cells.
+    pub fn side_of(&self, item: Item, end: End) -> InChannel {
+        let is_node = self.grid.graph.is_node(item);
+        InChannel {
+            channel: self.grid.cells[item].side(self.axis, end) as usize,
+            id: if is_node { ChannelItemId::Cells(end.opposite()) } else { ChannelItemId::Border(item, end) },
+        }
+    }
+
+    /// Items in different channels have a cell between them, and need nothing more.
+    pub fn keep_apart(&mut self, [a, b]: [InChannel; 2], length: f64) {
+        if a.channel == b.channel {
+            self.channels[a.channel].least_distances.push(LeastDistance { between: [a.id, b.id], length });
+        }
+    }
+
+    /// Keeps `depth` of the channel free along one side of a node's cells.
+    pub fn keep_free_outside(&mut self, node: usize, end: End, depth: f64) {
+        let channel = self.side_of(node, end).channel;
+        let margins = &mut self.channels[channel].cell_margins[end.opposite()];
+        for band in band::within(self.grid.cells[node], self.axis.other()) {
+            margins.widen_at(band, end, depth);
+        }
+    }
+
+    pub fn widen_cell(&mut self, cell: usize, halves: [f64; 2]) {
+        for end in ENDS {
+            self.cell_halves[cell][end] = self.cell_halves[cell][end].max(halves[end]);
+        }
+    }
+
+    /// The least length of an edge that is one piece.
+    pub fn shortest_edge(&self) -> f64 {
+        let spacing = &self.grid.graph.spacing.channels;
+        spacing.shortest_edge.min(self.grid.node_gap.max(spacing.arrow_room))
+    }
+}

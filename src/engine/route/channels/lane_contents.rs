@@ -1,0 +1,120 @@
+//! The room that orthogonal routes take on one axis: lanes, label slots and arrowheads.
+
+use super::band;
+use super::channel::{ChannelItem, ChannelItemId, ItemMargins};
+use super::contents::{AxisContents, InChannel, LaneInCell};
+use super::label_slots::LabelSlots;
+use super::lanes::{Lanes, PathPiece, PieceEnd};
+use super::lattice::{LinePosition, RankedPosition};
+use super::offsets;
+use super::path::{PATH_ENDS, PathEnd};
+use crate::graph::geometry::End;
+
+pub fn add(contents: &mut AxisContents, lanes: &Lanes, slots: &LabelSlots) {
+    contents.lane_count = lanes.all.len();
+    let margins = margins_for_labels(contents, lanes, slots);
+    add_lanes_in_cells(contents, lanes, &margins);
+    add_lanes_in_channels(contents, lanes, margins);
+    add_label_lengths(contents, lanes, slots);
+    add_arrow_room(contents, lanes);
+}
+
+/// For each lane that runs across the axis, what the labels beside it need.
+fn margins_for_labels(contents: &AxisContents, lanes: &Lanes, slots: &LabelSlots) -> Vec<ItemMargins> {
+    let to_edge = contents.grid.graph.spacing.labels.to_edge;
+    let mut margins = vec![ItemMargins::default(); lanes.all.len()];
+    for slot in slots.reserved().filter(|slot| lanes.of(slot.piece).axis != contents.axis) {
+        margins[lanes.number(slot.piece)].widen_at(slot.band, slot.side, slot.size[contents.axis] + to_edge);
+    }
+    margins
+}
+
+fn add_lanes_in_cells(contents: &mut AxisContents, lanes: &Lanes, margins: &[ItemMargins]) {
+    let grid = contents.grid;
+    let lane_margin = grid.graph.spacing.channels.cells.lane_margin;
+    let label_room: Vec<[f64; 2]> = margins.iter().map(ItemMargins::widest).collect();
+    for bundle in lanes.bundles_along(contents.axis.other()) {
+        let band = grid.lattice.band(contents.axis, lanes.all[bundle.start].line);
+        if band::is_channel(band) {
+            continue;
+        }
+        let cell = band::number(band);
+        for (lane, offset) in offsets::spread(grid, lanes, bundle, |lane| label_room[lane]) {
+            let [before, after] = label_room[lane];
+            contents.widen_cell(cell, [before - offset + lane_margin, after + offset + lane_margin]);
+            contents.lanes_in_cells.push(LaneInCell { lane, cell, offset });
+        }
+    }
+}
+
+fn add_lanes_in_channels(contents: &mut AxisContents, lanes: &Lanes, margins: Vec<ItemMargins>) {
+    let lattice = &contents.grid.lattice;
+    let axis = contents.axis;
+    for (number, (lane, margins)) in lanes.all.iter().zip(margins).enumerate() {
+        if lane.axis == axis || !lattice.is_track(axis, lane.line) {
+            continue;
+        }
+        let [from, to] = lane.extent.map(|line| lattice.band(lane.axis, line));
+        // Lanes of different bundles can meet in one crossing channel, so ranks alone could tie.
+        let rank = lane.rank * lanes.all.len() + number;
+        contents.channels[band::number(lattice.band(axis, lane.line))].items.push(ChannelItem {
+            id: ChannelItemId::Lane(number),
+            order: RankedPosition { position: LinePosition::on(lane.line), rank },
+            bands: from..=to,
+            margins,
+        });
+    }
+}
+
+/// For the labels of pieces that run along the axis.
+fn add_label_lengths(contents: &mut AxisContents, lanes: &Lanes, slots: &LabelSlots) {
+    let grid = contents.grid;
+    let axis = contents.axis;
+    for slot in slots.reserved().filter(|slot| lanes.of(slot.piece).axis == axis) {
+        let length = slot.size[axis];
+        if band::is_channel(slot.band) {
+            let beside = grid.lattice.band(axis.other(), lanes.of(slot.piece).line);
+            contents.channels[band::number(slot.band)].items.push(ChannelItem {
+                id: ChannelItemId::Label(slot.piece.edge),
+                order: slot.order,
+                bands: beside..=beside,
+                margins: ItemMargins::on_one_side(End::Hi, length),
+            });
+        } else {
+            let half = length / 2.0 + grid.graph.spacing.channels.cells.label_margin;
+            contents.widen_cell(band::number(slot.band), [half; 2]);
+        }
+    }
+}
+
+/// Lengthens the last piece of each route, where it lies within one channel.
+fn add_arrow_room(contents: &mut AxisContents, lanes: &Lanes) {
+    let graph = contents.grid.graph;
+    for edge in 0..graph.edges.len() {
+        let last = lanes.piece_at(edge, PathEnd::Target);
+        let is_only_piece = last.index == 0;
+        if lanes.of(last).axis == contents.axis
+            && (is_only_piece || graph.directed)
+            && let [Some(from), Some(to)] = PATH_ENDS.map(|end| end_in_channel(contents, lanes, last, end))
+        {
+            let length = if is_only_piece { contents.shortest_edge() } else { graph.spacing.channels.arrow_room };
+            contents.keep_apart([from, to], length);
+        }
+    }
+}
+
+/// What a piece ends on, unless that is a lane in a cell.
+fn end_in_channel(contents: &AxisContents, lanes: &Lanes, piece: PathPiece, end: PathEnd) -> Option<InChannel> {
+    let lattice = &contents.grid.lattice;
+    match lanes.end_of(piece, end) {
+        PieceEnd::Turn { into_lane } => {
+            let band = lattice.band(contents.axis, lanes.all[into_lane].line);
+            let id = ChannelItemId::Lane(into_lane);
+            band::is_channel(band).then_some(InChannel { channel: band::number(band), id })
+        }
+        PieceEnd::Border { before_line } => {
+            let item = contents.grid.graph.edges[piece.edge].ends()[end];
+            Some(contents.side_of(item, lattice.end_at(item, contents.axis, before_line)))
+        }
+    }
+}

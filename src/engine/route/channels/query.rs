@@ -1,0 +1,90 @@
+//! What one path search is asked for: where it may start and end, and how much care it takes.
+
+use super::costs::BEND_COST;
+use super::direction::reversed;
+use super::lattice::{Lattice, LatticePoint};
+use super::path::LatticePort;
+use super::sized_grid::SizedGrid;
+use super::traffic::Traffic;
+use crate::graph::Item;
+use crate::graph::geometry::{AXES, Axis, Cells, Side};
+
+/// The sides that a loop may leave by, the best first.
+const LOOP_SIDES: [Side; 4] = [Side::Right, Side::Top, Side::Bottom, Side::Left];
+const WEIGHT_IGNORING_TRAFFIC: u32 = 8;
+
+/// How much of a path's quality the search gives up for speed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PathQuality {
+    Cheapest,
+    /// Weighted A*: the distance left is overrated by this factor.
+    Weighted(u32),
+    /// Weighted too, and other routes are not even looked at.
+    IgnoringTraffic,
+}
+
+pub struct RouteQuery {
+    pub edge: usize,
+    pub source: Item,
+    pub quality: PathQuality,
+    /// Whether the path may run outside its source, and inside. Between overlapping groups it may do either.
+    pub starts_outwards: bool,
+    pub starts_inwards: bool,
+    /// The side that a loop leaves by, and may not come back through.
+    pub loop_side: Option<Side>,
+    /// The points inside the target.
+    goal: Cells,
+    ends_from_outside: bool,
+    ends_from_inside: bool,
+}
+
+impl RouteQuery {
+    pub fn new(grid: &SizedGrid, traffic: &Traffic, edge: usize, quality: PathQuality) -> Self {
+        let nesting = &grid.graph.nesting;
+        let [source, target] = grid.graph.edges[edge].ends();
+        let overlap = !nesting.in_line(source, target) && !nesting.apart(source, target);
+        let least_used_side = || LOOP_SIDES.into_iter().min_by_key(|&side| traffic.ports_on(source, side));
+        Self {
+            edge,
+            source,
+            quality,
+            starts_outwards: !nesting.holds(source, target),
+            starts_inwards: overlap || nesting.holds(source, target),
+            loop_side: if source == target { least_used_side() } else { None },
+            goal: grid.lattice.boxes[target],
+            ends_from_outside: !nesting.holds(target, source),
+            ends_from_inside: overlap || nesting.holds(target, source),
+        }
+    }
+
+    /// The port on the target that the step from `point` to `next` passes, if it does so the right way round.
+    #[inline]
+    pub fn target_port(&self, point: LatticePoint, next: LatticePoint, direction: Side) -> Option<LatticePort> {
+        match (self.goal.holds(point), self.goal.holds(next)) {
+            (false, true) if self.ends_from_outside => Some(LatticePort { point: next, side: reversed(direction) }),
+            (true, false) if self.ends_from_inside => Some(LatticePort { point, side: direction }),
+            _ => None,
+        }
+    }
+
+    /// The heuristic: the way to the ring around the target, and a bend unless the target lies straight ahead.
+    #[inline]
+    pub fn cost_to_go(&self, lattice: &Lattice, point: LatticePoint, moving: Axis) -> u32 {
+        if self.ends_from_inside {
+            return 0;
+        }
+        let ring = self.goal.grown(1);
+        let to_ring = |axis: Axis| {
+            lattice.estimated_distance(axis, point[axis], point[axis].clamp(ring.lo[axis], ring.hi[axis] - 1))
+        };
+        let length: u32 = AXES.into_iter().map(to_ring).sum();
+        let weight = match self.quality {
+            PathQuality::Cheapest => 1,
+            PathQuality::Weighted(weight) => weight,
+            PathQuality::IgnoringTraffic => WEIGHT_IGNORING_TRAFFIC,
+        };
+        let across = moving.other();
+        let is_in_line = (self.goal.lo[across]..self.goal.hi[across]).contains(&point[across]);
+        length.saturating_mul(weight) + if is_in_line { 0 } else { BEND_COST }
+    }
+}
