@@ -1,120 +1,211 @@
 //! A smaller model that looks like a large one from afar: each node stands for up to four, which
-//! fill a square of two by two cells when the placement is blown up again.
+//! fill a square of two by two cells when the placement is expanded again.
 //!
-//! Only members of one group are merged, so a valid placement of one-cell nodes stays valid.
+//! Needs groups that form a tree, and no pins, flow or constraints. Only members of one group are merged, which
+//! guarantees that a valid placement of one-cell nodes stays valid.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::model::Model;
+use super::model::GridModel;
 use crate::graph::geometry::{AXES, Cells};
 use crate::graph::{Edge, Graph, Group, Item, Node};
 
-pub struct Coarser {
-    pub model: Model,
-    /// For each fine node, its coarse node and its cell in the square.
-    homes: Vec<(Item, [i32; 2])>,
+pub struct CoarseLevel {
+    pub model: GridModel,
+    /// For each fine node.
+    quadrants: Vec<CoarseQuadrant>,
 }
 
-impl Coarser {
+/// A fine node's place in the square of a coarse one.
+struct CoarseQuadrant {
+    coarse_node: Item,
+    offset: [i32; 2],
+}
+
+impl CoarseLevel {
     /// `None` where merging would lose what the placement must keep, or hardly shrink the model.
-    pub fn new(model: &Model, random: &mut fastrand::Rng) -> Option<Self> {
-        let nesting = &model.graph.nesting;
-        let is_tree = (0..model.graph.item_count()).all(|item| nesting.parents(item).len() <= 1);
-        if model.has_pins || !model.arcs.is_empty() || !model.rules.is_empty() || !is_tree {
+    pub fn new(fine: &GridModel, random: &mut fastrand::Rng) -> Option<Self> {
+        let is_tree = (0..fine.item_count()).all(|item| fine.graph.nesting.parents(item).len() <= 1);
+        if fine.has_pins || !fine.arcs.is_empty() || !fine.rules.is_empty() || !is_tree {
             return None;
         }
-        let (pairs, columns) = halve(model, random)?;
-        let (squares, rows) = halve(&pairs, random)?;
-        let homes = columns.iter().map(|&(pair, column)| (rows[pair].0, [column, rows[pair].1])).collect();
-        (squares.node_count() * 2 <= model.node_count()).then_some(Self { model: squares, homes })
+        let pairs = ContractedModel::new(fine, random)?;
+        let squares = ContractedModel::new(&pairs.model, random)?;
+        let quadrant = |in_pair: &PairMember| {
+            let in_square = squares.members[in_pair.pair];
+            CoarseQuadrant { coarse_node: in_square.pair, offset: [in_pair.offset, in_square.offset] }
+        };
+        let quadrants = pairs.members.iter().map(quadrant).collect();
+        (squares.model.node_count() * 2 <= fine.node_count()).then_some(Self { model: squares.model, quadrants })
     }
 
     /// The fine nodes' cells. Nodes that span several may overlap.
-    pub fn blow_up(&self, coarse: &[Cells], fine: &Model) -> Vec<Cells> {
+    pub fn expand(&self, coarse: &[Cells], fine: &GridModel) -> Vec<Cells> {
         let pitch = (f64::from(fine.area()) / fine.node_count() as f64).sqrt();
-        let place = |(&(node, corner), &span): (&(Item, [i32; 2]), &[i32; 2])| {
-            Cells::at(AXES.map(|axis| (f64::from(2 * coarse[node].lo[axis] + corner[axis]) * pitch) as i32), span)
+        let corner = |&CoarseQuadrant { coarse_node, offset }: &CoarseQuadrant| {
+            AXES.map(|axis| (f64::from(2 * coarse[coarse_node].lo[axis] + offset[axis]) * pitch) as i32)
         };
-        self.homes.iter().zip(&fine.spans).map(place).collect()
+        self.quadrants.iter().zip(&fine.spans).map(|(quadrant, &span)| Cells::at(corner(quadrant), span)).collect()
     }
 }
 
-/// Merges nodes in pairs. Also returns for each node its pair, and whether it is the second of it.
-fn halve(model: &Model, random: &mut fastrand::Rng) -> Option<(Model, Vec<(Item, i32)>)> {
-    let graph = &model.graph;
-    let partners = partners(model, random);
-    let (mut homes, mut node_count): (Vec<(Item, i32)>, usize) = (Vec::new(), 0);
-    for (node, partner) in partners.iter().enumerate() {
-        match partner.filter(|&partner| partner < node) {
-            Some(first) => homes.push((homes[first].0, 1)),
-            None => {
-                homes.push((node_count, 0));
-                node_count += 1;
-            }
-        }
+/// A model with its nodes merged in pairs.
+struct ContractedModel {
+    model: GridModel,
+    /// For each node before the merging.
+    members: Vec<PairMember>,
+}
+
+#[derive(Clone, Copy)]
+struct PairMember {
+    pair: Item,
+    /// In cells: 0 for the first of the pair, and 1 for the second.
+    offset: i32,
+}
+
+impl ContractedModel {
+    fn new(fine: &GridModel, random: &mut fastrand::Rng) -> Option<Self> {
+        let members = SiblingMatching::new(fine, random).numbered_pairs();
+        let node_count = members.iter().filter(|member| member.offset == 0).count();
+        let mut images: Vec<Item> = members.iter().map(|member| member.pair).collect();
+        let groups = contracted_groups(&fine.graph, node_count, &mut images);
+        let node = Node { size_given: [true; 2], span: Some([1, 1]), ..Node::default() };
+        let graph = Graph::new(false, vec![node; node_count], groups, contracted_edges(fine, &images)).ok()?;
+        let model = GridModel::without_flow(Arc::new(graph), vec![[1, 1]; node_count], fine.aspect, fine.weights);
+        Some(Self { model, members })
     }
-    // A group that is left with one member becomes that member.
-    let (mut images, mut groups): (Vec<Item>, Vec<Group>) = (homes.iter().map(|home| home.0).collect(), Vec::new());
-    for group in &graph.groups {
+}
+
+/// `images` has each node's coarse item, and gains each group's. A group that is left with one member becomes it.
+fn contracted_groups(fine: &Graph, node_count: usize, images: &mut Vec<Item>) -> Vec<Group> {
+    let mut groups = Vec::new();
+    for group in &fine.groups {
         let mut members: Vec<Item> = group.members.iter().map(|&member| images[member]).collect();
         members.sort_unstable();
         members.dedup();
-        images.push(if let [only] = members[..] { only } else { node_count + groups.len() });
-        groups.extend((members.len() > 1).then_some(Group { members, title: None }));
+        if let [only] = members[..] {
+            images.push(only);
+        } else {
+            images.push(node_count + groups.len());
+            groups.push(Group { members, ..Group::default() });
+        }
     }
-    let mut weights: BTreeMap<[Item; 2], f64> = BTreeMap::new();
-    for link in &model.links {
-        let [a, b] = link.ends.map(|end| images[end]);
-        *weights.entry([a.min(b), a.max(b)]).or_default() += link.weight / model.weights.stress;
-    }
-    let edge = |([source, target], weight): ([Item; 2], f64)| Edge {
-        source,
-        target,
-        weight,
-        distance: 1.0,
-        ..Edge::default()
-    };
-    let node = Node { size_given: [true; 2], span: Some([1, 1]), ..Node::default() };
-    let graph = Graph::new(false, vec![node; node_count], groups, weights.into_iter().map(edge).collect()).ok()?;
-    Some((Model::without_flow(Arc::new(graph), vec![[1, 1]; node_count], model.aspect, model.weights), homes))
+    groups
 }
 
-/// Pairs nodes along their heaviest links, then those with a neighbour in common, then any of one group.
-fn partners(model: &Model, random: &mut fastrand::Rng) -> Vec<Option<Item>> {
-    let count = model.node_count();
-    let parent = |node: Item| model.graph.nesting.parents(node).first().copied();
-    let mut order: Vec<Item> = (0..count).collect();
-    random.shuffle(&mut order);
-    // Nodes with few links have the fewest chances, so they choose first.
-    order.sort_by_key(|&node| model.links_at[node].len());
-    let mut partners: Vec<Option<Item>> = vec![None; count];
-    for &node in &order {
-        let links = model.links_at[node].iter().map(|&link| (model.links[link].other(node), model.links[link].weight));
-        let free =
-            links.filter(|&(other, _)| other < count && partners[other].is_none() && parent(other) == parent(node));
-        let appeal = |&(other, weight): &(Item, f64)| weight / (model.links_at[other].len() as f64).sqrt();
-        if let Some((other, _)) =
-            free.max_by(|a, b| appeal(a).total_cmp(&appeal(b))).filter(|_| partners[node].is_none())
-        {
-            (partners[node], partners[other]) = (Some(other), Some(node));
+/// Links that come to join the same items add their weights.
+fn contracted_edges(fine: &GridModel, images: &[Item]) -> Vec<Edge> {
+    let mut weights: BTreeMap<[Item; 2], f64> = BTreeMap::new();
+    for link in &fine.links {
+        let [a, b] = link.ends.map(|end| images[end]);
+        *weights.entry([a.min(b), a.max(b)]).or_default() += link.weight / fine.weights.stress;
+    }
+    let edge = |source, target, weight| Edge { source, target, weight, distance: 1.0, ..Edge::default() };
+    weights.into_iter().map(|([source, target], weight)| edge(source, target, weight)).collect()
+}
+
+/// Pairs of nodes that lie in the same group.
+struct SiblingMatching<'m> {
+    model: &'m GridModel,
+    /// For each node.
+    mates: Vec<Option<Item>>,
+}
+
+impl<'m> SiblingMatching<'m> {
+    /// Pairs nodes along their heaviest links, then those with a neighbour in common, then any of one group.
+    fn new(model: &'m GridModel, random: &mut fastrand::Rng) -> Self {
+        let mut order: Vec<Item> = (0..model.node_count()).collect();
+        random.shuffle(&mut order);
+        // Nodes with few links have the fewest chances, so they choose first.
+        order.sort_by_key(|&node| model.degree(node));
+
+        let mut matching = Self { model, mates: vec![None; model.node_count()] };
+        for &node in &order {
+            matching.match_along_heaviest_link(node);
+        }
+        for item in 0..model.item_count() {
+            matching.match_among(model.neighbours(item));
+        }
+        // Unrelated nodes at the top level may belong far apart, unless they have no links at all.
+        order.retain(|&node| matching.parent(node).is_some() || model.degree(node) == 0);
+        matching.match_among(order.into_iter());
+        matching
+    }
+
+    fn parent(&self, node: Item) -> Option<Item> {
+        self.model.graph.nesting.parents(node).first().copied()
+    }
+
+    fn is_unmatched_node(&self, item: Item) -> bool {
+        self.mates.get(item) == Some(&None)
+    }
+
+    fn join(&mut self, a: Item, b: Item) {
+        self.mates[a] = Some(b);
+        self.mates[b] = Some(a);
+    }
+
+    fn match_along_heaviest_link(&mut self, node: Item) {
+        if !self.is_unmatched_node(node) {
+            return;
+        }
+        let model = self.model;
+        let best = (model.links_of(node).map(|link| (link.other(node), link.weight)))
+            .filter(|&(other, _)| self.is_unmatched_node(other) && self.parent(other) == self.parent(node))
+            .map(|(other, weight)| (other, weight / (model.degree(other) as f64).sqrt()))
+            .max_by(|(_, a), (_, b)| a.total_cmp(b));
+        if let Some((other, _)) = best {
+            self.join(node, other);
         }
     }
-    let mut pair_up = |nodes: &mut dyn Iterator<Item = Item>| {
-        let mut waiting = BTreeMap::new();
-        for node in nodes.filter(|&node| node < count) {
-            if partners[node].is_none() {
-                match waiting.remove(&parent(node)) {
-                    Some(other) => (partners[node], partners[other]) = (Some(other), Some(node)),
-                    None => drop(waiting.insert(parent(node), node)),
-                }
+
+    fn match_among(&mut self, items: impl Iterator<Item = Item>) {
+        let mut waiting_by_parent = BTreeMap::new();
+        for node in items {
+            if !self.is_unmatched_node(node) {
+                continue;
+            }
+            if let Some(other) = waiting_by_parent.remove(&self.parent(node)) {
+                self.join(node, other);
+            } else {
+                waiting_by_parent.insert(self.parent(node), node);
             }
         }
-    };
-    for (item, links) in model.links_at.iter().enumerate() {
-        pair_up(&mut links.iter().map(|&link| model.links[link].other(item)));
     }
-    // Strangers at the top level may belong far apart, unless nothing ties them down at all.
-    pair_up(&mut order.into_iter().filter(|&node| parent(node).is_some() || model.links_at[node].is_empty()));
-    partners
+
+    /// For each node. One without a mate is a pair by itself.
+    fn numbered_pairs(&self) -> Vec<PairMember> {
+        let mut members: Vec<PairMember> = Vec::new();
+        let mut pair_count = 0;
+        for (node, mate) in self.mates.iter().enumerate() {
+            if let Some(first) = mate.filter(|&mate| mate < node) {
+                members.push(PairMember { pair: members[first].pair, offset: 1 });
+            } else {
+                members.push(PairMember { pair: pair_count, offset: 0 });
+                pair_count += 1;
+            }
+        }
+        members
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::place::grid::construct::GridConstructor;
+    use crate::engine::place::grid::testing::random_nested_model;
+    use crate::graph::options::Flow;
+
+    #[test]
+    fn a_valid_coarse_placement_expands_to_a_valid_fine_one() {
+        for seed in 0..20 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let fine = random_nested_model(60, 1, Flow::None, &mut random);
+            let level = CoarseLevel::new(&fine, &mut random).unwrap();
+            let coarse = GridConstructor::new(&level.model).arrange(&[[0.0; 2]; 60]);
+            assert!(level.model.node_count() <= 30);
+            assert!(fine.price(&level.expand(&coarse, &fine)).is_some(), "seed {seed}");
+        }
+    }
 }

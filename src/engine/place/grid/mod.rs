@@ -1,21 +1,26 @@
 //! Placement on a grid: Yoghourdjian et al., *High-Quality Ultra-Compact Grid Layout of Grouped
 //! Networks* (2016).
 //!
-//! A construction gives a placement at once. Then a search and, for small graphs, a prover work on
-//! one incumbent, so that each gains from the other's best. The placement is always valid and the
-//! bound always true.
+//! Needs only a [`GridProblem`]. A construction gives a placement at once. Then a search and, for small graphs, a
+//! prover work on one incumbent, so that each gains from the other's best. Guarantees that every placement is valid
+//! and every bound true.
+//!
+//! ```text
+//! embed ── construct ──┬── lns ───────────┬── polish
+//!                      └── sat, program ──┘
+//! ```
 
-mod blocks;
 mod bounds;
 mod coarsen;
 mod construct;
 mod embed;
 mod incremental;
+mod link;
 mod lns;
 mod mesh;
 mod model;
 mod objective;
-mod packing;
+mod old_cells;
 mod polish;
 mod problem;
 mod program;
@@ -24,8 +29,11 @@ mod sat;
 mod scope;
 mod solvers;
 mod spans;
+#[cfg(test)]
+mod testing;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::context::{PlacerContext, PlacerOutcome};
 use crate::engine::search::Standing;
@@ -34,35 +42,35 @@ use crate::graph::geometry::{Cells, Point, X, Y};
 use crate::graph::layout::Solve;
 use crate::graph::options::{Options, Solver};
 use crate::solver::budget::Budget;
-use bounds::Bounds;
-use construct::Builder;
-use lns::Search;
-use model::Model;
+use bounds::GridBounds;
+use construct::GridConstructor;
+use lns::{GridSearch, SearcherRole};
+use model::GridModel;
 use objective::GridIncumbent;
 pub use problem::GridProblem;
 use solvers::GridSolvers;
 
 const MOST_CELLS: i64 = 1_500_000;
 /// With more edges or items, routing one placement takes too long to compare several.
-const MOST_TO_POLISH: usize = 600;
+const MOST_EDGES_OR_ITEMS_TO_POLISH: usize = 600;
 /// Of the budget, for a large graph's first search. The time that routing needs is better judged after it.
-const FIRST_LOOK_SHARE: f64 = 0.08;
+const FIRST_SEARCH_SHARE: f64 = 0.08;
 const MOST_ROUTING_SHARE: f64 = 0.7;
-/// The share of the budget for choosing among placements by their routes; and with `slack`.
+/// The share of the budget for choosing among placements by their routes.
 const POLISH_SHARE: f64 = 0.04;
 const POLISH_SHARE_WITH_SLACK: f64 = 0.3;
 
 /// Leaves enough of the budget to route the placement.
 pub fn place(problem: GridProblem, context: &PlacerContext, budget: &Budget) -> Result<PlacerOutcome, Failure> {
     let GridProblem { graph, spans, aspect, old_cells, options } = problem;
-    let model = Model::new(Arc::new(graph), spans, aspect, &options)?;
-    let report = |standing: &Standing<Model>| {
+    let model = GridModel::new(Arc::new(graph), spans, aspect, &options)?;
+    let report = |standing: &Standing<GridModel>| {
         if let Some(candidate) = candidate(&model, standing, &options) {
             (context.report)(candidate);
         }
     };
     let incumbent = GridIncumbent::new(&model, &report);
-    let bounds = Bounds::new(&model);
+    let bounds = GridBounds::new(&model);
     incumbent.raise_bound(bounds.lower_bound(&model), Solver::Lns);
 
     let placer = GridPlacer { model: &model, incumbent: &incumbent, bounds: &bounds, options: &options, context };
@@ -72,19 +80,19 @@ pub fn place(problem: GridProblem, context: &PlacerContext, budget: &Budget) -> 
     }
 }
 
-fn candidate(model: &Model, standing: &Standing<Model>, options: &Options) -> Option<Candidate> {
+fn candidate(model: &GridModel, standing: &Standing<GridModel>, options: &Options) -> Option<Candidate> {
     Some(Candidate { placed: model.placed(standing.best.as_ref()?.cells()), solve: standing.solve(options) })
 }
 
-fn fits(cells: &[Cells]) -> bool {
+fn is_within_cell_limit(cells: &[Cells]) -> bool {
     let size = Cells::around(cells.iter().copied()).unwrap_or_default().hi;
     i64::from(size[X]) * i64::from(size[Y]) <= MOST_CELLS
 }
 
 struct GridPlacer<'a> {
-    model: &'a Model,
+    model: &'a GridModel,
     incumbent: &'a GridIncumbent<'a>,
-    bounds: &'a Bounds,
+    bounds: &'a GridBounds,
     options: &'a Options,
     context: &'a PlacerContext<'a>,
 }
@@ -108,40 +116,50 @@ impl GridPlacer<'_> {
     }
 
     fn place_afresh(&self, budget: &Budget) -> Result<PlacerOutcome, Failure> {
-        let Self { model, incumbent, bounds, options, context } = *self;
-        let points = embed::embed(model, &mut fastrand::Rng::with_seed(options.seed));
-        let builder = Builder::new(model);
-        let start = builder.arrange(&points);
-        if !fits(&start) {
+        let points = embed::embed(self.model, &mut fastrand::Rng::with_seed(self.options.seed));
+        let constructor = GridConstructor::new(self.model);
+        let start = constructor.arrange(&points);
+        if !is_within_cell_limit(&start) {
             return Err(Failure::TooLarge("the placement needs more than the limit of 1,500,000 cells"));
         }
         self.offer_earlier();
-        incumbent.offer_cells(&start, Solver::Lns);
-        // A search that goes on from the best placement could never fold up a long strip, so it has its turn first.
-        let traces_first = lns::starts_afresh(model);
-        if traces_first {
-            self.offer_meshes(&builder, &points);
-        }
+        self.incumbent.offer_cells(&start, Solver::Lns);
 
-        let search = Search { incumbent, bounds, start: &start };
-        let first_look = if self.is_large() { FIRST_LOOK_SHARE } else { 0.0 };
-        search.run(!options.seed, false, &budget.share(first_look).or_until(&incumbent.settled));
-        let routing = self.time_to_draw(&start).min(budget.remaining().mul_f64(MOST_ROUTING_SHARE));
-        let placing = budget.rest(1.0 - first_look).leaving(routing);
-        let solvers = GridSolvers { search, host: context.host, solver: options.solver, seed: options.seed };
-        let warning = solvers.run(&placing.share(1.0 - self.polish_share()).or_until(&incumbent.settled));
-        if !traces_first {
-            self.offer_meshes(&builder, &points);
+        // A search that goes on from the best placement could never fold up a long strip, so it has its turn first.
+        let traces_meshes_first = lns::is_multilevel(self.model);
+        if traces_meshes_first {
+            self.offer_meshes(&constructor, &points);
+        }
+        let search = GridSearch { incumbent: self.incumbent, bounds: self.bounds, start: &start };
+        let first_share = self.run_first_search(search, budget);
+        let routing_time = self.time_to_draw(&start).min(budget.remaining().mul_f64(MOST_ROUTING_SHARE));
+        let placing = budget.rest(1.0 - first_share).leaving(routing_time);
+        let warning = self.run_solvers(search, &placing.share(1.0 - self.polish_share()));
+        if !traces_meshes_first {
+            self.offer_meshes(&constructor, &points);
         }
 
         // Polishing routes too, and cannot break off in the middle of that.
-        let polishing = placing.rest(self.polish_share()).leaving(routing / 2);
+        let polishing = placing.rest(self.polish_share()).leaving(routing_time / 2);
         let best = self.polished_best(&polishing).ok_or_else(|| self.failure(budget))?;
-        Ok(PlacerOutcome::new(best, options.effort.is_some() && !polishing.is_over()).with_warning(warning))
+        Ok(PlacerOutcome::new(best, self.options.effort.is_some() && !polishing.is_over()).with_warning(warning))
+    }
+
+    /// Returns the share of the budget that it had.
+    fn run_first_search(&self, search: GridSearch, budget: &Budget) -> f64 {
+        let share = if self.is_large() { FIRST_SEARCH_SHARE } else { 0.0 };
+        search.run(!self.options.seed, SearcherRole::Main, &budget.share(share).or_until(&self.incumbent.settled));
+        share
+    }
+
+    /// Returns a warning if an exact solver crashed.
+    fn run_solvers(&self, search: GridSearch, budget: &Budget) -> Option<&'static str> {
+        let Options { solver, seed, .. } = *self.options;
+        GridSolvers { search, host: self.context.host, solver, seed }.run(&budget.or_until(&self.incumbent.settled))
     }
 
     fn is_large(&self) -> bool {
-        self.model.graph.edges.len().max(self.model.graph.item_count()) > MOST_TO_POLISH
+        self.model.graph.edges.len().max(self.model.item_count()) > MOST_EDGES_OR_ITEMS_TO_POLISH
     }
 
     fn polish_share(&self) -> f64 {
@@ -165,14 +183,16 @@ impl GridPlacer<'_> {
         self.incumbent.raise_bound(lower_bound, solver);
     }
 
-    fn offer_meshes(&self, builder: &Builder, points: &[Point]) {
-        for traced in mesh::trace(self.model, points).into_iter().flatten().filter(|traced| fits(traced)) {
-            self.incumbent.offer_cells(&builder.repair(&traced), Solver::Lns);
+    fn offer_meshes(&self, constructor: &GridConstructor, points: &[Point]) {
+        for traced in
+            mesh::trace(self.model, points).into_iter().flatten().filter(|traced| is_within_cell_limit(traced))
+        {
+            self.incumbent.offer_cells(&constructor.repair(&traced), Solver::Lns);
         }
     }
 
     /// Of the best placement, or of `start` while there is none.
-    fn time_to_draw(&self, start: &[Cells]) -> std::time::Duration {
+    fn time_to_draw(&self, start: &[Cells]) -> Duration {
         let best = self.incumbent.standing().best;
         let cells = best.map_or_else(|| self.model.with_groups(start), |best| best.cells().to_vec());
         (self.context.time_to_draw)(&self.model.placed(&cells))

@@ -1,26 +1,26 @@
 //! The grid model as the objective of a search.
 
-use super::model::{Model, Placement};
+use super::model::{GridModel, GridPlacement};
 use crate::engine::search::{Incumbent, Objective, TOLERANCE};
 use crate::graph::geometry::{Cells, X, Y};
 use crate::graph::options::Solver;
 
-pub type GridIncumbent<'a> = Incumbent<'a, Model>;
+pub type GridIncumbent<'a> = Incumbent<'a, GridModel>;
 
-impl Objective for Model {
-    type Solution = Placement;
+impl Objective for GridModel {
+    type Solution = GridPlacement;
 
-    fn cost(placement: &Placement) -> f64 {
+    fn cost(placement: &GridPlacement) -> f64 {
         placement.cost()
     }
 
-    fn is_better(placement: &Placement, best: &Placement) -> bool {
+    fn is_better(placement: &GridPlacement, best: &GridPlacement) -> bool {
         placement.cost() < best.cost() - TOLERANCE
     }
 
     /// The cost counts only the grid's longer side.
-    fn wins_tie(placement: &Placement, best: &Placement) -> bool {
-        let area = |placement: &Placement| placement.size()[X] * placement.size()[Y];
+    fn wins_tie(placement: &GridPlacement, best: &GridPlacement) -> bool {
+        let area = |placement: &GridPlacement| placement.size()[X] * placement.size()[Y];
         placement.cost() <= best.cost() && area(placement) < area(best)
     }
 }

@@ -3,10 +3,11 @@
 
 use serde::Serialize;
 
+use super::old_cells::old_cells;
 use super::spans;
-use crate::graph::geometry::{AXES, Area, Cells};
+use crate::graph::geometry::Cells;
 use crate::graph::options::Options;
-use crate::graph::{Edge, Graph, Group, Item, Node};
+use crate::graph::{Edge, Graph, Group, Node};
 
 #[derive(Serialize)]
 pub struct GridProblem {
@@ -23,7 +24,8 @@ pub struct GridProblem {
 
 impl GridProblem {
     pub fn new(graph: &Graph, options: &Options) -> Self {
-        let (spans, aspect) = spans::measure(graph, options);
+        let spans = spans::spans(graph);
+        let aspect = options.aspect_ratio.map_or(1.0, |ratio| spans::aspect(graph, &spans, ratio));
         Self { graph: without_pixels(graph), old_cells: old_cells(graph, &spans), spans, aspect, options: *options }
     }
 }
@@ -49,26 +51,43 @@ fn without_pixels(graph: &Graph) -> Graph {
     }
 }
 
-/// A node starts after those that lie wholly before it.
-fn old_cells(graph: &Graph, spans: &[[i32; 2]]) -> Option<Vec<Option<Cells>>> {
-    let area = |(item, node): (Item, &Node)| Some((item, Area::at(node.position?, node.size)));
-    let mut by_start: Vec<(Item, Area)> = graph.nodes.iter().enumerate().filter_map(area).collect();
-    let (mut by_end, mut corners) = (by_start.clone(), vec![[0; 2]; spans.len()]);
-    for axis in AXES {
-        by_start.sort_by(|a, b| a.1.lo[axis].total_cmp(&b.1.lo[axis]));
-        by_end.sort_by(|a, b| a.1.hi[axis].total_cmp(&b.1.hi[axis]));
-        let (mut ended, mut line, mut long) = (by_end.iter().peekable(), 0, Vec::new());
-        for &(node, area) in &by_start {
-            while let Some(&(before, own)) = ended.next_if(|(_, before)| before.hi[axis] <= area.lo[axis]) {
-                line = line.max(corners[before][axis] + 1);
-                long.extend((spans[before][axis] > 1).then_some((before, own)));
-            }
-            // A long node may be drawn smaller than its cells, so only those in line with it must start after them.
-            let in_line = long.iter().filter(|(_, before)| before.overlaps_on(axis.other(), &area));
-            line = in_line.map(|&(before, _)| corners[before][axis] + spans[before][axis]).fold(line, i32::max);
-            corners[node][axis] = graph.nodes[node].pin.map_or(line, |pin| pin[axis]);
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::place::grid::testing::{default_options, graph_of};
+    use crate::graph::constraint::{Constraint, Demand};
+    use crate::graph::geometry::X;
+
+    fn key_after(change: impl FnOnce(&mut Graph, &mut Options)) -> String {
+        let mut graph = graph_of(5, &[&[0, 1]], &[[0, 1], [1, 2], [3, 5]]);
+        for node in &mut graph.nodes {
+            node.size = [80.0, 40.0];
         }
+        let mut options = Options { aspect_ratio: Some(2.0), ..default_options() };
+        change(&mut graph, &mut options);
+        serde_json::to_string(&GridProblem::new(&graph, &options)).unwrap()
     }
-    let cells = |(item, node): (Item, &Node)| node.position.map(|_| Cells::at(corners[item], spans[item]));
-    (!by_start.is_empty()).then(|| graph.nodes.iter().enumerate().map(cells).collect())
+
+    #[test]
+    fn the_cache_key_ignores_labels_and_small_changes_of_size() {
+        let key = key_after(|_, _| {});
+        assert_eq!(key, key_after(|graph, _| graph.edges[0].label = Some([50.0, 14.0])));
+        assert_eq!(key, key_after(|graph, _| graph.groups[0].title = Some([50.0, 14.0])));
+        assert_eq!(key, key_after(|graph, _| graph.nodes[2].size = [95.0, 44.0]));
+    }
+
+    #[test]
+    fn the_cache_key_follows_spans_pins_weights_and_constraints() {
+        let key = key_after(|_, _| {});
+        assert_ne!(key, key_after(|graph, _| graph.nodes[2].span = Some([2, 1])));
+        assert_ne!(key, key_after(|graph, _| graph.nodes[2].size = [400.0, 40.0]));
+        assert_ne!(key, key_after(|graph, _| graph.nodes[2].rotatable = true));
+        assert_ne!(key, key_after(|graph, _| graph.nodes[2].pin = Some([1, 1])));
+        assert_ne!(key, key_after(|graph, _| graph.nodes[2].position = Some([0.0, 0.0])));
+        assert_ne!(key, key_after(|graph, _| graph.edges[0].weight = 2.0));
+        assert_ne!(key, key_after(|graph, _| graph.edges[0].distance = 2.0));
+        assert_ne!(key, key_after(|_, options| options.weights.extent += 1.0));
+        let order = Constraint { demand: Demand::Order(X), items: vec![0, 2] };
+        assert_ne!(key, key_after(|graph, _| graph.constraints.push(order)));
+    }
 }

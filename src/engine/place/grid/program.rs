@@ -1,15 +1,18 @@
 //! The grid model as an integer program: sections 4.1 (CP) and 4.3 (MIP) of Yoghourdjian et al.,
 //! *High-Quality Ultra-Compact Grid Layout of Grouped Networks* (2016).
 //!
-//! A bound is passed on only when the solver has finished, and a placement only once it is priced.
+//! Needs a small model or a small scope. Guarantees that a bound is passed on only when the solver has finished, and
+//! a placement only once it is priced.
 
-use super::bounds::{self, Bounds};
-use super::model::{Link, Model};
+use super::bounds::GridBounds;
+use super::link::GridLink;
+use super::model::GridModel;
 use super::objective::GridIncumbent;
-use super::scope::Scope;
+use super::rules::{GridRule, ItemBorder};
+use super::scope::PlacementScope;
 use crate::engine::search::TOLERANCE;
 use crate::graph::Item;
-use crate::graph::geometry::{AXES, Axis, Cells, X, Y};
+use crate::graph::geometry::{AXES, Axis, Cells, End, Rect, X, Y};
 use crate::graph::options::Solver;
 use crate::solver::Host;
 use crate::solver::budget::Budget;
@@ -18,145 +21,192 @@ use crate::solver::program::{Method, Program, Sum};
 
 /// Nodes and groups. Larger programs are only asked about neighbourhoods.
 pub const MOST_ITEMS: usize = 30;
+/// The aspect is a whole number of hundredths.
+const ASPECT_DENOMINATOR: i32 = 100;
+
+pub struct GridProgramResult {
+    /// The nodes' cells in the cheapest placement found.
+    pub nodes: Option<Vec<Cells>>,
+    /// The scope has no cheaper placement, or without `nodes` none at all.
+    pub is_final: bool,
+}
 
 /// Solves the whole model, or gives the best found when the budget ends.
 pub fn prove(
     incumbent: &GridIncumbent,
-    bounds: &Bounds,
-    (method, solver): (Method, Solver),
+    bounds: &GridBounds,
+    method: Method,
+    solver: Solver,
     host: &Host,
     budget: &Budget,
 ) -> Result<(), SolverError> {
-    let (model, limit) = (incumbent.objective, incumbent.standing().cost() - TOLERANCE);
-    let anchor = (0..model.node_count()).max_by_key(|&node| model.links_at[node].len()).unwrap_or(0);
-    let scope = Scope::whole(model, bounds, anchor, limit);
-    let (nodes, is_final) = solve(model, bounds, &scope, method, &mut Child::spawn(host)?, budget)?;
-    let least = match nodes {
+    let model = incumbent.objective;
+    let cost_limit = incumbent.standing().cost() - TOLERANCE;
+    let origin_node = (0..model.node_count()).max_by_key(|&node| model.degree(node)).unwrap_or(0);
+    let scope = PlacementScope::whole(model, bounds, origin_node, cost_limit);
+    let result = solve(model, bounds, &scope, method, &mut Child::spawn(host)?, budget)?;
+    let least_cost = match result.nodes {
         Some(nodes) => incumbent.offer_cells(&nodes, solver),
-        None => Some(limit + TOLERANCE),
+        None => Some(cost_limit + TOLERANCE),
     };
-    least.filter(|_| is_final).into_iter().for_each(|least| incumbent.raise_bound(least, solver));
+    if let Some(bound) = least_cost.filter(|_| result.is_final) {
+        incumbent.raise_bound(bound, solver);
+    }
     Ok(())
 }
 
-/// The nodes' cells in the cheapest placement found in the scope, and whether there is none cheaper.
 pub fn solve(
-    model: &Model,
-    bounds: &Bounds,
-    scope: &Scope,
+    model: &GridModel,
+    bounds: &GridBounds,
+    scope: &PlacementScope,
     method: Method,
     child: &mut Child,
     budget: &Budget,
-) -> Result<(Option<Vec<Cells>>, bool), SolverError> {
-    let mut writer = Writer { model, program: Program::default(), starts: Vec::new(), ends: Vec::new() };
-    scope.domains.iter().enumerate().for_each(|(node, &domain)| writer.add_node(node, domain, bounds));
-    model.graph.numbered_groups().for_each(|(item, _)| writer.add_group(item, bounds));
-    for [a, b] in scope.possible_overlaps(model) {
-        writer
-            .program
-            .any(AXES.map(|axis| [writer.before(a, b, axis), writer.before(b, a, axis)]).into_iter().flatten());
-    }
-    for &[a, b] in &model.arcs {
-        writer.program.any(model.flow_axes.iter().map(|&axis| writer.before(a, b, axis)).collect::<Vec<_>>());
-    }
-    for rule in &model.rules {
-        let [from, to] =
-            [rule.from, rule.to].map(|(item, end)| [&writer.starts, &writer.ends][end][item][rule.axis].clone());
-        writer.program.at_most(from + rule.gap, to);
-    }
-    model.links.iter().for_each(|link| writer.add_link(link));
-    writer.add_extent(scope);
-
-    let Writer { program, starts, ends, .. } = writer;
-    let answer = program.solve(method, scope.limit, child, budget)?;
+) -> Result<GridProgramResult, SolverError> {
+    let GridProgram { program, items, .. } = GridProgram::new(model, bounds, scope);
+    let answer = program.solve(method, scope.cost_limit, child, budget)?;
     let nodes = answer.values.map(|values| {
         let corner = |corner: &[Sum; 2]| corner.each_ref().map(|at| at.value(&values));
-        (0..model.node_count()).map(|node| Cells { lo: corner(&starts[node]), hi: corner(&ends[node]) }).collect()
+        items[..model.node_count()].iter().map(|node| Cells { lo: corner(&node.lo), hi: corner(&node.hi) }).collect()
     });
-    Ok((nodes, answer.is_final))
+    Ok(GridProgramResult { nodes, is_final: answer.is_final })
 }
 
-struct Writer<'m> {
-    model: &'m Model,
+/// Whether a least or greatest value must be the true one. It takes a disjunction, so it is avoided where the
+/// objective pulls the right way anyway.
+#[derive(Clone, Copy, PartialEq)]
+enum HullFit {
+    Exact,
+    Enclosing,
+}
+
+struct GridProgram<'m> {
+    model: &'m GridModel,
+    bounds: &'m GridBounds,
     program: Program,
-    /// For each item and axis.
-    starts: Vec<[Sum; 2]>,
-    ends: Vec<[Sum; 2]>,
+    /// The cells of each item.
+    items: Vec<Rect<Sum>>,
 }
 
-impl Writer<'_> {
+impl<'m> GridProgram<'m> {
+    fn new(model: &'m GridModel, bounds: &'m GridBounds, scope: &PlacementScope) -> Self {
+        let mut grid = Self { model, bounds, program: Program::default(), items: Vec::new() };
+        for (node, &domain) in scope.domains.iter().enumerate() {
+            grid.add_node(node, domain);
+        }
+        for (group, _) in model.graph.numbered_groups() {
+            grid.add_group(group);
+        }
+        for pair in scope.possible_overlaps(model) {
+            grid.keep_apart(pair);
+        }
+        for &arc in &model.arcs {
+            grid.add_arc(arc);
+        }
+        for rule in &model.rules {
+            grid.add_rule(rule);
+        }
+        for link in &model.links {
+            grid.add_link(link);
+        }
+        grid.add_extent(scope);
+        grid
+    }
+
+    /// The two sides of the inequality that puts `first` wholly before `second`.
     fn before(&self, first: Item, second: Item, axis: Axis) -> (Sum, Sum) {
-        (self.ends[first][axis].clone(), self.starts[second][axis].clone())
+        (self.items[first].hi[axis].clone(), self.items[second].lo[axis].clone())
     }
 
-    fn add_node(&mut self, node: Item, domain: Cells, bounds: &Bounds) {
-        let (span, pin) = (self.model.spans[node], self.model.graph.nodes[node].pin);
-        let turned = self.program.variable(0..=i32::from(self.model.can_turn(node)));
-        let start = AXES.map(|axis| match pin {
+    fn add_node(&mut self, node: Item, domain: Cells) {
+        let span = self.model.spans[node];
+        let least_size = self.bounds.footprints[node].size;
+        let is_rotated = self.program.variable(0..=i32::from(self.model.can_rotate(node)));
+        let lo = AXES.map(|axis| match self.model.graph.nodes[node].pin {
             Some(pin) => pin[axis].into(),
-            None => self.program.variable(domain.lo[axis]..=domain.hi[axis] - bounds.least_size[node][axis]),
+            None => self.program.variable(domain.lo[axis]..=domain.hi[axis] - least_size[axis]),
         });
-        let end =
-            AXES.map(|axis| start[axis].clone() + span[axis] + turned.clone() * (span[axis.other()] - span[axis]));
-        AXES.iter().for_each(|&axis| self.program.at_most(end[axis].clone(), domain.hi[axis].into()));
-        self.starts.push(start);
-        self.ends.push(end);
+        let hi =
+            AXES.map(|axis| lo[axis].clone() + span[axis] + is_rotated.clone() * (span[axis.other()] - span[axis]));
+        for axis in AXES {
+            self.program.at_most(hi[axis].clone(), domain.hi[axis].into());
+        }
+        self.items.push(Rect { lo, hi });
     }
 
-    /// The least rectangle around the items or, unless `exact`, any.
-    fn hull(&mut self, items: &[Item], exact: bool) -> [[Sum; 2]; 2] {
-        let of = |corners: &[[Sum; 2]], axis: Axis| items.iter().map(|&item| corners[item][axis].clone()).collect();
-        [
-            AXES.map(|axis| self.program.min(of(&self.starts, axis), exact)),
-            AXES.map(|axis| self.program.max(of(&self.ends, axis), exact)),
-        ]
+    fn hull(&mut self, items: &[Item], fit: HullFit) -> Rect<Sum> {
+        let is_exact = fit == HullFit::Exact;
+        let rects = || items.iter().map(|&item| &self.items[item]);
+        Rect {
+            lo: AXES.map(|axis| self.program.min(rects().map(|rect| rect.lo[axis].clone()).collect(), is_exact)),
+            hi: AXES.map(|axis| self.program.max(rects().map(|rect| rect.hi[axis].clone()).collect(), is_exact)),
+        }
     }
 
-    fn add_group(&mut self, item: Item, bounds: &Bounds) {
+    fn add_group(&mut self, group: Item) {
+        let model = self.model;
         // Only a link or a rule could make a group want to be larger than its members.
-        let exact = self
-            .model
-            .graph
-            .nesting
-            .ancestors(item)
-            .iter()
-            .chain([&item])
-            .any(|&group| !self.model.links_at[group].is_empty() || !self.model.rules.is_empty());
-        let [start, end] = self.hull(self.model.graph.members(item), exact);
-        let half_perimeter = end[X].clone() - start[X].clone() + end[Y].clone() - start[Y].clone();
-        self.program.at_most(bounds.least_half_perimeter(item).into(), half_perimeter.clone());
-        self.program.add_cost(self.model.weights.groups, half_perimeter);
-        self.starts.push(start);
-        self.ends.push(end);
+        let is_linked = model.graph.nesting.ancestors(group).iter().chain([&group]).any(|&item| model.degree(item) > 0);
+        let fit = if is_linked || !model.rules.is_empty() { HullFit::Exact } else { HullFit::Enclosing };
+        let hull = self.hull(model.graph.members(group), fit);
+        let half_perimeter = hull.hi[X].clone() - hull.lo[X].clone() + hull.hi[Y].clone() - hull.lo[Y].clone();
+        self.program.at_most(self.bounds.footprints[group].half_perimeter().into(), half_perimeter.clone());
+        self.program.add_cost(model.weights.groups, half_perimeter);
+        self.items.push(hull);
     }
 
-    fn add_link(&mut self, link: &Link) {
-        let (least, [a, b]) = (bounds::least_distance(self.model, link), link.ends);
-        let pays_when_short = link.distance > f64::from(least);
-        let [across, down] = AXES.map(|axis| {
-            let gaps = [self.before(a, b, axis), self.before(b, a, axis)].map(|(end, start)| start - end + 1);
-            self.program.max(gaps.into_iter().chain([0.into()]).collect(), pays_when_short)
+    fn keep_apart(&mut self, [a, b]: [Item; 2]) {
+        let ways = AXES.map(|axis| [self.before(a, b, axis), self.before(b, a, axis)]);
+        self.program.any(ways.into_iter().flatten());
+    }
+
+    fn add_arc(&mut self, [first, second]: [Item; 2]) {
+        let ways: Vec<_> = self.model.flow_axes.iter().map(|&axis| self.before(first, second, axis)).collect();
+        self.program.any(ways);
+    }
+
+    fn add_rule(&mut self, rule: &GridRule) {
+        let [from, to] = [rule.from, rule.to].map(|ItemBorder { item, end }| match end {
+            End::Lo => self.items[item].lo[rule.axis].clone(),
+            End::Hi => self.items[item].hi[rule.axis].clone(),
         });
-        let distance = across + down;
+        self.program.at_most(from + rule.gap, to);
+    }
+
+    fn add_link(&mut self, link: &GridLink) {
+        let least = link.least_distance(&self.model.graph);
+        let distance = self.distance(link, least);
         self.program.at_most(least.into(), distance.clone());
         // The wanted distance is rounded down or up, whichever the solver finds cheaper.
         let below = (link.distance as i32).max(least);
         let rounds_up = self.program.variable(0..=i32::from(link.distance > f64::from(below)));
         let excess = distance - below - rounds_up.clone();
-        let miss = self.program.max(vec![excess.clone(), -excess, 0.into()], false);
-        self.program.add_cost(link.cost(below), 1.into());
-        self.program.add_cost(link.cost(below + 1) - link.cost(below), rounds_up);
-        self.program.add_cost(link.weight, miss);
+        let deviation = self.program.max(vec![excess.clone(), -excess, 0.into()], false);
+        self.program.add_cost(link.cost_at(below), 1.into());
+        self.program.add_cost(link.cost_at(below + 1) - link.cost_at(below), rounds_up);
+        self.program.add_cost(link.weight, deviation);
     }
 
-    fn add_extent(&mut self, scope: &Scope) {
-        let [start, end] = self.hull(&(0..self.model.node_count()).collect::<Vec<_>>(), false);
+    /// Never less than the true distance, and exact if the link also pays for being too short.
+    fn distance(&mut self, link: &GridLink, least: i32) -> Sum {
+        let [a, b] = link.ends;
+        let pays_when_short = link.distance > f64::from(least);
+        let [across, down] = AXES.map(|axis| {
+            let gaps = [self.before(a, b, axis), self.before(b, a, axis)].map(|(end, start)| start - end + 1);
+            self.program.max(gaps.into_iter().chain([0.into()]).collect(), pays_when_short)
+        });
+        across + down
+    }
+
+    fn add_extent(&mut self, scope: &PlacementScope) {
+        let nodes: Vec<Item> = (0..self.model.node_count()).collect();
+        let hull = self.hull(&nodes, HullFit::Enclosing);
         let [cols, rows] =
-            AXES.map(|axis| end[axis].clone() - if self.model.has_pins { 0.into() } else { start[axis].clone() });
+            AXES.map(|axis| hull.hi[axis].clone() - if self.model.has_pins { 0.into() } else { hull.lo[axis].clone() });
         let extent = self.program.variable(scope.extents.clone());
+        let aspect_numerator = (self.model.aspect * f64::from(ASPECT_DENOMINATOR)).round() as i32;
         self.program.at_most(cols, extent.clone());
-        // The aspect is a whole number of hundredths.
-        self.program.at_most(rows * (self.model.aspect * 100.0).round() as i32, extent.clone() * 100);
+        self.program.at_most(rows * aspect_numerator, extent.clone() * ASPECT_DENOMINATOR);
         self.program.add_cost(self.model.weights.extent, extent);
     }
 }

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::lns::{Refiner, Search};
-use super::sat::Prover;
+use super::lns::{GridSearch, NeighbourhoodRefiner, SearcherRole};
+use super::sat::SatProver;
 use super::{program, sat};
 use crate::engine::search::{Plan, Portfolio, Proof, Solvers};
 use crate::graph::options::Solver;
@@ -15,12 +15,13 @@ use crate::solver::program::Method;
 const LONGEST_WARM_UP_PER_ITEM: Duration = Duration::from_micros(500);
 /// When an exact solver is asked for by name, a graph this small is not searched first.
 const MOST_ITEMS_WITHOUT_WARM_UP: usize = 6;
-/// The share for exact neighbourhoods, where the whole is not solved exactly; and when their solver was asked for by name.
+/// The share for exact neighbourhoods, where the whole is not solved exactly.
 const REFINING_SHARE: f64 = 0.03;
+/// The same, when their solver was asked for by name.
 const NAMED_REFINING_SHARE: f64 = 0.3;
 
 pub struct GridSolvers<'a> {
-    pub search: Search<'a>,
+    pub search: GridSearch<'a>,
     pub host: &'a Host,
     pub solver: Solver,
     pub seed: u64,
@@ -33,7 +34,7 @@ impl GridSolvers<'_> {
     }
 
     fn item_count(&self) -> usize {
-        self.search.incumbent.objective.graph.item_count()
+        self.search.incumbent.objective.item_count()
     }
 
     fn plan(&self) -> Plan {
@@ -50,26 +51,31 @@ impl GridSolvers<'_> {
 impl Solvers for GridSolvers<'_> {
     fn warm_up(&self, budget: &Budget) {
         let on_the_clock = budget.at_most(LONGEST_WARM_UP_PER_ITEM * self.item_count() as u32);
-        self.search.run(self.seed ^ 1, false, if budget.effort().is_some() { budget } else { &on_the_clock });
+        self.search.run(
+            self.seed ^ 1,
+            SearcherRole::Main,
+            if budget.effort().is_some() { budget } else { &on_the_clock },
+        );
     }
 
     fn search(&self, searcher: u64, budget: &Budget) {
-        self.search.run(self.seed ^ (searcher << 32), searcher > 0, budget);
+        let role = if searcher == 0 { SearcherRole::Main } else { SearcherRole::Extra };
+        self.search.run(self.seed ^ (searcher << 32), role, budget);
     }
 
     fn prove(&self, budget: &Budget) -> Result<Proof, SolverError> {
-        let Self { search: Search { incumbent, bounds, .. }, host, solver, .. } = *self;
+        let Self { search: GridSearch { incumbent, bounds, .. }, host, solver, .. } = *self;
         match Method::of(solver) {
-            Some(method) => program::prove(incumbent, bounds, (method, solver), host, budget)?,
-            None => Prover { incumbent, bounds, host, stubborn: solver == Solver::Sat }.run(budget)?,
+            Some(method) => program::prove(incumbent, bounds, method, solver, host, budget)?,
+            None => SatProver { incumbent, bounds, host, never_gives_up: solver == Solver::Sat }.run(budget)?,
         }
         Ok(Proof::Tried)
     }
 
     fn refine(&self, budget: &Budget) -> Result<(), SolverError> {
-        let Search { incumbent, bounds, .. } = self.search;
+        let GridSearch { incumbent, bounds, .. } = self.search;
         // Only the clock can stop a program, so under `effort` SAT takes its place.
         let method = Method::of(self.solver).filter(|_| budget.effort().is_none());
-        Refiner { incumbent, bounds, host: self.host }.run(method, self.seed, budget)
+        NeighbourhoodRefiner { incumbent, bounds, host: self.host }.run(method, self.seed, budget)
     }
 }

@@ -1,93 +1,42 @@
-//! One round of the search: simulated annealing over the moves of [`super::moves`], of the whole or of patches.
+//! Simulated annealing, of the whole placement or of one patch after another.
 
 use std::sync::LazyLock;
 
-use super::board::Board;
-use super::deck::Deck;
-use super::dice::Dice;
-use super::focus::Focus;
-use crate::engine::place::grid::model::Model;
+use super::focus::MoveFocus;
+use super::random::RandomNumbers;
+use super::schedule::{AnnealingRound, CoolingSchedule, MoveAcceptance, PenaltyFactor};
+use super::selector::MoveSelector;
+use super::state::{AnnealingState, RUNNING_COST_TOLERANCE};
 use crate::solver::budget::Budget;
 
-/// Steps of the board that take about 10 ms.
+/// Steps of the state that take about 10 ms.
 pub const WORK_PER_EFFORT: f64 = 800_000.0;
-/// Work between looks at the clock: about a fifth of a millisecond.
-const BATCH: f64 = 20_000.0;
+/// Between looks at the clock: about a fifth of a millisecond.
+const MOST_WORK_PER_SWEEP: f64 = 20_000.0;
 /// Moves of one kind in a row, which the processor predicts far better than a mix.
-const BURST: usize = 16;
-const STAGES: f64 = 40.0;
-/// The temperature at which hardly anything moves any more, in fine steps.
-const COLD: f64 = 0.22;
-/// For a cell of violation, in coarse steps. It doubles during a round.
-const PENALTY: f64 = 2.0;
-const MOST_ITEMS_AT_EASE: f64 = 150.0;
-/// The last part of a round, in which it freezes.
-const QUENCH: f64 = 0.06;
-/// A patch cools in so many stages, with so much work in each, down to this temperature in fine steps.
-const PATCH_STAGES: u32 = 10;
-const PATCH_WORK_PER_ITEM: u64 = 100;
-const PATCH_COLD: f64 = 0.15;
-/// The first temperature at which whole patches are kept although they are worse, in fine steps.
-const DRIFT: f64 = 0.5;
+const MOVES_PER_BURST: usize = 16;
+/// After each, the move selector adapts and the caller sees the state.
+const STAGES_PER_ROUND: f64 = 40.0;
+const SWEEPS_PER_PATCH: u32 = 10;
+const PATCH_SWEEP_WORK_PER_ITEM: u64 = 100;
+/// Keeps a budget that is not touched yet from dividing by 0.
+const LEAST_USED_SHARE: f64 = 1e-9;
 
-/// Samples of the exponential distribution: by how many temperatures a move may raise the cost.
-static ALLOWANCES: LazyLock<[f32; 1024]> =
+/// Quantiles of the exponential distribution. To accept a move that raises the cost by at most a random one of them,
+/// in temperatures, is the Metropolis rule.
+static EXPONENTIAL_QUANTILES: LazyLock<[f32; 1024]> =
     LazyLock::new(|| std::array::from_fn(|index| -libm::logf((index as f32 + 0.5) / 1024.0)));
-
-/// The sizes of the objective's steps, which temperatures and penalties are measured in.
-struct Scale {
-    coarse: f64,
-    fine: f64,
-}
-
-impl Scale {
-    fn new(model: &Model) -> Self {
-        let group_step = Some(2.0 * model.weights.groups).filter(|&step| step > 0.0 && !model.graph.groups.is_empty());
-        let weights = || model.links.iter().map(|link| link.weight);
-        let mean = weights().sum::<f64>() / model.links.len().max(1) as f64;
-        let degree = 2.0 * model.links.len() as f64 / model.graph.item_count().max(1) as f64;
-        let steps = (mean * (degree / 3.0).max(1.0).sqrt()).max(group_step.unwrap_or(0.0));
-        let coarse = if steps > 0.0 { steps } else { model.weights.extent.max(1.0) };
-        Self { coarse, fine: weights().chain(group_step).fold(coarse, f64::min).max(coarse / 50.0) }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Round {
-    /// The first temperature, in coarse steps.
-    pub heat: f64,
-    /// The round cools faster if the budget ends first.
-    pub work: f64,
-}
-
-/// How far a round has come: by its work, or by the budget if that ends first.
-struct Clock {
-    first_used: f64,
-    first_work: f64,
-    work: f64,
-    progress: f64,
-}
-
-impl Clock {
-    /// Returns whether a new stage has begun.
-    fn advance(&mut self, annealer: &Annealer) -> bool {
-        let by_budget = annealer.used().map_or(1.0, |used| (used - self.first_used) / (1.0 - self.first_used));
-        let before =
-            std::mem::replace(&mut self.progress, by_budget.max((annealer.work - self.first_work) / self.work));
-        (self.progress * STAGES).floor() > (before * STAGES).floor()
-    }
-}
 
 pub struct Annealer<'b> {
     budget: &'b Budget,
-    dice: Dice,
+    random: RandomNumbers,
     /// In all rounds so far.
     pub work: f64,
 }
 
 impl<'b> Annealer<'b> {
     pub fn new(seed: u64, budget: &'b Budget) -> Self {
-        Self { budget, dice: Dice::new(seed), work: 0.0 }
+        Self { budget, random: RandomNumbers::new(seed), work: 0.0 }
     }
 
     /// The share of the budget that is used; `None` when it all is.
@@ -97,103 +46,206 @@ impl<'b> Annealer<'b> {
 
     /// About how much work the rest of the budget allows, going by the pace so far.
     pub fn work_left(&self) -> f64 {
-        self.used().map_or(0.0, |used| self.work * (1.0 - used) / used.max(1e-9))
+        self.used().map_or(0.0, |used| self.work * (1.0 - used) / used.max(LEAST_USED_SHARE))
     }
 
     /// Calls `at_stage` now and then, outside the inner loop.
-    pub fn run(&mut self, board: &mut Board, round: Round, at_stage: impl Fn(&Board)) {
-        let Some(mut clock) = self.clock(round) else { return };
-        let (scale, mut deck, focus) = (Scale::new(board.tables.model), Deck::new(board.tables), Focus::whole(board));
-        let (hot, cold) = (round.heat * scale.coarse, COLD * scale.fine);
-        let batch = BATCH.min(round.work / STAGES) as u64;
-        // A large placement would hardly ever be valid everywhere at once, and an invalid one must be
-        // free to come apart. From there strictness rises for as long as the placement stays invalid.
-        let least_strictness =
-            if board.violation > 0 { 0.1 } else { (board.now.len() as f64 / MOST_ITEMS_AT_EASE).max(1.0) };
-        let mut strictness = least_strictness;
-        while clock.progress < 1.0 {
-            let progress = clock.progress;
-            let cooling = (progress / (1.0 - QUENCH)).min(1.0);
-            let freezing = 1.0 - 0.8 * (progress - (1.0 - QUENCH)).max(0.0) / QUENCH;
-            let temperature = hot * libm::pow(cold / hot, cooling) * freezing;
-            let penalty = scale.coarse * PENALTY * (1.0 + progress) * strictness;
-            let was_valid = self.sweep(board, &focus, &mut deck, batch, temperature as f32, penalty as f32);
-
-            let is_new_stage = clock.advance(self);
-            strictness = (strictness * (1.0 + (clock.progress - progress) * if was_valid { -5.0 } else { 8.0 }))
-                .clamp(least_strictness, 1e3);
+    pub fn anneal(&mut self, state: &mut AnnealingState, round: AnnealingRound, at_stage: impl Fn(&AnnealingState)) {
+        let Some(mut progress) = RoundProgress::start(self, round) else { return };
+        let schedule = CoolingSchedule::new(state.tables.model, round);
+        let mut selector = MoveSelector::new(state.tables);
+        let mut penalty_factor = PenaltyFactor::new(state.cells().len(), state.is_valid());
+        let focus = MoveFocus::whole(state);
+        let sweep_work = MOST_WORK_PER_SWEEP.min(round.work / STAGES_PER_ROUND) as u64;
+        while progress.share < 1.0 {
+            let share = progress.share;
+            let acceptance = schedule.for_whole(share, penalty_factor.value);
+            let was_valid = self.sweep(state, &focus, &mut selector, sweep_work, acceptance);
+            let is_new_stage = progress.advance(self);
+            penalty_factor.adapt(progress.share - share, was_valid);
             if is_new_stage {
-                deck.shuffle();
-                at_stage(board);
+                selector.adapt();
+                at_stage(state);
             }
         }
     }
 
-    /// Melts and freezes one patch of a valid placement after another, and undoes those that end worse. A whole round
-    /// leaves a few flaws wherever it happens to; this mends them one by one and keeps the rest.
-    pub fn mend(&mut self, board: &mut Board, round: Round, at_stage: impl Fn(&Board)) {
-        let (scale, mut deck) = (Scale::new(board.tables.model), Deck::new(board.tables));
-        let (hot, cold, penalty) = (round.heat * scale.coarse, PATCH_COLD * scale.fine, 2.0 * PENALTY * scale.coarse);
-        let (mut kept, mut kept_cost) = (board.now.clone(), board.cost);
-        let Some(mut clock) = self.clock(round) else { return };
-        while clock.progress < 1.0 {
-            let focus = Focus::patch(board, &mut self.dice);
-            let work = PATCH_WORK_PER_ITEM * focus.items.len() as u64;
-            for stage in 0..PATCH_STAGES {
-                let temperature = hot * libm::pow(cold / hot, f64::from(stage) / f64::from(PATCH_STAGES - 1));
-                self.sweep(board, &focus, &mut deck, work, temperature as f32, penalty as f32);
-            }
-            self.work += board.now.len() as f64;
-            // The board adds up its cost in single precision.
-            let allowance = DRIFT * scale.fine * (1.0 - clock.progress) * f64::from(self.allowance()) + 1e-3;
-            if board.violation == 0 && board.cost <= kept_cost + allowance {
-                kept.copy_from_slice(&board.now);
-                kept_cost = board.cost;
+    /// Anneals one patch of a valid placement after another, and undoes those that end worse. A whole round leaves a
+    /// few flaws wherever it happens to; this removes them one by one and keeps the rest.
+    pub fn anneal_patches(
+        &mut self,
+        state: &mut AnnealingState,
+        round: AnnealingRound,
+        at_stage: impl Fn(&AnnealingState),
+    ) {
+        let schedule = CoolingSchedule::new(state.tables.model, round);
+        let mut selector = MoveSelector::new(state.tables);
+        let mut kept = state.cells().to_vec();
+        let mut kept_cost = state.cost;
+        let Some(mut progress) = RoundProgress::start(self, round) else { return };
+        while progress.share < 1.0 {
+            self.anneal_random_patch(state, &mut selector, &schedule);
+            let threshold =
+                schedule.between_patches(progress.share) * f64::from(self.exponential()) + RUNNING_COST_TOLERANCE;
+            if state.is_valid() && state.cost <= kept_cost + threshold {
+                kept.copy_from_slice(state.cells());
+                kept_cost = state.cost;
             } else {
-                board.restore(&kept);
+                state.restore(&kept);
             }
-            if clock.advance(self) {
-                at_stage(board);
+            if progress.advance(self) {
+                at_stage(state);
             }
         }
     }
 
-    fn clock(&self, round: Round) -> Option<Clock> {
-        Some(Clock { first_used: self.used()?, first_work: self.work, work: round.work, progress: 0.0 })
+    fn anneal_random_patch(
+        &mut self,
+        state: &mut AnnealingState,
+        selector: &mut MoveSelector,
+        schedule: &CoolingSchedule,
+    ) {
+        let focus = MoveFocus::patch(state, &mut self.random);
+        let sweep_work = PATCH_SWEEP_WORK_PER_ITEM * focus.items.len() as u64;
+        for sweep in 0..SWEEPS_PER_PATCH {
+            let acceptance = schedule.for_patch(f64::from(sweep) / f64::from(SWEEPS_PER_PATCH - 1));
+            self.sweep(state, &focus, selector, sweep_work, acceptance);
+        }
+        // Finding the patch, and keeping or undoing it, looks at every item.
+        self.work += state.cells().len() as f64;
     }
 
-    /// In temperatures.
+    /// A sample with a mean of 1. It leaves enough random bits for one move.
     #[inline]
-    fn allowance(&mut self) -> f32 {
-        self.dice.shake();
-        ALLOWANCES[self.dice.below(ALLOWANCES.len())]
+    fn exponential(&mut self) -> f32 {
+        self.random.refill();
+        EXPONENTIAL_QUANTILES[self.random.below(EXPONENTIAL_QUANTILES.len())]
     }
 
-    /// The inner loop. Returns whether the placement was valid at any time.
+    /// The inner loop, at one temperature. Returns whether the placement was valid at any time.
     fn sweep(
         &mut self,
-        board: &mut Board,
-        focus: &Focus,
-        deck: &mut Deck,
+        state: &mut AnnealingState,
+        focus: &MoveFocus,
+        selector: &mut MoveSelector,
         work: u64,
-        temperature: f32,
-        penalty: f32,
+        MoveAcceptance { temperature, penalty }: MoveAcceptance,
     ) -> bool {
-        let (first, mut was_valid) = (board.work, board.violation == 0);
-        while board.work <= first + work {
-            self.dice.shake();
-            let (kind, work_before, mut gain) = (deck.draw(&mut self.dice), board.work, 0.0);
-            for _ in 0..BURST {
-                let (allowance, cost) = (self.allowance() * temperature, board.cost);
-                kind.stage(board, focus, allowance, &mut self.dice);
-                if board.settle(allowance, penalty) {
-                    was_valid |= board.violation == 0;
-                    gain += (cost - board.cost).max(0.0);
+        let work_at_start = state.work;
+        let mut was_valid = state.is_valid();
+        while state.work <= work_at_start + work {
+            self.random.refill();
+            let kind = selector.choose(&mut self.random);
+            let work_before = state.work;
+            let mut gain = 0.0;
+            for _ in 0..MOVES_PER_BURST {
+                let threshold = self.exponential() * temperature;
+                let cost_before = state.cost;
+                kind.stage(state, focus, threshold, &mut self.random);
+                if state.try_accept(threshold, penalty) {
+                    was_valid |= state.is_valid();
+                    gain += (cost_before - state.cost).max(0.0);
                 }
             }
-            deck.record(kind, gain, board.work - work_before);
+            selector.record(kind, gain, state.work - work_before);
         }
-        self.work += (board.work - first) as f64;
+        self.work += (state.work - work_at_start) as f64;
         was_valid
+    }
+}
+
+/// How far a round has come: by its work, or by the budget if that ends first.
+struct RoundProgress {
+    used_at_start: f64,
+    work_at_start: f64,
+    planned_work: f64,
+    share: f64,
+}
+
+impl RoundProgress {
+    /// `None` if the budget is used up.
+    fn start(annealer: &Annealer, round: AnnealingRound) -> Option<Self> {
+        Some(Self {
+            used_at_start: annealer.used()?,
+            work_at_start: annealer.work,
+            planned_work: round.work,
+            share: 0.0,
+        })
+    }
+
+    /// Returns whether a new stage has begun.
+    fn advance(&mut self, annealer: &Annealer) -> bool {
+        let by_budget = annealer.used().map_or(1.0, |used| (used - self.used_at_start) / (1.0 - self.used_at_start));
+        let by_work = (annealer.work - self.work_at_start) / self.planned_work;
+        let stage_before = self.stage();
+        self.share = by_budget.max(by_work);
+        self.stage() > stage_before
+    }
+
+    fn stage(&self) -> f64 {
+        (self.share * STAGES_PER_ROUND).floor()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::engine::place::grid::construct::GridConstructor;
+    use crate::engine::place::grid::lns::tables::ModelTables;
+    use crate::engine::place::grid::model::GridModel;
+    use crate::engine::place::grid::testing::{WEIGHTS, random_edges};
+    use crate::graph::geometry::{Cells, Y};
+    use crate::graph::{Graph, Group, Node};
+
+    /// With 12 nodes, and 4 groups that nest and overlap.
+    fn random_model(random: &mut fastrand::Rng) -> GridModel {
+        let nodes = (0..12).map(|_| Node { rotatable: random.bool(), ..Node::default() }).collect();
+        let largest_span = random.i32(1..=2);
+        let group = |group: usize| {
+            let members = (0..group).filter(|&item| random.u8(..6) == 0 || item + 1 == group).collect();
+            Group { members, ..Group::default() }
+        };
+        let groups = (12..16).map(group).collect();
+        let edges = random_edges(20, 16, &[0.0, 0.5, 1.0, 1.5, 2.0, 2.5], random);
+        let graph = Graph::new(true, nodes, groups, edges).unwrap();
+        let spans = (0..12).map(|_| [random.i32(1..=largest_span), 1]).collect();
+        let model = GridModel::without_flow(Arc::new(graph), spans, 1.5, WEIGHTS);
+        GridModel { arcs: vec![[0, 1], [2, 3], [1, 3]], flow_axes: &[Y], ..model }
+    }
+
+    fn assert_totals_are_true(model: &GridModel, state: &AnnealingState) {
+        let cells = model.with_groups(state.cells());
+        let extent = model.extent(Cells::around(cells.clone()).unwrap().size());
+        let overlap: i32 = model.overlaps(&cells).map(|[a, b]| cells[a].shared_area(&cells[b])).sum();
+        let against_flow: i32 = model.arcs.iter().map(|&arc| model.flow_violation(arc, &cells)).sum();
+        assert_eq!(state.cells(), cells);
+        assert_eq!(state.cost, model.cost_without_extent(&cells) + WEIGHTS.extent * f64::from(extent));
+        assert_eq!(state.violation, overlap + against_flow);
+    }
+
+    #[test]
+    fn running_totals_agree_with_counting_afresh() {
+        for seed in 0..40 {
+            let model = random_model(&mut fastrand::Rng::with_seed(seed));
+            let tables = ModelTables::new(&model);
+            let selector = MoveSelector::new(&tables);
+            let mut random = RandomNumbers::new(seed);
+            let start = GridConstructor::new(&model).arrange(&[[0.0; 2]; 16]);
+            let mut state =
+                AnnealingState::new(&tables, Cells::around(start.clone()).unwrap().grown(2).hi, &start).unwrap();
+            let capacities = state.capacities();
+            let focus = MoveFocus::whole(&state);
+            let mut accepted = 0;
+            for _ in 0..2_000 {
+                random.refill();
+                selector.choose(&mut random).stage(&mut state, &focus, 12.0, &mut random);
+                accepted += usize::from(state.try_accept(12.0, 3.0));
+                assert_totals_are_true(&model, &state);
+            }
+            assert!(accepted > 100, "seed {seed}");
+            assert_eq!(capacities, state.capacities(), "the inner loop allocated");
+        }
     }
 }

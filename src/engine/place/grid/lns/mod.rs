@@ -1,193 +1,216 @@
 //! Large-neighbourhood search, after section 5 of Yoghourdjian et al., *High-Quality Ultra-Compact
 //! Grid Layout of Grouped Networks* (2016).
 //!
-//! It runs in rounds that grow in length, so there is a good placement early and a better one late.
+//! It anneals in rounds that grow in length, so there is a good placement early and a better one late.
 //! A large graph's round goes from coarse to fine, since small moves cannot undo a bad overall shape.
-//! The search only ever improves the incumbent, and proves nothing.
+//!
+//! Needs cells on which no two nodes overlap. Guarantees that the incumbent only ever improves, and under `effort`
+//! in the same way on every machine. It proves nothing.
 
 mod anneal;
-mod board;
-mod chain;
-mod cover;
-mod deck;
-mod dice;
-mod exact;
 mod focus;
+mod frame;
+mod link_lines;
 mod moves;
+mod multilevel;
+mod neighbourhood;
+mod random;
+mod refine;
+mod rounds;
+mod schedule;
+mod selector;
+mod state;
+mod tables;
 mod untangle;
 
-use super::bounds::Bounds;
-use super::coarsen::Coarser;
-use super::construct::Builder;
-use super::embed::embed;
-use super::model::{Model, Placement};
+use super::bounds::GridBounds;
+use super::construct::GridConstructor;
+use super::model::{GridModel, GridPlacement};
 use super::objective::GridIncumbent;
-use crate::graph::geometry::{AXES, Cells};
+use crate::graph::geometry::Cells;
 use crate::graph::options::Solver;
 use crate::solver::budget::Budget;
+use anneal::Annealer;
 pub use anneal::WORK_PER_EFFORT;
-use anneal::{Annealer, Round};
-use board::{Board, Tables};
-pub use exact::Refiner;
-pub use untangle::{CROSSING, Untangler};
+use frame::{FRAME_SCALE, REPAIR_FRAME_SCALE, framed};
+pub use link_lines::CROSSING_COST_IN_BENDS;
+use multilevel::EXPANDED_TEMPERATURE_FACTOR;
+pub use refine::NeighbourhoodRefiner;
+use rounds::{PlannedRound, RoundKind, RoundPlanner};
+use schedule::{AnnealingRound, START_TEMPERATURE};
+use state::{AnnealingState, RUNNING_COST_TOLERANCE};
+use tables::ModelTables;
+pub use untangle::Untangler;
 
-/// The first round's work for each item.
-const FIRST_WORK: f64 = 2_000.0;
-/// The share of the budget after which no further opening round starts.
-const OPENING: f64 = 0.015;
-/// Full rounds that end at the best cost again, after which no better one is expected.
-const CONFIRMATIONS: usize = 16;
-/// The frame's side, in least extents; and while no valid placement is known.
-const ROOM: f64 = 1.3;
-const ROOM_TO_REPAIR: f64 = 2.0;
-/// Times the square of the items: about what it takes to cool without freezing flaws in.
-const AMPLE_WORK: f64 = 10_000.0;
-/// The first temperature of a round, in coarse steps: enough to melt the details.
-const HEAT: f64 = 0.65;
-const HEAT_AFTER_COARSE: f64 = 1.3;
-const MOST_ITEMS_FOR_ONE_LEVEL: f64 = 150.0;
-/// The coarser levels' share of a round.
-const COARSE: f64 = 0.22;
-/// The share of a full round for going over its result patch by patch.
-const MENDING: f64 = 0.2;
-/// Items in a model that is placed from scratch.
-const COARSEST: usize = 50;
-const MOST_FRAME_CELLS: i64 = 2_000_000;
+const MOST_ITEMS_FOR_ONE_LEVEL: usize = 150;
+/// Of a full round.
+const COARSE_LEVELS_SHARE: f64 = 0.22;
+/// Of the rest of a full round, for going over its result patch by patch.
+const PATCHES_SHARE: f64 = 0.2;
+/// In a shorter round, checking each stage's best would take longer than finding it.
+const LEAST_WORK_TO_OFFER_STAGES: f64 = 10.0 * WORK_PER_EFFORT;
 
 #[derive(Clone, Copy)]
-pub struct Search<'a> {
+pub struct GridSearch<'a> {
     pub incumbent: &'a GridIncumbent<'a>,
-    pub bounds: &'a Bounds,
+    pub bounds: &'a GridBounds,
     /// Where to begin while the incumbent has no placement.
     pub start: &'a [Cells],
 }
 
-impl Search<'_> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum SearcherRole {
+    Main,
+    /// Searches a little differently, so that two cores make two kinds of mistake.
+    Extra,
+}
+
+impl GridSearch<'_> {
     /// Runs until the budget ends, or until round after round has only found the same cost again.
-    /// A helper searches a little differently, so that two cores make two kinds of mistake.
-    pub fn run(&self, seed: u64, is_helper: bool, budget: &Budget) {
+    pub fn run(&self, seed: u64, role: SearcherRole, budget: &Budget) {
         if budget.used(0.0).is_none() {
             return;
         }
         let model = self.incumbent.objective;
-        let (tables, mut random) = (Tables::new(model), fastrand::Rng::with_seed(seed));
-        let mut annealer = Annealer::new(seed, budget);
-        let items = model.graph.item_count() as f64;
-        let ample = AMPLE_WORK * items * items;
-        let (mut opening_work, mut confirmations) = (FIRST_WORK * items, 0);
-        let goes_from_coarse = starts_afresh(model)
-            || (is_helper && !model.graph.groups.is_empty() && items > MOST_ITEMS_FOR_ONE_LEVEL / 2.0);
-        let mut unrepaired = self.start.to_vec();
-        while let Some(used) = annealer.used().filter(|_| confirmations < CONFIRMATIONS) {
-            let (best, left) = (self.incumbent.standing().best, annealer.work_left());
-            let is_full = best.is_some() && (used > OPENING || opening_work >= ample);
-            let rounds_left = (left / ample).round().max(1.0);
-            let mut round = Round {
-                heat: heat(model, best.as_deref()),
-                work: if is_full { left / rounds_left } else { opening_work },
-            };
-            let rough = (is_full && goes_from_coarse)
-                .then(|| rough_placement(model, &mut annealer, round.work * COARSE, &mut random))
-                .flatten();
-            if rough.is_some() {
-                round = Round { heat: round.heat * HEAT_AFTER_COARSE, work: round.work * (1.0 - COARSE) };
-            }
-            let mending =
-                Round { heat: HEAT, work: if rounds_left == 1.0 { f64::INFINITY } else { round.work * MENDING } };
-            round.work *= if is_full { 1.0 - MENDING } else { 1.0 };
-
-            let start = rough.as_deref().or(best.as_ref().map(|best| best.cells())).unwrap_or(&unrepaired);
-            let Some(mut board) =
-                framed(&tables, self.bounds, start, if best.is_some() { ROOM } else { ROOM_TO_REPAIR })
-            else {
-                return;
-            };
-            // In a short round, checking each stage's best would take longer than finding it.
-            let is_long = round.work > 10.0 * WORK_PER_EFFORT;
-            let offer_if_long = |board: &Board| {
-                if is_long {
-                    self.offer(board)
-                }
-            };
-            annealer.run(&mut board, round, offer_if_long);
-            self.offer(&board);
-            if is_full && board.violation == 0 {
-                annealer.mend(&mut board, mending, offer_if_long);
-                self.offer(&board);
-            }
-            if board.violation > 0 && !budget.is_stopped() {
-                self.incumbent.offer_cells(&Builder::new(model).repair(&board.now), Solver::Lns);
-            }
-            tracing::trace!(work = annealer.work, least = board.best_cost, last = board.cost, board.violation, "round");
-
-            // The board adds up its cost in single precision.
-            let gain = best.map_or(f64::INFINITY, |best| (best.cost() - board.cost) / best.cost().max(1.0));
-            if board.violation == 0 && gain > -1e-5 {
-                confirmations = if is_full && gain < 1e-5 { confirmations + 1 } else { 0 };
-            }
-            (unrepaired, opening_work) = (board.now, (opening_work * 3.0).min(ample));
-        }
-    }
-
-    fn offer(&self, board: &Board) {
-        if board.best_cost <= self.incumbent.standing().cost() + 1e-3 {
-            self.incumbent.offer_cells(&board.best, Solver::Lns);
+        let tables = ModelTables::new(model);
+        let mut searcher = GridSearcher {
+            incumbent: self.incumbent,
+            bounds: self.bounds,
+            tables: &tables,
+            budget,
+            annealer: Annealer::new(seed, budget),
+            random: fastrand::Rng::with_seed(seed),
+            is_multilevel: role.is_multilevel(model),
+        };
+        let mut planner = RoundPlanner::new(model.item_count());
+        let mut last_cells = self.start.to_vec();
+        while let Some(used) = searcher.annealer.used().filter(|_| !planner.has_converged()) {
+            let best = self.incumbent.standing().best;
+            let planned = planner.next_round(best.as_deref(), used, searcher.annealer.work_left());
+            let Some(state) = searcher.run_round(planned, best.as_deref(), &last_cells) else { return };
+            planner.record(planned.kind, best.as_deref(), &state);
+            last_cells = state.cells().to_vec();
         }
     }
 }
 
 /// Whether full rounds go from coarse to fine, where the model allows it, and not on from the best placement.
-pub fn starts_afresh(model: &Model) -> bool {
-    model.graph.item_count() as f64 > MOST_ITEMS_FOR_ONE_LEVEL
+pub fn is_multilevel(model: &GridModel) -> bool {
+    model.item_count() > MOST_ITEMS_FOR_ONE_LEVEL
 }
 
-/// The more strained a placement is, the more heat it takes to melt.
-fn heat(model: &Model, best: Option<&Placement>) -> f64 {
-    let strain = best.map_or(0.0, |best| {
-        let lengths =
-            model.links.iter().map(|link| link.cost(best.cells()[link.ends[0]].distance(&best.cells()[link.ends[1]])));
-        lengths.sum::<f64>() / model.links.iter().map(|link| link.weight).sum::<f64>().max(1e-9)
-    });
-    HEAT * strain.clamp(1.0, 4.0).sqrt()
-}
-
-/// Places a coarser model, itself from a still coarser one, and blows the result up.
-fn rough_placement(
-    model: &Model,
-    annealer: &mut Annealer,
-    work: f64,
-    random: &mut fastrand::Rng,
-) -> Option<Vec<Cells>> {
-    let coarser = Coarser::new(model, random)?;
-    let coarse = &coarser.model;
-    let (tables, bounds) = (Tables::new(coarse), Bounds::new(coarse));
-    let rough =
-        (coarse.graph.item_count() > COARSEST).then(|| rough_placement(coarse, annealer, work * 0.3, random)).flatten();
-    let (start, round) = match rough {
-        Some(rough) => (rough, Round { heat: HEAT * HEAT_AFTER_COARSE, work: work * 0.7 }),
-        None => (Builder::new(coarse).arrange(&embed(coarse, random)), Round { heat: 1.0, work }),
-    };
-    let mut board = framed(&tables, &bounds, &start, ROOM)?;
-    annealer.run(&mut board, round, |_| {});
-    let placed = if board.violation == 0 { &board.now } else { &board.best };
-    annealer.used().map(|_| Builder::new(model).repair(&coarser.blow_up(placed, model)))
-}
-
-/// A board with some room to move in, and the nodes in its middle.
-fn framed<'t>(tables: &'t Tables, bounds: &Bounds, cells: &[Cells], room: f64) -> Option<Board<'t>> {
-    let model = tables.model;
-    let nodes = &cells[..model.node_count()];
-    let mut taken = Cells::around(nodes.iter().copied())?;
-    if model.has_pins {
-        taken.lo = [0, 0];
+impl SearcherRole {
+    fn is_multilevel(self, model: &GridModel) -> bool {
+        let may_pay = !model.graph.groups.is_empty() && model.item_count() > MOST_ITEMS_FOR_ONE_LEVEL / 2;
+        is_multilevel(model) || (self == Self::Extra && may_pay)
     }
-    let longest_link = model.links.iter().map(|link| link.distance).fold(1.0, f64::max);
-    let roomy = (f64::from(bounds.least_extent) * room * longest_link).ceil() as i32;
-    let wanted = model.frame(roomy).map(|lines| lines.min(bounds.most_lines));
-    let mut frame = AXES.map(|axis| wanted[axis].max(taken.len(axis) + 1));
-    if frame.iter().map(|&lines| i64::from(lines)).product::<i64>() > MOST_FRAME_CELLS {
-        frame = taken.size().map(|lines| lines + 2);
+}
+
+/// One thread's part in the search.
+struct GridSearcher<'a> {
+    incumbent: &'a GridIncumbent<'a>,
+    bounds: &'a GridBounds,
+    tables: &'a ModelTables<'a>,
+    budget: &'a Budget,
+    annealer: Annealer<'a>,
+    /// For coarsening and embedding.
+    random: fastrand::Rng,
+    is_multilevel: bool,
+}
+
+impl<'a> GridSearcher<'a> {
+    /// Starts from a coarse placement, or else from the best, or else from `last_cells`. Returns where it ends.
+    fn run_round(
+        &mut self,
+        planned: PlannedRound,
+        best: Option<&GridPlacement>,
+        last_cells: &[Cells],
+    ) -> Option<AnnealingState<'a>> {
+        let start_temperature = schedule::start_temperature(self.tables.model, best);
+        let mut round = AnnealingRound { start_temperature, work: planned.work };
+        let expanded = self.place_coarsely(planned);
+        if expanded.is_some() {
+            round.start_temperature *= EXPANDED_TEMPERATURE_FACTOR;
+            round.work *= 1.0 - COARSE_LEVELS_SHARE;
+        }
+        let start = expanded.as_deref().or(best.map(GridPlacement::cells)).unwrap_or(last_cells);
+        let frame_scale = if best.is_some() { FRAME_SCALE } else { REPAIR_FRAME_SCALE };
+        let mut state = framed(self.tables, self.bounds, start, frame_scale)?;
+        self.anneal(&mut state, round, planned.kind);
+        self.offer_repaired(&state);
+        tracing::trace!(
+            work = self.annealer.work,
+            least = state.best.cost,
+            last = state.cost,
+            state.violation,
+            "round"
+        );
+        Some(state)
     }
-    let shift = AXES.map(|axis| if model.has_pins { 0 } else { (frame[axis] - taken.len(axis)) / 2 - taken.lo[axis] });
-    Board::new(tables, frame, &nodes.iter().map(|cells| cells.moved(shift)).collect::<Vec<_>>())
+
+    fn place_coarsely(&mut self, planned: PlannedRound) -> Option<Vec<Cells>> {
+        if !self.is_multilevel || planned.kind == RoundKind::Opening {
+            return None;
+        }
+        let work = planned.work * COARSE_LEVELS_SHARE;
+        multilevel::place_coarsely(self.tables.model, &mut self.annealer, work, &mut self.random)
+    }
+
+    /// The whole and then, in a full round, patches.
+    fn anneal(&mut self, state: &mut AnnealingState, round: AnnealingRound, kind: RoundKind) {
+        let incumbent = self.incumbent;
+        let has_patches = kind != RoundKind::Opening;
+        let whole_work = if has_patches { round.work * (1.0 - PATCHES_SHARE) } else { round.work };
+        let at_stage = |state: &AnnealingState| {
+            if whole_work > LEAST_WORK_TO_OFFER_STAGES {
+                offer_best(incumbent, state);
+            }
+        };
+        self.annealer.anneal(state, AnnealingRound { work: whole_work, ..round }, at_stage);
+        offer_best(incumbent, state);
+        if has_patches && state.is_valid() {
+            let work = if kind == RoundKind::Last { f64::INFINITY } else { round.work * PATCHES_SHARE };
+            self.annealer.anneal_patches(
+                state,
+                AnnealingRound { start_temperature: START_TEMPERATURE, work },
+                at_stage,
+            );
+            offer_best(incumbent, state);
+        }
+    }
+
+    /// A round that ends invalid may still be near a good placement.
+    fn offer_repaired(&self, state: &AnnealingState) {
+        if !state.is_valid() && !self.budget.is_stopped() {
+            self.incumbent.offer_cells(&GridConstructor::new(self.tables.model).repair(state.cells()), Solver::Lns);
+        }
+    }
+}
+
+fn offer_best(incumbent: &GridIncumbent, state: &AnnealingState) {
+    if state.best.cost <= incumbent.standing().cost() + RUNNING_COST_TOLERANCE {
+        incumbent.offer_cells(&state.best.nodes, Solver::Lns);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::engine::place::grid::testing::{least_cost_within, random_nested_model};
+    use crate::graph::options::Flow;
+    use crate::solver::budget::Stop;
+
+    #[test]
+    fn a_tiny_graph_is_placed_as_well_as_by_brute_force() {
+        for seed in 0..6 {
+            let model = random_nested_model(5, 1, Flow::None, &mut fastrand::Rng::with_seed(seed));
+            let incumbent = GridIncumbent::new(&model, &|_| {});
+            let start = GridConstructor::new(&model).arrange(&[[0.0; 2]; 5]);
+            let search = GridSearch { incumbent: &incumbent, bounds: &GridBounds::new(&model), start: &start };
+            search.run(seed, SearcherRole::Main, &Budget::new(Duration::from_secs(3600), Some(1), Stop::default()));
+            assert!(incumbent.standing().cost() <= least_cost_within(&model, [3, 3]), "seed {seed}");
+        }
+    }
 }

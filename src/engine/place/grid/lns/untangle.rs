@@ -1,104 +1,128 @@
-//! Walks among placements that cost no more than a cap, towards those whose links look least tangled.
+//! Walks among placements that cost no more than a limit, towards those whose links look least tangled.
 //!
 //! Routing every placement would take too long, so links count as straight lines here. The caller
 //! routes the placements that the walks end on, and judges by that.
 
-use super::board::Tables;
-use super::deck::Deck;
-use super::dice::Dice;
-use super::focus::Focus;
-use super::{ROOM, framed};
-use crate::engine::place::grid::bounds::Bounds;
-use crate::engine::place::grid::model::Model;
+use super::focus::MoveFocus;
+use super::frame::{FRAME_SCALE, framed};
+use super::link_lines::LinkLines;
+use super::random::RandomNumbers;
+use super::selector::MoveSelector;
+use super::state::AnnealingState;
+use super::tables::ModelTables;
+use crate::engine::place::grid::bounds::GridBounds;
+use crate::engine::place::grid::model::GridModel;
 use crate::engine::search::TOLERANCE;
-use crate::graph::geometry::{AXES, Cells, X, Y};
+use crate::graph::geometry::Cells;
 
-/// In bends.
-pub const CROSSING: f64 = 3.0;
-/// What the walk pays, in bends, for a step of stress. It keeps slack for where it buys most.
-const STEP_OF_STRESS: f64 = 0.5;
-const FIRST_TEMPERATURE: f64 = 0.6;
-
-/// A link as a line, in half cells.
-type Line = [[i32; 2]; 2];
+/// What the walk pays for a step of stress. It keeps slack for where it buys most.
+const STRESS_STEP_COST_IN_BENDS: f64 = 0.5;
+/// More at once hardly ever pay, and finding that out is dear.
+const MOST_STRESS_STEPS_PER_MOVE: f64 = 2.0;
+/// It falls evenly to 0.
+const START_TEMPERATURE_IN_BENDS: f64 = 0.6;
+/// No move that makes the placement invalid is accepted.
+const PROHIBITIVE_PENALTY: f32 = 1e12;
+/// The state prices a move in single precision.
+const MOVE_COST_TOLERANCE: f64 = 100.0 * TOLERANCE;
+/// Keeps weights of 0 from dividing by 0.
+const LEAST_WEIGHT: f64 = 1e-9;
+const EXPONENTIAL_QUANTILE_COUNT: usize = 1024;
 
 pub struct Untangler<'m> {
-    tables: Tables<'m>,
-    bounds: &'m Bounds,
-    dice: Dice,
-    deck: Deck,
+    tables: ModelTables<'m>,
+    bounds: &'m GridBounds,
+    random: RandomNumbers,
+    selector: MoveSelector,
 }
 
 impl<'m> Untangler<'m> {
-    pub fn new(model: &'m Model, bounds: &'m Bounds, seed: u64) -> Self {
-        let tables = Tables::new(model);
-        Self { deck: Deck::new(&tables), tables, bounds, dice: Dice::new(seed) }
+    pub fn new(model: &'m GridModel, bounds: &'m GridBounds, seed: u64) -> Self {
+        let tables = ModelTables::new(model);
+        Self { selector: MoveSelector::new(&tables), tables, bounds, random: RandomNumbers::new(seed) }
     }
 
     /// Cells for every item, after a walk of about `work` steps from a valid placement.
-    pub fn walk(&mut self, from: &[Cells], cap: f64, work: u64) -> Option<Vec<Cells>> {
-        let model = self.tables.model;
-        let mut board = framed(&self.tables, self.bounds, from, ROOM)?;
-        let (mut kept, focus) = (board.now.clone(), Focus::whole(&board));
-        let mut lines: Vec<Line> = model.links.iter().map(|link| line(link.ends.map(|end| kept[end]))).collect();
-        let (mut moved, mut undo) = (Vec::new(), Vec::new());
-        let (price, first) = (STEP_OF_STRESS / model.weights.stress.max(model.weights.groups).max(1e-9), board.work);
-        while board.work < first + work {
-            self.dice.shake();
-            let (cost, heat) = (board.cost, FIRST_TEMPERATURE * (1.0 - (board.work - first) as f64 / work as f64));
-            let allowance = -libm::log((self.dice.below(1024) as f64 + 0.5) / 1024.0) * heat;
-            // More than two steps at once hardly ever pay, and finding that out is dear.
-            let affordable = (cap - cost).min(2.0 * STEP_OF_STRESS / price) + 100.0 * TOLERANCE;
-            self.deck.draw(&mut self.dice).stage(&mut board, &focus, affordable as f32, &mut self.dice);
-            if !board.settle(affordable as f32, 1e12) {
-                continue;
-            }
-            moved.clear();
-            moved.extend((0..kept.len()).filter(|&item| kept[item] != board.now[item]));
-            let mut rise = price * (board.cost - cost);
-            undo.clear();
-            for &link in moved.iter().flat_map(|&item| &model.links_at[item]) {
-                let new = line(model.links[link].ends.map(|end| board.now[end]));
-                if new != lines[link] {
-                    rise += clutter(new, link, &lines) - clutter(lines[link], link, &lines);
-                    undo.push((link, std::mem::replace(&mut lines[link], new)));
-                }
-            }
-            board.work += (undo.len() * lines.len() + kept.len()) as u64 / 2;
-            if rise <= allowance {
-                moved.iter().for_each(|&item| kept[item] = board.now[item]);
-            } else {
-                undo.iter().for_each(|&(link, old)| lines[link] = old);
-                board.restore(&kept);
+    pub fn walk(&mut self, from: &[Cells], cost_limit: f64, work: u64) -> Option<Vec<Cells>> {
+        let weights = self.tables.model.weights;
+        let bends_per_cost = STRESS_STEP_COST_IN_BENDS / weights.stress.max(weights.groups).max(LEAST_WEIGHT);
+        let most_rise_per_move = MOST_STRESS_STEPS_PER_MOVE * STRESS_STEP_COST_IN_BENDS / bends_per_cost;
+        let mut state = framed(&self.tables, self.bounds, from, FRAME_SCALE)?;
+        let mut position = WalkPosition::new(&state);
+        let focus = MoveFocus::whole(&state);
+        let work_at_start = state.work;
+        while state.work < work_at_start + work {
+            self.random.refill();
+            let temperature = START_TEMPERATURE_IN_BENDS * (1.0 - (state.work - work_at_start) as f64 / work as f64);
+            let threshold_in_bends = exponential(&mut self.random) * temperature;
+            let cost_before = state.cost;
+            let affordable = ((cost_limit - cost_before).min(most_rise_per_move) + MOVE_COST_TOLERANCE) as f32;
+            self.selector.choose(&mut self.random).stage(&mut state, &focus, affordable, &mut self.random);
+            if state.try_accept(affordable, PROHIBITIVE_PENALTY) {
+                let rise_in_bends = bends_per_cost * (state.cost - cost_before);
+                position.follow_or_undo(&mut state, rise_in_bends, threshold_in_bends);
             }
         }
-        Some(kept)
+        Some(position.cells)
     }
 }
 
-/// Between the middles of the two nearest cells.
-fn line([a, b]: [Cells; 2]) -> Line {
-    let towards = |own: Cells, other: Cells| {
-        AXES.map(|axis| {
-            let middle = own.lo[axis].max(other.lo[axis]) + own.hi[axis].min(other.hi[axis]);
-            middle.clamp(2 * own.lo[axis] + 1, 2 * own.hi[axis] - 1)
-        })
-    };
-    [towards(a, b), towards(b, a)]
+/// A sample with a mean of 1.
+fn exponential(random: &mut RandomNumbers) -> f64 {
+    -libm::log((random.below(EXPONENTIAL_QUANTILE_COUNT) as f64 + 0.5) / EXPONENTIAL_QUANTILE_COUNT as f64)
 }
 
-/// The bends that a line will probably need, and its crossings with all others.
-fn clutter(own: Line, link: usize, lines: &[Line]) -> f64 {
-    let side = |[a, b]: Line, p: [i32; 2]| ((b[X] - a[X]) * (p[Y] - a[Y]) - (b[Y] - a[Y]) * (p[X] - a[X])).signum();
-    let parts = |one: Line, other: Line| side(one, other[0]) * side(one, other[1]);
-    // A line that passes through the end of another has to go round it, on one side or the other.
-    let halves = |other: Line| match (parts(own, other), parts(other, own)) {
-        (-1, -1) => 2,
-        (-1, 0) | (0, -1) => 1,
-        _ => 0,
-    };
-    let crossings = lines.iter().map(|&other| halves(other)).sum::<i32>() - halves(lines[link]);
-    let length: i32 = AXES.iter().map(|&axis| (own[0][axis] - own[1][axis]).abs()).sum();
-    let bends = if length <= 2 { 0.0 } else { 1.5 + f64::from(length) / 16.0 };
-    bends + CROSSING * f64::from(crossings) / 2.0
+/// The last placement that the walk has accepted. The state runs one move ahead of it.
+struct WalkPosition {
+    cells: Vec<Cells>,
+    lines: LinkLines,
+    /// Scratch space.
+    moved: Vec<usize>,
+}
+
+impl WalkPosition {
+    fn new(state: &AnnealingState) -> Self {
+        Self {
+            cells: state.cells().to_vec(),
+            lines: LinkLines::new(state.tables.model, state.cells()),
+            moved: Vec::new(),
+        }
+    }
+
+    /// Follows the state's move if `rise`, with what the links add, is within `threshold`. Both are in bends.
+    #[inline]
+    fn follow_or_undo(&mut self, state: &mut AnnealingState, mut rise: f64, threshold: f64) {
+        self.moved.clear();
+        self.moved.extend((0..self.cells.len()).filter(|&item| self.cells[item] != state.cells()[item]));
+        self.lines.update(state.tables.model, &self.moved, state.cells(), &mut rise);
+        state.work += (self.lines.pairs_compared() + self.cells.len()) as u64 / 2;
+        if rise <= threshold {
+            for &item in &self.moved {
+                self.cells[item] = state.cells()[item];
+            }
+        } else {
+            self.lines.undo_update();
+            state.restore(&self.cells);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::place::grid::construct::GridConstructor;
+    use crate::engine::place::grid::testing::random_nested_model;
+    use crate::graph::options::Flow;
+
+    #[test]
+    fn a_walk_moves_but_stays_valid_and_within_its_cost_limit() {
+        for seed in 0..10 {
+            let model = random_nested_model(12, 2, Flow::Down, &mut fastrand::Rng::with_seed(seed));
+            let start = model.price(&GridConstructor::new(&model).arrange(&[[0.0; 2]; 12])).unwrap();
+            let bounds = GridBounds::new(&model);
+            let cells = Untangler::new(&model, &bounds, seed).walk(start.cells(), start.cost(), 20_000).unwrap();
+            let end = model.price(&cells).expect("the walk ends valid");
+            assert!(end.cost() <= start.cost() && end.cells() != start.cells(), "seed {seed}");
+        }
+    }
 }

@@ -3,192 +3,185 @@
 //!
 //! The paper fixes the grid. Here one node is held at the origin and the grid's extent is a term of
 //! the objective, so one formula covers grids of every size and no placement is met twice, shifted.
-//! Every bound passed on is true, and every placement is checked by [`Model::price`] first.
+//!
+//! Needs a small model or a small scope. Guarantees that every bound passed on is true, and that every placement is
+//! checked by [`GridModel::price`] first.
 
 mod encode;
+mod forecast;
 mod lemmas;
 mod symmetry;
 
 use std::time::Duration;
 
-use super::bounds::Bounds;
-use super::model::Model;
+use super::bounds::GridBounds;
+use super::model::GridModel;
 use super::objective::GridIncumbent;
-use super::scope::Scope;
+use super::scope::PlacementScope;
 use crate::engine::search::TOLERANCE;
-use crate::graph::geometry::{Cells, X, Y};
+use crate::graph::geometry::Cells;
 use crate::graph::options::Solver;
 use crate::solver::Host;
 use crate::solver::budget::Budget;
 use crate::solver::child::SolverError;
 use crate::solver::maxsat::{Descent, Step};
-use crate::solver::sat::{Answer, Backend, CONFLICTS_PER_EFFORT, Sat};
-use encode::Formula;
-use symmetry::Symmetries;
+use crate::solver::sat::{Answer, Assignment, Backend, CONFLICTS_PER_EFFORT, Sat};
+use encode::GridFormula;
+use forecast::ProofForecast;
+use symmetry::GridSymmetries;
 
 /// Nodes and groups. Larger graphs are left to the search, which needs the core more.
 pub const MOST_ITEMS: usize = 80;
 const MOST_LITERALS: usize = 4_000_000;
+/// In a formula that holds the limit on the cost as clauses too.
+const MOST_LITERALS_WITH_COST_LIMIT: usize = MOST_LITERALS / 10;
 /// Up to this many items, asking splr once for anything cheaper usually settles the matter.
 const MOST_ITEMS_FOR_SPLR: usize = 16;
-const SPLR_PATIENCE: Duration = Duration::from_millis(150);
-/// Under a time limit, how often the newest placement's cost is taken into the formula.
+const MOST_SPLR_SHARE: f64 = 0.5;
+const MOST_SPLR_TIME: Duration = Duration::from_millis(150);
+/// How often the newest placement's cost is taken into the formula.
 const CONFLICTS_PER_STEP: f64 = 2_000.0;
 
-pub struct Prover<'a> {
+pub struct SatProver<'a> {
     pub incumbent: &'a GridIncumbent<'a>,
-    pub bounds: &'a Bounds,
+    pub bounds: &'a GridBounds,
     pub host: &'a Host,
     /// Whether to go on when a proof is plainly out of reach.
-    pub stubborn: bool,
+    pub never_gives_up: bool,
 }
 
-impl Prover<'_> {
-    /// Raises the incumbent's bound and improves its placement, until they meet or hope or the budget ends.
+impl SatProver<'_> {
+    /// Raises the incumbent's bound and improves its placement, until they meet, the budget ends, or it gives up.
     pub fn run(&self, budget: &Budget) -> Result<(), SolverError> {
         let model = self.incumbent.objective;
-        let symmetries = Symmetries::new(model);
+        let symmetries = GridSymmetries::new(model);
         // Only the clock can stop splr, so it has no part in a repeatable search.
-        if budget.effort().is_none() && model.graph.item_count() <= MOST_ITEMS_FOR_SPLR {
-            match self.refute(&symmetries, &budget.share(0.5).at_most(SPLR_PATIENCE)) {
+        if budget.effort().is_none() && model.item_count() <= MOST_ITEMS_FOR_SPLR {
+            match self.linear_search(&symmetries, &budget.share(MOST_SPLR_SHARE).at_most(MOST_SPLR_TIME)) {
                 Err(SolverError::Crashed) => tracing::warn!("splr crashed"),
                 Ok(()) | Err(SolverError::OutOfBudget) => {}
             }
         }
-        if budget.is_over() { Ok(()) } else { self.descend(&symmetries, budget) }
-    }
-
-    /// The cost that a placement must not pass to be better than the best.
-    fn limit(&self) -> f64 {
-        self.incumbent.standing().cost() - TOLERANCE
+        if budget.is_over() { Ok(()) } else { self.core_guided_search(&symmetries, budget) }
     }
 
     /// Asks for any cheaper placement, until there is none.
-    fn refute(&self, symmetries: &Symmetries, budget: &Budget) -> Result<(), SolverError> {
+    fn linear_search(&self, symmetries: &GridSymmetries, budget: &Budget) -> Result<(), SolverError> {
         let mut sat = Sat::new(self.host, Backend::Splr)?;
         while !budget.is_over() {
-            let scope = self.scope(symmetries, self.limit());
+            let scope = self.cheaper_placements(symmetries);
             let Some(mut formula) = self.formula(symmetries, &scope) else { break };
-            match ask_for_any(&mut formula, &scope, (&mut sat, Backend::Splr), None, budget)? {
-                Finding::Placement(nodes) => drop(self.incumbent.offer_cells(&nodes, Solver::Sat)),
-                Finding::ThereIsNone => self.incumbent.raise_bound(scope.limit + TOLERANCE, Solver::Sat),
-                Finding::Undecided => break,
+            match ask_for_any(&mut formula, &scope, &mut sat, Backend::Splr, None, budget)? {
+                ScopeAnswer::Found(nodes) => {
+                    self.incumbent.offer_cells(&nodes, Solver::Sat);
+                }
+                ScopeAnswer::Empty => self.incumbent.raise_bound(scope.cost_limit + TOLERANCE, Solver::Sat),
+                ScopeAnswer::Unknown => break,
             }
         }
         Ok(())
     }
 
     /// Raises the bound core by core, so that even an unfinished proof narrows the gap.
-    fn descend(&self, symmetries: &Symmetries, budget: &Budget) -> Result<(), SolverError> {
-        let Some(mut formula) = self.formula(symmetries, &self.scope(symmetries, self.limit())) else { return Ok(()) };
+    fn core_guided_search(&self, symmetries: &GridSymmetries, budget: &Budget) -> Result<(), SolverError> {
+        let Some(mut formula) = self.formula(symmetries, &self.cheaper_placements(symmetries)) else { return Ok(()) };
         let mut sat = Sat::new(self.host, Backend::Cadical)?;
         let mut descent = Descent::new(&formula.objective);
-        let mut outlook = Outlook::default();
+        let mut forecast = ProofForecast::default();
         while let Some(used) = budget.used(sat.effort_spent()) {
-            let limit = self.limit();
-            if !self.stubborn && outlook.is_hopeless(used, descent.bound(), limit) {
+            let cost_limit = self.cost_limit();
+            if !self.never_gives_up && forecast.is_hopeless(used, descent.bound(), cost_limit) {
                 break;
             }
-            let left =
-                budget.effort().map_or(f64::INFINITY, |effort| (effort - sat.effort_spent()) * CONFLICTS_PER_EFFORT);
-            let conflicts = left.clamp(1.0, CONFLICTS_PER_STEP) as i32;
-            let step = descent.step(&mut sat, &mut formula.cnf, limit, Some(conflicts), budget)?;
-            let bound = match &step {
+            let conflicts = conflicts_for_step(&sat, budget);
+            let bound = match descent.step(&mut sat, &mut formula.cnf, cost_limit, Some(conflicts), budget)? {
                 Step::Core | Step::Unknown => descent.bound(),
                 Step::Unsatisfiable => f64::INFINITY,
-                Step::Found(assignment) | Step::Cheapest(assignment) => {
-                    let nodes = formula.nodes(assignment);
-                    let cost =
-                        if formula.separate(&nodes) { None } else { self.incumbent.offer_cells(&nodes, Solver::Sat) };
-                    cost.filter(|_| matches!(step, Step::Cheapest(_))).unwrap_or(descent.bound())
+                Step::Found(assignment) => {
+                    self.offer_or_forbid(&mut formula, &assignment);
+                    descent.bound()
+                }
+                Step::Cheapest(assignment) => {
+                    self.offer_or_forbid(&mut formula, &assignment).unwrap_or(descent.bound())
                 }
             };
-            self.incumbent.raise_bound(bound.min(limit + TOLERANCE), Solver::Sat);
+            self.incumbent.raise_bound(bound.min(cost_limit + TOLERANCE), Solver::Sat);
         }
         Ok(())
     }
 
-    fn scope(&self, symmetries: &Symmetries, limit: f64) -> Scope {
-        Scope::whole(self.incumbent.objective, self.bounds, symmetries.centre(), limit)
+    /// Returns the solution's cost if it is a valid placement. If it has overlaps, the formula learns to avoid them.
+    fn offer_or_forbid(&self, formula: &mut GridFormula, assignment: &Assignment) -> Option<f64> {
+        let nodes = formula.nodes(assignment);
+        if formula.forbid_overlaps_of(&nodes) { None } else { self.incumbent.offer_cells(&nodes, Solver::Sat) }
+    }
+
+    /// The cost that a placement must not pass to be better than the best.
+    fn cost_limit(&self) -> f64 {
+        self.incumbent.standing().cost() - TOLERANCE
+    }
+
+    fn cheaper_placements(&self, symmetries: &GridSymmetries) -> PlacementScope {
+        PlacementScope::whole(self.incumbent.objective, self.bounds, symmetries.origin_node(), self.cost_limit())
     }
 
     /// `None` if it would take too many clauses.
-    fn formula(&self, symmetries: &Symmetries, scope: &Scope) -> Option<Formula<'_>> {
+    fn formula(&self, symmetries: &GridSymmetries, scope: &PlacementScope) -> Option<GridFormula<'_>> {
         let model = self.incumbent.objective;
-        (estimated_literals(model, scope) <= MOST_LITERALS).then(|| {
-            let mut formula = Formula::new(model, self.bounds, scope);
-            formula.add_lemmas();
-            symmetries.break_in(&mut formula);
-            formula
-        })
+        if GridFormula::estimated_literals(model, scope) > MOST_LITERALS {
+            return None;
+        }
+        let mut formula = GridFormula::new(model, self.bounds, scope);
+        lemmas::add_lemmas(&mut formula);
+        symmetries.add_breaking_clauses(&mut formula);
+        Some(formula)
     }
+}
+
+fn conflicts_for_step(sat: &Sat, budget: &Budget) -> i32 {
+    let left = budget.effort().map_or(f64::INFINITY, |effort| (effort - sat.effort_spent()) * CONFLICTS_PER_EFFORT);
+    left.clamp(1.0, CONFLICTS_PER_STEP) as i32
 }
 
 /// The nodes' cells in some placement of a small scope, if one turns up within `conflicts`.
 pub fn find(
-    model: &Model,
-    bounds: &Bounds,
-    scope: &Scope,
+    model: &GridModel,
+    bounds: &GridBounds,
+    scope: &PlacementScope,
     sat: &mut Sat,
     conflicts: i32,
     budget: &Budget,
 ) -> Result<Option<Vec<Cells>>, SolverError> {
-    let answer =
-        ask_for_any(&mut Formula::new(model, bounds, scope), scope, (sat, Backend::Cadical), Some(conflicts), budget)?;
-    Ok(if let Finding::Placement(nodes) = answer { Some(nodes) } else { None })
-}
-
-enum Finding {
-    Placement(Vec<Cells>),
-    ThereIsNone,
-    Undecided,
-}
-
-fn ask_for_any(
-    formula: &mut Formula,
-    scope: &Scope,
-    (sat, backend): (&mut Sat, Backend),
-    conflicts: Option<i32>,
-    budget: &Budget,
-) -> Result<Finding, SolverError> {
-    formula.separate_all(scope);
-    if !formula.objective.limit(&mut formula.cnf, scope.limit, MOST_LITERALS / 10) {
-        return Ok(Finding::Undecided);
-    }
-    sat.reset(backend);
-    Ok(match sat.solve(&mut formula.cnf, &[], conflicts, budget)? {
-        Answer::Satisfiable(assignment) => Finding::Placement(formula.nodes(&assignment)),
-        Answer::Unsatisfiable(_) => Finding::ThereIsNone,
-        Answer::Unknown => Finding::Undecided,
+    let mut formula = GridFormula::new(model, bounds, scope);
+    Ok(match ask_for_any(&mut formula, scope, sat, Backend::Cadical, Some(conflicts), budget)? {
+        ScopeAnswer::Found(nodes) => Some(nodes),
+        ScopeAnswer::Empty | ScopeAnswer::Unknown => None,
     })
 }
 
-fn estimated_literals(model: &Model, scope: &Scope) -> usize {
-    let reach = scope.reach();
-    let lines = (reach.len(X) + reach.len(Y)) as usize;
-    let differences = model.links.len() + model.graph.groups.len() + 4;
-    lines * (differences * lines + 2 * scope.extents.clone().count() + 10 * model.arcs.len())
+enum ScopeAnswer {
+    /// The nodes' cells.
+    Found(Vec<Cells>),
+    Empty,
+    Unknown,
 }
 
-/// Watches the bound rise, to tell when the rest of the gap cannot be closed in time.
-#[derive(Default)]
-struct Outlook {
-    bound: f64,
-    /// The size of the last rise, and the share of the budget that was used by then.
-    rise: f64,
-    risen_at: f64,
-}
-
-impl Outlook {
-    /// Each core takes about twice as long as the one before.
-    fn is_hopeless(&mut self, used: f64, bound: f64, limit: f64) -> bool {
-        /// Cores that may come as fast as the present one, since they come in bursts.
-        const GRACE: u32 = 3;
-        if bound > self.bound {
-            *self = Self { bound, rise: bound - self.bound, risen_at: used };
-        }
-        let cores_left = ((limit - bound) / self.rise.max(1e-9)).min(40.0);
-        let growth = (1u64 << (cores_left.max(0.0) as u32).saturating_sub(GRACE)) as f64;
-        limit.is_finite() && used > 0.1 && (used - self.risen_at) * growth > 1.0
+fn ask_for_any(
+    formula: &mut GridFormula,
+    scope: &PlacementScope,
+    sat: &mut Sat,
+    backend: Backend,
+    conflicts: Option<i32>,
+    budget: &Budget,
+) -> Result<ScopeAnswer, SolverError> {
+    formula.forbid_all_overlaps(scope);
+    if !formula.objective.limit(&mut formula.cnf, scope.cost_limit, MOST_LITERALS_WITH_COST_LIMIT) {
+        return Ok(ScopeAnswer::Unknown);
     }
+    sat.reset(backend);
+    Ok(match sat.solve(&mut formula.cnf, &[], conflicts, budget)? {
+        Answer::Satisfiable(assignment) => ScopeAnswer::Found(formula.nodes(&assignment)),
+        Answer::Unsatisfiable(_) => ScopeAnswer::Empty,
+        Answer::Unknown => ScopeAnswer::Unknown,
+    })
 }

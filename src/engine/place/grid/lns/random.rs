@@ -1,19 +1,19 @@
 //! Small random numbers for the inner loop, cut several at a time from each 64-bit draw.
 
-pub struct Dice {
+pub struct RandomNumbers {
     source: fastrand::Rng,
-    /// A fraction; each roll takes its leading digits.
+    /// A fraction of 2⁶⁴; each number takes its leading digits.
     fraction: u64,
 }
 
-impl Dice {
+impl RandomNumbers {
     pub fn new(seed: u64) -> Self {
         Self { source: fastrand::Rng::with_seed(seed), fraction: 0 }
     }
 
     /// Makes 64 fresh bits ready, which is enough for one move.
     #[inline]
-    pub fn shake(&mut self) {
+    pub fn refill(&mut self) {
         self.fraction = self.source.u64(..) | 1;
     }
 
@@ -25,6 +25,11 @@ impl Dice {
         (product >> 64) as usize
     }
 
+    #[inline]
+    pub fn one_in(&mut self, count: usize) -> bool {
+        self.below(count) == 0
+    }
+
     /// Both ends included.
     #[inline]
     pub fn between(&mut self, least: i32, most: i32) -> i32 {
@@ -34,5 +39,21 @@ impl Dice {
     #[inline]
     pub fn pick<'a, T>(&mut self, choices: &'a [T]) -> Option<&'a T> {
         choices.get(self.below(choices.len()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_from_one_draw_are_uniform_and_independent() {
+        let mut random = RandomNumbers::new(1);
+        let mut counts = [[0; 5]; 3];
+        for _ in 0..15_000 {
+            random.refill();
+            counts[random.below(3)][(random.between(-2, 2) + 2) as usize] += 1;
+        }
+        assert!(counts.as_flattened().iter().all(|count| (880..1120).contains(count)), "{counts:?}");
     }
 }

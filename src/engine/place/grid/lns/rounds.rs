@@ -1,0 +1,79 @@
+//! Decides how long each round of the search is, and when the search is done.
+//!
+//! ```text
+//!  opening rounds     full rounds, which share the rest of the budget
+//! ├┼──┼────────┼──────────────────────────────┼──────────────────────────────┤
+//!               coarse levels · whole · patches
+//! ```
+
+use super::state::AnnealingState;
+use crate::engine::place::grid::model::GridPlacement;
+
+const FIRST_ROUND_WORK_PER_ITEM: f64 = 2_000.0;
+const OPENING_ROUND_GROWTH: f64 = 3.0;
+/// The share of the budget after which no further opening round starts.
+const OPENING_SHARE: f64 = 0.015;
+/// About what it takes to cool without freezing flaws in.
+const FULL_WORK_PER_SQUARED_ITEM: f64 = 10_000.0;
+/// Full rounds that end at the best cost again, after which no better one is expected.
+const MOST_CONFIRMATIONS: usize = 16;
+/// The state adds its cost up in single precision.
+const RELATIVE_COST_TOLERANCE: f64 = 1e-5;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum RoundKind {
+    /// Short, for a good placement early; or of any length while there is no valid one.
+    Opening,
+    Full,
+    /// A full round that ends with the budget.
+    Last,
+}
+
+#[derive(Clone, Copy)]
+pub struct PlannedRound {
+    pub kind: RoundKind,
+    pub work: f64,
+}
+
+pub struct RoundPlanner {
+    opening_work: f64,
+    full_work: f64,
+    confirmations: usize,
+}
+
+impl RoundPlanner {
+    pub fn new(item_count: usize) -> Self {
+        let items = item_count as f64;
+        Self {
+            opening_work: FIRST_ROUND_WORK_PER_ITEM * items,
+            full_work: FULL_WORK_PER_SQUARED_ITEM * items * items,
+            confirmations: 0,
+        }
+    }
+
+    pub fn has_converged(&self) -> bool {
+        self.confirmations >= MOST_CONFIRMATIONS
+    }
+
+    pub fn next_round(&self, best: Option<&GridPlacement>, used_share: f64, work_left: f64) -> PlannedRound {
+        let opening_is_over = used_share > OPENING_SHARE || self.opening_work >= self.full_work;
+        if best.is_none() || !opening_is_over {
+            return PlannedRound { kind: RoundKind::Opening, work: self.opening_work };
+        }
+        let rounds_left = (work_left / self.full_work).round().max(1.0);
+        PlannedRound {
+            kind: if rounds_left == 1.0 { RoundKind::Last } else { RoundKind::Full },
+            work: work_left / rounds_left,
+        }
+    }
+
+    /// `best` is from before the round. A round that ends worse neither confirms it nor casts doubt on it.
+    pub fn record(&mut self, kind: RoundKind, best: Option<&GridPlacement>, end: &AnnealingState) {
+        let gain = best.map_or(f64::INFINITY, |best| (best.cost() - end.cost) / best.cost().max(1.0));
+        if end.is_valid() && gain > -RELATIVE_COST_TOLERANCE {
+            let confirms = kind != RoundKind::Opening && gain < RELATIVE_COST_TOLERANCE;
+            self.confirmations = if confirms { self.confirmations + 1 } else { 0 };
+        }
+        self.opening_work = (self.opening_work * OPENING_ROUND_GROWTH).min(self.full_work);
+    }
+}
