@@ -71,12 +71,6 @@ impl End {
     }
 }
 
-impl From<usize> for End {
-    fn from(index: usize) -> Self {
-        Self::hi_if(index != 0)
-    }
-}
-
 impl Side {
     #[inline]
     pub const fn new(axis: Axis, end: End) -> Self {
@@ -97,6 +91,11 @@ impl Side {
     #[inline]
     pub const fn end(self) -> End {
         End::hi_if(matches!(self, Self::Right | Self::Bottom))
+    }
+
+    #[inline]
+    pub const fn opposite(self) -> Self {
+        Self::new(self.axis(), self.end().opposite())
     }
 }
 

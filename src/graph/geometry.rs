@@ -46,8 +46,11 @@ impl<T: Copy + PartialOrd + Add<Output = T> + Sub<Output = T>> Rect<T> {
         [self.len(X), self.len(Y)]
     }
 
-    pub fn side(&self, axis: Axis, end: impl Into<End>) -> T {
-        [self.lo, self.hi][end.into()][axis]
+    pub fn side(&self, axis: Axis, end: End) -> T {
+        match end {
+            End::Lo => self.lo[axis],
+            End::Hi => self.hi[axis],
+        }
     }
 
     #[inline]

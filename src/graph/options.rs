@@ -40,7 +40,7 @@ pub struct RequestOptions {
     #[schema(default = 0, minimum = 0, maximum = 1)]
     pub stability: Option<f64>,
     pub align: Option<Align>,
-    pub method: Option<Method>,
+    pub method: Option<OverlapMethod>,
     /// Makes `adjust` keep the left-right and the up-down order of the nodes' centres.
     #[schema(default = false)]
     pub keep_order: Option<bool>,
@@ -95,7 +95,8 @@ pub enum Align {
 /// How `adjust` removes overlaps. `auto` gives the least displacement that it finds in the time.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum Method {
+#[schema(as = Method)]
+pub enum OverlapMethod {
     #[default]
     Auto,
     Scale,
@@ -235,7 +236,7 @@ pub struct Options {
     pub compress_weights: CompressWeights,
     pub stability: f64,
     pub align: Align,
-    pub method: Method,
+    pub method: OverlapMethod,
     pub keep_order: bool,
     pub shrink: f64,
     pub minimize: Minimize,

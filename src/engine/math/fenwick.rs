@@ -10,6 +10,12 @@ impl Fenwick {
         Self { sums: vec![0; len + 1] }
     }
 
+    /// All counts become 0.
+    pub fn reset(&mut self, len: usize) {
+        self.sums.clear();
+        self.sums.resize(len + 1, 0);
+    }
+
     #[inline]
     pub fn add(&mut self, index: usize, amount: i64) {
         let mut entry = index + 1;

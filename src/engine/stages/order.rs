@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::proper_graph::{LEFT, LOWER, ProperGraph, RIGHT, UPPER, VertexKind};
+use crate::engine::math::fenwick::Fenwick;
 use crate::graph::geometry::End;
 
 #[derive(Clone)]
@@ -47,7 +48,7 @@ impl Order {
         weight: impl Fn(usize) -> i64,
         mut visit: impl FnMut(usize, i64),
     ) {
-        let mut passed = FenwickTree::default();
+        let mut passed = Fenwick::new(0);
         for [upper, lower] in self.rows.array_windows() {
             passed.reset(lower.len());
             // Lower ends are counted from the other side, so that the segments which cross are a prefix.
@@ -75,37 +76,6 @@ impl Order {
             total = total.saturating_add(weight(segment) * crossing_weight);
         });
         total
-    }
-}
-
-/// Prefix sums in logarithmic time.
-#[derive(Default)]
-struct FenwickTree(Vec<i64>);
-
-impl FenwickTree {
-    fn reset(&mut self, len: usize) {
-        self.0.clear();
-        self.0.resize(len + 1, 0);
-    }
-
-    #[inline]
-    fn add(&mut self, index: usize, amount: i64) {
-        let mut at = index + 1;
-        while at < self.0.len() {
-            self.0[at] += amount;
-            at += at & at.wrapping_neg();
-        }
-    }
-
-    #[inline]
-    fn sum_before(&self, index: usize) -> i64 {
-        let mut sum = 0;
-        let mut at = index;
-        while at > 0 {
-            sum += self.0[at];
-            at &= at - 1;
-        }
-        sum
     }
 }
 

@@ -12,9 +12,6 @@ pub use free::FreeSpacing;
 pub use labels::LabelSpacing;
 pub use tracks::TrackSpacing;
 
-pub const LABEL_GAP: f64 = 3.0;
-pub const TITLE_INSET: [f64; 2] = [10.0, 5.0];
-
 #[derive(Clone, Copy, Debug)]
 pub struct Spacing {
     /// The least gap between two nodes.

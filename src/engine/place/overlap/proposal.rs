@@ -8,7 +8,7 @@ use super::problem::OverlapProblem;
 use super::scan;
 use crate::engine::place::arrange::spread_coincident;
 use crate::graph::geometry::Point;
-use crate::graph::options::Method;
+use crate::graph::options::OverlapMethod;
 use crate::solver::budget::Budget;
 
 const MOST_NODES_FOR_ALL_METHODS: usize = 300;
@@ -33,14 +33,14 @@ pub enum OverlapProposal {
 
 impl OverlapProposal {
     /// `None` when the method has no more to give. `has_gained` is of the round before.
-    pub fn for_round(method: Method, round: usize, has_gained: bool, node_count: usize) -> Option<Self> {
+    pub fn for_round(method: OverlapMethod, round: usize, has_gained: bool, node_count: usize) -> Option<Self> {
         match method {
-            Method::Scale => (round == 0).then_some(Self::Scale),
-            Method::ForceScan => (round == 0).then_some(Self::ForceScan),
-            Method::Quadratic => has_gained.then_some(Self::Quadratic),
-            Method::LocalSearch => Some(Self::LocalSearch),
-            Method::Lagrangian => Some(if round == 0 { Self::FreshLagrangian } else { Self::Lagrangian }),
-            Method::Auto => Some(Self::automatic(round, has_gained, node_count)),
+            OverlapMethod::Scale => (round == 0).then_some(Self::Scale),
+            OverlapMethod::ForceScan => (round == 0).then_some(Self::ForceScan),
+            OverlapMethod::Quadratic => has_gained.then_some(Self::Quadratic),
+            OverlapMethod::LocalSearch => Some(Self::LocalSearch),
+            OverlapMethod::Lagrangian => Some(if round == 0 { Self::FreshLagrangian } else { Self::Lagrangian }),
+            OverlapMethod::Auto => Some(Self::automatic(round, has_gained, node_count)),
         }
     }
 

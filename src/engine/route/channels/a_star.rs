@@ -9,7 +9,7 @@ use super::costs::{
     BEND_COST, BORDER_CROSSING_COST, FOREIGN_GROUP_COST, PORT_AGAINST_FLOW_COST, PORT_BEYOND_NODE_COST,
     PORT_ON_TRACK_COST, TITLE_CROSSING_COST,
 };
-use super::direction::{DIRECTIONS, reversed, step};
+use super::direction::{DIRECTIONS, step};
 use super::lattice::LatticePoint;
 use super::path::{LatticePath, LatticePort, PathEnd};
 use super::query::{PathQuality, RouteQuery};
@@ -151,7 +151,7 @@ impl<'a> LatticeSearch<'a> {
                     self.relax(query, step(point, side), side, None, cost);
                 }
                 if query.starts_inwards {
-                    self.relax(query, point, reversed(side), None, cost);
+                    self.relax(query, point, side.opposite(), None, cost);
                 }
             }
         }
@@ -164,7 +164,7 @@ impl<'a> LatticeSearch<'a> {
         let visit = self.visits[state.index()];
         let point = lattice.point(state.point_index());
         let arriving = visit.direction.axis();
-        let backwards = reversed(visit.direction);
+        let backwards = visit.direction.opposite();
         let trunk = self.trunks.main[query.edge];
         let minds_traffic = query.quality != PathQuality::IgnoringTraffic;
         for direction in DIRECTIONS {
@@ -256,7 +256,7 @@ impl<'a> LatticeSearch<'a> {
         let item = self.grid.graph.edges[edge].ends()[end];
         let travelling = match end {
             PathEnd::Source => port.side,
-            PathEnd::Target => reversed(port.side),
+            PathEnd::Target => port.side.opposite(),
         };
         let is_against_flow = !self.flow.is_empty() && !self.flow.contains(&travelling);
         self.traffic.port_cost(edge, end, port)
@@ -288,7 +288,7 @@ impl<'a> LatticeSearch<'a> {
                 corners.push(point);
             }
             direction = visit.direction;
-            let before = step(point, reversed(direction));
+            let before = step(point, direction.opposite());
             let Some(axis) = visit.previous_axis else {
                 corners.push(before);
                 corners.reverse();

@@ -5,11 +5,6 @@ use crate::graph::geometry::{End, Side};
 /// In the order that breaks ties between paths.
 pub const DIRECTIONS: [Side; 4] = [Side::Left, Side::Right, Side::Top, Side::Bottom];
 
-#[inline]
-pub fn reversed(direction: Side) -> Side {
-    Side::new(direction.axis(), direction.end().opposite())
-}
-
 /// One line towards this end: -1 or 1.
 #[inline]
 pub fn unit_step(towards: End) -> i32 {

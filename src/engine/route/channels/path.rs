@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::direction::{reversed, unit_step};
+use super::direction::unit_step;
 use super::lattice::LatticePoint;
 use crate::graph::geometry::{Axis, End, Side, X};
 
@@ -88,7 +88,7 @@ impl LatticePath {
         let direction = self.direction(self.piece_at(end));
         match end {
             PathEnd::Source => LatticePort { point: self.corners[0], side: direction },
-            PathEnd::Target => LatticePort { point: self.corners[self.piece_count()], side: reversed(direction) },
+            PathEnd::Target => LatticePort { point: self.corners[self.piece_count()], side: direction.opposite() },
         }
     }
 

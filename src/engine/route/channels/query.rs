@@ -1,7 +1,6 @@
 //! What one path search is asked for: where it may start and end, and how much care it takes.
 
 use super::costs::BEND_COST;
-use super::direction::reversed;
 use super::lattice::{Lattice, LatticePoint};
 use super::path::LatticePort;
 use super::sized_grid::SizedGrid;
@@ -61,7 +60,7 @@ impl RouteQuery {
     #[inline]
     pub fn target_port(&self, point: LatticePoint, next: LatticePoint, direction: Side) -> Option<LatticePort> {
         match (self.goal.holds(point), self.goal.holds(next)) {
-            (false, true) if self.ends_from_outside => Some(LatticePort { point: next, side: reversed(direction) }),
+            (false, true) if self.ends_from_outside => Some(LatticePort { point: next, side: direction.opposite() }),
             (true, false) if self.ends_from_inside => Some(LatticePort { point, side: direction }),
             _ => None,
         }

@@ -57,10 +57,6 @@ pub struct ConnectorEnd {
     corner_gap: f64,
 }
 
-pub fn opposite(side: Side) -> Side {
-    Side::new(side.axis(), side.end().opposite())
-}
-
 impl ConnectorEnd {
     pub fn new(map: &ObstacleMap, edge: usize, role: ConnectorRole, flow: Flow) -> Self {
         let graph = map.graph;
@@ -141,7 +137,7 @@ impl ConnectorEnd {
         if self.port.is_some() {
             return 0.0;
         }
-        let direction = self.role.pick([side, opposite(side)]);
+        let direction = self.role.pick([side, side.opposite()]);
         let is_against_flow = self.flow != Flow::None && !self.flow.sides().contains(&direction);
         let off_centre = (at - self.area.centre(side.axis().other())).abs();
         self.off_centre_cost * off_centre + AGAINST_FLOW_COST * f64::from(is_against_flow)

@@ -16,7 +16,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::connector::Connector;
-use super::connector_end::{ConnectionPin, ConnectorRole, opposite};
+use super::connector_end::{ConnectionPin, ConnectorRole};
 use super::map::OBSTACLES_PER_LOOKUP;
 use super::ray::{DISTANCE_TOLERANCE, RAY_PIXELS, Ray};
 use super::settings::{ConnectorSettings, Relaxation};
@@ -120,7 +120,7 @@ impl<'a> ConnectorSearch<'a> {
     fn expand(&mut self, state: usize, direction: Side) {
         let ConnectorState { point, cost, parent, defers_opposite, .. } = self.states[state];
         if defers_opposite {
-            let direction = Some(opposite(direction));
+            let direction = Some(direction.opposite());
             self.push(ConnectorState { direction, defers_opposite: false, ..self.states[state] });
         }
         let origin = RayOrigin { state, point, direction, cost, is_start: parent.is_none() };
@@ -176,7 +176,7 @@ impl<'a> ConnectorSearch<'a> {
     /// Where the ray meets the goal, if a route may end there.
     fn push_arrival(&mut self, origin: RayOrigin) {
         let Connector { map, goal, starts_inside_goal, bend_cost, .. } = self.connector;
-        let side = if *starts_inside_goal { origin.direction } else { opposite(origin.direction) };
+        let side = if *starts_inside_goal { origin.direction } else { origin.direction.opposite() };
         let pin = ConnectionPin { side, at: origin.line() };
         let point = goal.point(pin);
         let distance = origin.distance_to(point[side.axis()]);

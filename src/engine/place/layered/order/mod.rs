@@ -80,9 +80,10 @@ impl OrderProblem {
 
     /// The order that the nodes' positions imply, with the new nodes fitted in.
     fn keep_positions(&self, options: &Options, budget: &Budget) -> Option<PlacerOutcome> {
-        let kept = incremental::order(&self.objective, options, &budget.share(1.0 - MOST_DRAWING_SHARE))?;
+        let fitting = budget.share(1.0 - MOST_DRAWING_SHARE);
+        let kept = incremental::order(&self.objective, options, &fitting)?;
         let solve = Solve::new(options, Solver::Lns, kept.cost, 0.0);
-        Some(PlacerOutcome::new(Candidate { placed: self.objective.placed(&kept), solve }, true))
+        Some(PlacerOutcome::new(Candidate { placed: self.objective.placed(&kept), solve }, !fitting.is_over()))
     }
 
     fn order_afresh(&self, options: &Options, context: &PlacerContext, budget: &Budget) -> PlacerOutcome {
