@@ -1,6 +1,6 @@
 //! Route and label: chooses the router for a placement, and gives its routes their labels.
 
-use crate::engine::route::channels::ChannelRouter;
+use crate::engine::route::channels::{ChannelRouter, StraightGrid};
 use crate::engine::route::straight::{self, Detours};
 use crate::engine::route::{obstacles, tracks};
 use crate::engine::stages::{Failure, Labels, Picture, Placed, PlacedBoxes, PlacedCells, PlacedLayers, Routed};
@@ -19,12 +19,7 @@ pub fn draw(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) 
 }
 
 /// The router widens its channels until every label fits. Each round adds room, and there is only so much to add.
-pub fn in_channels(
-    graph: &Graph,
-    placed: &PlacedCells,
-    options: &Options,
-    budget: &Budget,
-) -> Result<Picture, Failure> {
+fn in_channels(graph: &Graph, placed: &PlacedCells, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
     let mut router = ChannelRouter::new(graph, placed, options.flow, budget)?;
     loop {
         let routed = router.assign_pixels();
@@ -39,17 +34,22 @@ pub fn in_channels(
     }
 }
 
+/// Channels are widened for the labels that stray from their edges, a few times at most.
 fn straight_on_grid(
     graph: &Graph,
     placed: &PlacedCells,
     options: &Options,
     budget: &Budget,
 ) -> Result<Picture, Failure> {
-    let Picture { mut routed, mut labels, .. } = in_channels(graph, placed, options, budget)?;
-    routed.routes.fill(Vec::new());
-    labels.edges.fill(None);
-    let (routed, labels) = complete(graph, routed, labels, Detours::AtPorts, options, budget);
-    Ok(Picture::at_origin(routed, labels, graph.spacing.margin))
+    let mut grid = StraightGrid::new(graph, placed)?;
+    loop {
+        let routed = grid.assign_pixels();
+        let labels = Labels::in_slots(&routed);
+        let (routed, labels) = complete(graph, routed, labels, Detours::AtPorts, options, budget);
+        if !grid.make_room(&routed, &labels) {
+            return Ok(Picture::at_origin(routed, labels, graph.spacing.margin));
+        }
+    }
 }
 
 fn between_layers(graph: &Graph, placed: &PlacedLayers, options: &Options, budget: &Budget) -> Picture {

@@ -5,17 +5,22 @@ use std::time::Duration;
 
 use super::draw;
 use super::subject::Subject;
+use crate::engine::math::buckets::bucketed;
 use crate::engine::measure;
 use crate::engine::place::{self, Appraisal, PlacerContext, PlacerOutcome};
-use crate::engine::route::{channels, obstacles, straight, tracks};
-use crate::engine::stages::{Candidate, Earlier, Failure, Placed};
+use crate::engine::route::channels::{self, StraightGrid};
+use crate::engine::route::{obstacles, straight, tracks};
+use crate::engine::stages::{Candidate, Earlier, Failure, Picture, Placed, Routed};
 use crate::graph::Graph;
+use crate::graph::geometry::{Area, Point};
 use crate::graph::options::{Algorithm, Options, Routing};
 use crate::solver::Host;
 use crate::solver::budget::Budget;
 
 /// The most of the time that is kept for routing around boxes.
 const MOST_ROUTING_SHARE: f64 = 0.5;
+/// An edge through a node seems to end there, which misleads more than a crossing does.
+const CROSSINGS_PER_CUT_NODE: u64 = 2;
 
 pub fn place(
     subject: &Subject,
@@ -39,17 +44,37 @@ pub fn place(
 }
 
 fn appraise(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Option<Appraisal> {
-    let picture = match placed {
-        Placed::Cells(placed) => draw::in_channels(graph, placed, options, budget).ok()?,
-        _ => draw::draw(graph, placed, options, budget).ok()?,
-    };
+    let picture = draw::draw(graph, placed, options, budget).ok()?;
     let metrics = measure::routes(&picture.routed.routes).metrics;
-    Some(Appraisal { metrics, size: picture.size, cut_titles: picture.cut_titles })
+    let mut appraisal = Appraisal { metrics, size: picture.size, cut_titles: picture.cut_titles };
+    // Only straight edges on the grid avoid nothing.
+    if matches!(placed, Placed::Cells(_)) && options.routing == Routing::Straight {
+        let Picture { routed, labels, .. } = &picture;
+        appraisal.metrics.crossings += CROSSINGS_PER_CUT_NODE * cuts(routed, routed.node_boxes()) as u64;
+        let titles: Vec<Area> = labels.titles.iter().flatten().copied().collect();
+        appraisal.cut_titles = cuts(routed, &titles);
+    }
+    Some(appraisal)
+}
+
+/// How often a piece of a route passes through one of the areas.
+fn cuts(routed: &Routed, areas: &[Area]) -> usize {
+    /// In pixels. A route starts on the border of its node, and does not cut it.
+    const ROUNDING_ERROR: f64 = 0.01;
+    let areas = bucketed(areas);
+    let cut_by = |&piece @ [from, to]: &[Point; 2]| {
+        areas.near(Area::between(from, to)).filter(|(area, _)| area.grown(-ROUNDING_ERROR).is_cut_by(piece)).count()
+    };
+    routed.routes.iter().flat_map(|route| route.array_windows()).map(cut_by).sum()
 }
 
 /// It errs on the long side.
 fn time_to_draw(graph: &Graph, placed: &Placed, options: &Options) -> Duration {
     match placed {
+        Placed::Cells(_) if options.routing == Routing::Straight => {
+            time_around_boxes(graph, options) * StraightGrid::most_rounds(graph)
+                + measure::time_for_slanted(graph.edges.len())
+        }
         Placed::Cells(placed) => channels::time_needed(graph, &placed.cells),
         Placed::Layers(placed) => tracks::time_needed(&placed.proper),
         Placed::Boxes(_) => time_around_boxes(graph, options),

@@ -31,6 +31,11 @@ pub fn number(band: Band) -> usize {
     band / 2
 }
 
+/// Of these cells. It is a channel if their number is even.
+pub fn middle(cells: Cells, axis: Axis) -> Band {
+    (cells.lo[axis] + cells.hi[axis]) as usize
+}
+
 /// The bands of these cells, and of the channels between them.
 pub fn within(cells: Cells, axis: Axis) -> RangeInclusive<Band> {
     of_cell(cells.lo[axis] as usize)..=of_cell(cells.hi[axis] as usize - 1)

@@ -104,6 +104,13 @@ impl Channel {
         StackedChannel { width: positions[self.end()], offsets }
     }
 
+    pub fn margins_mut(&mut self, id: ChannelItemId) -> &mut ItemMargins {
+        match id {
+            ChannelItemId::Cells(end) => &mut self.cell_margins[end],
+            _ => &mut self.items.iter_mut().find(|item| item.id == id).expect("it is in this channel").margins,
+        }
+    }
+
     fn end(&self) -> usize {
         self.items.len() + 1
     }

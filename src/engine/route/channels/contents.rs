@@ -82,11 +82,11 @@ impl<'a> AxisContents<'a> {
         }
     }
 
-    /// Keeps `depth` of the channel free along one side of a node's cells.
-    pub fn keep_free_outside(&mut self, node: usize, end: End, depth: f64) {
-        let channel = self.side_of(node, end).channel;
-        let margins = &mut self.channels[channel].cell_margins[end.opposite()];
-        for band in band::within(self.grid.cells[node], self.axis.other()) {
+    /// Keeps `depth` of the channel free along a group's border, or along one side of a node's cells.
+    pub fn keep_free_outside(&mut self, item: Item, end: End, depth: f64) {
+        let InChannel { channel, id } = self.side_of(item, end);
+        let margins = self.channels[channel].margins_mut(id);
+        for band in band::within(self.grid.cells[item], self.axis.other()) {
             margins.widen_at(band, end, depth);
         }
     }

@@ -65,6 +65,8 @@ pub struct Lattice {
     first_lines: [Vec<i32>; 2],
     /// For each axis and line, about where it will be in pixels.
     estimates: [Vec<i32>; 2],
+    /// For each axis and channel, the line that lies outside all groups that start or end there.
+    outermost_tracks: [Vec<i32>; 2],
     /// For each item, the points inside it.
     pub boxes: Vec<Cells>,
     /// For each point.
@@ -89,12 +91,14 @@ impl Lattice {
         Ok(lattice)
     }
 
-    fn lay_lines(&mut self, axis: Axis, borders: &[i32], cell_sizes: &[f64], node_gap: f64) {
+    fn lay_lines(&mut self, axis: Axis, borders: &[[i32; 2]], cell_sizes: &[f64], node_gap: f64) {
         let mut at = 0;
         for band in 0..=band::of_channel(cell_sizes.len()) {
             self.first_lines[axis].push(self.bands[axis].len() as i32);
             let (lines, pitch) = if band::is_channel(band) {
-                (1 + borders[band::number(band)], ESTIMATED_TRACK_PITCH)
+                let [starts, ends] = borders[band::number(band)];
+                self.outermost_tracks[axis].push(self.bands[axis].len() as i32 + ends);
+                (1 + starts + ends, ESTIMATED_TRACK_PITCH)
             } else {
                 let cell_pitch = (cell_sizes[band::number(band)] + node_gap) as i32;
                 (1, cell_pitch.clamp(LEAST_ESTIMATED_CELL_PITCH, MOST_ESTIMATED_CELL_PITCH) - ESTIMATED_TRACK_PITCH)
@@ -159,6 +163,10 @@ impl Lattice {
         band::is_channel(self.band(axis, line))
     }
 
+    pub fn outermost_track(&self, axis: Axis, channel: usize) -> i32 {
+        self.outermost_tracks[axis][channel]
+    }
+
     /// About where a line will be, in pixels.
     #[inline]
     pub fn estimate(&self, axis: Axis, line: i32) -> i32 {
@@ -186,11 +194,11 @@ impl Lattice {
 /// On average over both axes.
 pub fn lines_per_cell(graph: &Graph, cells: &[Cells], grid: [i32; 2]) -> f64 {
     let borders = |axis| borders_per_channel(cells, &border_levels(graph, cells, grid, axis), grid, axis);
-    2.0 + f64::from(AXES.into_iter().flat_map(borders).sum::<i32>()) / f64::from((grid[X] + grid[Y]).max(1))
+    2.0 + f64::from(AXES.into_iter().flat_map(borders).flatten().sum::<i32>()) / f64::from((grid[X] + grid[Y]).max(1))
 }
 
-/// For each channel, its deepest stack of groups that end plus its deepest stack of groups that start.
-fn borders_per_channel(cells: &[Cells], levels: &[[i32; 2]], grid: [i32; 2], axis: Axis) -> Vec<i32> {
+/// For each channel, how deep the starts of groups and their ends are stacked in it.
+fn borders_per_channel(cells: &[Cells], levels: &[[i32; 2]], grid: [i32; 2], axis: Axis) -> Vec<[i32; 2]> {
     let mut stacks = vec![[0, 0]; grid[axis] as usize + 1];
     for (cells, level) in cells.iter().zip(levels) {
         for end in ENDS {
@@ -198,7 +206,7 @@ fn borders_per_channel(cells: &[Cells], levels: &[[i32; 2]], grid: [i32; 2], axi
             *deepest = level[end].max(*deepest);
         }
     }
-    stacks.into_iter().map(|[starts, ends]| starts + ends).collect()
+    stacks
 }
 
 /// For each item and both its sides on `axis`, how many borders lie between it and its cells, its own included.

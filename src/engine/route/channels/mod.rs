@@ -10,6 +10,8 @@
 //!                                                     ↑                                             │
 //!                                                     └── label slots, titles, depth of fan-outs ───┘
 //! ```
+//!
+//! For straight edges, [`StraightGrid`] goes from the lattice to the contents of the bands directly.
 
 mod a_star;
 mod band;
@@ -30,6 +32,7 @@ mod pixels;
 mod query;
 mod rerouting;
 mod sized_grid;
+mod straight_grid;
 #[cfg(test)]
 mod tests;
 mod traffic;
@@ -49,6 +52,7 @@ use fan_out::FanOuts;
 use label_slots::LabelSlots;
 use lanes::Lanes;
 use sized_grid::SizedGrid;
+pub use straight_grid::StraightGrid;
 use trunks::Trunks;
 
 /// Rounds in which labels may look for room that is there anyway. Later, each gets a slot.

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use super::*;
-use crate::graph::geometry::{Area, Point, Y, pieces};
+use crate::engine::route::straight::{self, Detours};
+use crate::engine::stages::Labels;
+use crate::graph::geometry::{Area, Point, Y, distance, pieces};
 use crate::graph::{Edge, Group, Node};
 use crate::solver::budget::Stop;
 
@@ -41,10 +43,13 @@ fn random_graph(seed: u64) -> Graph {
     Graph { nodes, groups, edges: (0..16).map(edge).collect(), ..Graph::default() }
 }
 
+fn ample_budget() -> Budget {
+    Budget::new(Duration::from_secs(3_600), None, Stop::default())
+}
+
 /// With a slot for every label.
 fn route(graph: &Graph, placed: &PlacedCells) -> Routed {
-    let budget = Budget::new(Duration::from_secs(3_600), None, Stop::default());
-    let mut router = ChannelRouter::new(graph, placed, Flow::None, &budget).unwrap();
+    let mut router = ChannelRouter::new(graph, placed, Flow::None, &ample_budget()).unwrap();
     loop {
         let routed = router.assign_pixels();
         let lacks_slot = |&edge: &usize| graph.edges[edge].label.is_some() && routed.label_slots[edge].is_none();
@@ -122,4 +127,38 @@ fn parallel_edges_around_a_corner_do_not_cross() {
         let all: Vec<Area> = route(&graph, &placed).pieces().collect();
         assert!(all.iter().all(|a| all.iter().all(|b| !a.overlaps(b))), "target {target}");
     }
+}
+
+#[test]
+fn straight_edges_and_loops_have_room_even_where_nodes_may_touch() {
+    for seed in 0..SEEDS {
+        let (mut graph, placed) = placed(random_graph(seed));
+        graph.spacing.nodes = 0.0;
+        let boxes = StraightGrid::new(&graph, &placed).unwrap().assign_pixels();
+        let routed = straight::route(&graph, boxes, Detours::AtPorts, &ample_budget());
+        for (edge, route) in graph.edges.iter().zip(&routed.routes) {
+            if edge.source == edge.target {
+                let mut obstacles = routed.node_boxes().iter();
+                assert!(obstacles.all(|node| pieces(route).all(|piece| !piece.overlaps(node))), "seed {seed}");
+            } else {
+                assert!(distance(route[0], route[1]) >= graph.spacing.channels.arrow_room, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_label_that_strays_from_its_straight_edge_gets_room_between_the_nodes() {
+    const LABEL: [f64; 2] = [90.0, 16.0];
+    let nodes = vec![Node { size: [40.0; 2], ..Node::default() }; NODES];
+    let edges = vec![Edge { source: 0, target: 1, label: Some(LABEL), ..Edge::default() }];
+    let (graph, placed) = placed(Graph { nodes, edges, ..Graph::default() });
+    let gap = |routed: &Routed| routed.boxes[1].lo[X] - routed.boxes[0].hi[X];
+    let mut grid = StraightGrid::new(&graph, &placed).unwrap();
+    let routed = straight::route(&graph, grid.assign_pixels(), Detours::AtPorts, &ample_budget());
+    assert_eq!(gap(&routed), graph.spacing.nodes);
+
+    let above_the_nodes = Labels { titles: Vec::new(), edges: vec![Some(Area::at([0.0, -20.0], LABEL))] };
+    assert!(grid.make_room(&routed, &above_the_nodes));
+    assert!(gap(&grid.assign_pixels()) > LABEL[X]);
 }
