@@ -3,7 +3,7 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
-use crate::engine::math::buckets::bucketed;
+use super::cuts::cuts;
 use crate::engine::stages::{Routed, StressScores};
 use crate::graph::geometry::{Area, Point, X, Y};
 use crate::graph::layout::Aesthetics;
@@ -13,8 +13,6 @@ use crate::graph::{Graph, Item};
 const MOST_OBLIQUE_ANGLE: f64 = 5.0 * TAU / 360.0;
 /// ...and falls to this on the diagonal.
 const DIAGONAL_OBLIQUENESS: f64 = 0.2;
-/// A route that enters a node by less, in pixels, only touches it.
-const GRAZING_DEPTH: f64 = 0.01;
 
 pub fn aesthetics(graph: &Graph, routed: &Routed, scores: &StressScores) -> Aesthetics {
     let without_loops = graph.edges.iter().zip(&routed.routes).filter(|(edge, _)| edge.source != edge.target);
@@ -22,20 +20,12 @@ pub fn aesthetics(graph: &Graph, routed: &Routed, scores: &StressScores) -> Aest
         without_loops.map(|(edge, route)| (edge.ends(), &route[..])).unzip();
     Aesthetics {
         p_stress: scores.p_stress,
-        edges_through_nodes: through_nodes(&routes, routed.node_boxes()),
+        edges_through_nodes: cuts(&routes, routed.node_boxes()).filter(|&count| count > 0).count(),
         aligned_edges: routes.iter().filter(|route| is_aligned(route)).count(),
         angular_resolution: angular_resolution(&ends, &routed.boxes),
         obliqueness: rounded_mean(ends.iter().map(|&ends| obliqueness(direction(ends, &routed.boxes)))),
         grid_placement: rounded_mean(scores.off_grid.iter().copied()),
     }
-}
-
-fn through_nodes(routes: &[&[Point]], nodes: &[Area]) -> usize {
-    let nodes = bucketed(nodes);
-    let cuts_a_node = |&line @ [from, to]: &[Point; 2]| {
-        nodes.near(Area::between(from, to)).any(|(area, _)| area.grown(-GRAZING_DEPTH).is_cut_by(line))
-    };
-    routes.iter().filter(|route| route.array_windows().any(cuts_a_node)).count()
 }
 
 fn is_aligned(route: &[Point]) -> bool {

@@ -1,12 +1,14 @@
 //! The figures of a drawing, from its geometry alone.
 
 mod aesthetics;
+mod cuts;
 mod orthogonal;
 mod slanted;
 
 use crate::graph::geometry::{Point, X, Y, pieces};
 use crate::graph::layout::Metrics;
 pub use aesthetics::aesthetics;
+pub use cuts::cuts;
 pub use slanted::time_for_slanted;
 
 pub struct Measured {

@@ -5,14 +5,13 @@ use std::time::Duration;
 
 use super::draw;
 use super::subject::Subject;
-use crate::engine::math::buckets::bucketed;
 use crate::engine::measure;
 use crate::engine::place::{self, Appraisal, PlacerContext, PlacerOutcome};
 use crate::engine::route::channels::{self, StraightGrid};
 use crate::engine::route::{obstacles, straight, tracks};
-use crate::engine::stages::{Candidate, Earlier, Failure, Picture, Placed, Routed};
+use crate::engine::stages::{Candidate, Earlier, Failure, Picture, Placed};
 use crate::graph::Graph;
-use crate::graph::geometry::{Area, Point};
+use crate::graph::geometry::Area;
 use crate::graph::options::{Algorithm, Options, Routing};
 use crate::solver::Host;
 use crate::solver::budget::Budget;
@@ -50,22 +49,12 @@ fn appraise(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) 
     // Only straight edges on the grid avoid nothing.
     if matches!(placed, Placed::Cells(_)) && options.routing == Routing::Straight {
         let Picture { routed, labels, .. } = &picture;
-        appraisal.metrics.crossings += CROSSINGS_PER_CUT_NODE * cuts(routed, routed.node_boxes()) as u64;
+        appraisal.metrics.crossings +=
+            CROSSINGS_PER_CUT_NODE * measure::cuts(&routed.routes, routed.node_boxes()).sum::<usize>() as u64;
         let titles: Vec<Area> = labels.titles.iter().flatten().copied().collect();
-        appraisal.cut_titles = cuts(routed, &titles);
+        appraisal.cut_titles = measure::cuts(&routed.routes, &titles).sum();
     }
     Some(appraisal)
-}
-
-/// How often a piece of a route passes through one of the areas.
-fn cuts(routed: &Routed, areas: &[Area]) -> usize {
-    /// In pixels. A route starts on the border of its node, and does not cut it.
-    const ROUNDING_ERROR: f64 = 0.01;
-    let areas = bucketed(areas);
-    let cut_by = |&piece @ [from, to]: &[Point; 2]| {
-        areas.near(Area::between(from, to)).filter(|(area, _)| area.grown(-ROUNDING_ERROR).is_cut_by(piece)).count()
-    };
-    routed.routes.iter().flat_map(|route| route.array_windows()).map(cut_by).sum()
 }
 
 /// It errs on the long side.

@@ -66,9 +66,6 @@ pub struct FanOutSpacing {
 /// What channels keep free for straight edges.
 #[derive(Clone, Copy, Debug)]
 pub struct StraightGridSpacing {
-    /// Beside an item with loops, and `loop_pitch` more for each of them.
-    pub loop_depth: f64,
-    pub loop_pitch: f64,
     /// A channel is wider than the gap between nodes by this, times the slanted edges that cross it for each cell of
     /// its length. It is less between columns than between rows, since nodes are wider than they are high.
     pub per_slanted_edge: [f64; 2],
@@ -99,12 +96,7 @@ impl Default for ChannelSpacing {
                 wanted_to_corner: 10.0,
             },
             fan_out: FanOutSpacing { first_step: 12.0, step_pitch: 6.0, port_pitch: 8.0, to_corner: 5.0 },
-            straight: StraightGridSpacing {
-                loop_depth: 9.0,
-                loop_pitch: 4.0,
-                per_slanted_edge: [16.0, 40.0],
-                most_for_slanted_edges: 60.0,
-            },
+            straight: StraightGridSpacing { per_slanted_edge: [16.0, 40.0], most_for_slanted_edges: 60.0 },
         }
     }
 }

@@ -163,7 +163,7 @@ impl<'a> StraightGrid<'a> {
     /// They nest around the upper right corner, with their labels above them or to their right.
     fn add_loops(&self, contents: &mut AxisContents, item: Item, loops: &[usize]) {
         let spacing = &self.grid.graph.spacing;
-        let depth = spacing.channels.straight.loop_depth + spacing.channels.straight.loop_pitch * loops.len() as f64;
+        let depth = spacing.free.straight.loop_depth + spacing.free.straight.loop_pitch * loops.len() as f64;
         let labels_with = |room| loops.iter().filter_map(move |&edge| self.label_with(edge, room));
         match contents.axis {
             X => {

@@ -43,7 +43,7 @@ impl MoveKind {
         [Self::Jump, Self::Step, Self::Insert, Self::Pull, Self::Block, Self::Window, Self::Push, Self::EjectionChain];
 
     /// `threshold` is the rise in cost up to which the move will be accepted.
-    #[inline]
+    #[inline(always)]
     pub fn stage(self, state: &mut AnnealingState, focus: &MoveFocus, threshold: f32, random: &mut RandomNumbers) {
         let item = self.first_item(focus, random);
         let cells = state.cells()[item];
