@@ -1,6 +1,6 @@
 import { byId } from "./dom.js";
 import { Handles } from "./handles.js";
-import { algorithmOf, drift, read, unplacedGraphOf } from "./requests.js";
+import { algorithmOf, drift, read, readingOf, unplacedGraphOf } from "./requests.js";
 import { Refusal, pause } from "./service.js";
 import { Sketch, boxesOf } from "./sketch.js";
 import { Viewport } from "./viewport.js";
@@ -142,8 +142,8 @@ export class Editor {
     });
     await drawing;
     await this.#show(job.id, order, signal, job.result);
-    const reading = read(order.body);
-    const options = { algorithm: algorithmOf(job.result), ...reading.options, ...order.options };
+    const reading = read(order.body) ?? readingOf(job.result);
+    const options = { ...reading.options, ...order.options, algorithm: algorithmOf(job.result) };
     this.#adopt(job.result, reading, options, new Set(reading.graph?.nodes.filter(({ fixed }) => fixed).map(({ id }) => id)));
     this.#watcher.done(job, options.algorithm, true);
   }
@@ -154,15 +154,16 @@ export class Editor {
    * @param {AbortSignal} signal
    */
   async #carryOver(edited, signal) {
-    const [sketch, reading] = [this.#sketch, read(edited.body)];
-    const options = { ...reading.options, ...edited.options };
-    const keepsOptions = JSON.stringify(reading.options) === JSON.stringify(sketch?.reading.options);
-    if (!sketch || !keepsOptions || options.algorithm === "adjust" || options.algorithm === "route") return false;
+    const [sketch, own] = [this.#sketch, read(edited.body)];
+    const named = edited.options.algorithm ?? own?.options.algorithm;
+    if (!sketch || named === "adjust" || named === "route") return false;
 
     // Only the service reads the other formats, so their graph is taken from a layout without any search.
     const hasty = { ...edited, options: { ...edited.options, timeLimitMs: 0, compress: /** @type {const} */ ("none") } };
-    const probe = reading.graph ? undefined : (await this.#service.run(hasty, signal)).result;
-    options.algorithm ??= probe ? algorithmOf(probe) : "grid";
+    const probe = own ? undefined : (await this.#service.run(hasty, signal)).result;
+    const reading = probe ? readingOf(probe) : own;
+    if (!reading || !sketch.hasOptionsOf(reading)) return false;
+    const options = { ...reading.options, ...edited.options, algorithm: sketch.algorithmAfterEdit(named, probe) };
     const graph = probe ? unplacedGraphOf(probe, options) : reading.graph;
     const carried = graph && sketch.carryOver(graph, reading, options);
     if (!carried) return false;

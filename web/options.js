@@ -17,7 +17,7 @@ export class OptionsForm {
 
   /** @param {Algorithm} algorithm The one that made the drawing. */
   learn(algorithm) {
-    if (this.#algorithm.value === "") this.#ofTheGraph = algorithm;
+    if (this.#named === undefined) this.#ofTheGraph = algorithm;
     this.#arrange();
   }
 
@@ -36,8 +36,13 @@ export class OptionsForm {
     return Object.fromEntries(set.map((control) => [control.name, typed(control)]));
   }
 
+  /** The algorithm, unless the text or the service is left to choose it. */
+  get #named() {
+    return ["", "auto"].includes(this.#algorithm.value) ? undefined : this.#algorithm.value;
+  }
+
   #arrange() {
-    const algorithm = this.#algorithm.value || this.#ofTheGraph;
+    const algorithm = this.#named ?? this.#ofTheGraph;
     for (const label of this.#form.querySelectorAll("label")) label.hidden = label.dataset.for?.split(" ").includes(algorithm) === false;
   }
 }

@@ -1,6 +1,7 @@
 import { byId, create } from "./dom.js";
 import { Editor } from "./editor.js";
 import { OptionsForm } from "./options.js";
+import { algorithmOf } from "./requests.js";
 import { Service, isRunning, queryOf } from "./service.js";
 import { complain, remark, setText, source, textOf } from "./source.js";
 
@@ -62,6 +63,7 @@ function report(job, searches) {
   const { result } = job;
   const costs = objective === undefined ? [job.status] : [`cost ${+objective.toFixed(3)}`, `bound ${+(lowerBound ?? 0).toFixed(3)}`];
   const figures = searches ? costs : [];
+  if (searches && result) figures.unshift(algorithmOf(result));
   if (result) figures.push(`crossings ${result.metrics.crossings}`);
   if (result?.compression) figures.push(`edges ${result.compression.edgesBefore} → ${result.compression.edgesAfter}`);
   figures.push(job.cached ? "cached" : `${(elapsedMs / 1000).toFixed(2)} s`);

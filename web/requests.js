@@ -3,22 +3,14 @@
 /** @import { Algorithm, Box, Graph, Layout, LayoutOptions, Node, Point, Port, Side } from "../clients/js/src/types.js" */
 
 /**
- * @typedef {object} Reading What the page can tell of a text by itself.
+ * @typedef {object} Reading What the page knows of a text.
  * @property {Graph} [graph] Only of our own JSON.
- * @property {LayoutOptions} options Of the other formats, only the flow and the spacing.
+ * @property {LayoutOptions} options Of the other formats, only those that a file can set.
  */
-
-const FLOWS = /** @type {const} */ ([["up", /^(BT|\^|UP)$/i], ["right", /^(LR|>|RIGHT)$/i], ["left", /^(RL|<|LEFT)$/i], ["down", /^/]]);
-const DIRECTIONS = [
-  /^\s*(?:flowchart(?:-elk)?|graph)[ \t]*(TB|TD|BT|LR|RL|[v^<>]|)[ \t\r]*(?:;|$)(?!\s*[{[])/m,
-  /\brankdir"?\s*=\s*"?(\w+)/,
-  /[".]direction"\s*:\s*"(DOWN|UP|RIGHT|LEFT)"/,
-];
-const POINTS_PER_INCH = 72;
 
 /**
  * @param {string} text
- * @returns {Reading}
+ * @returns {Reading | undefined} Nothing unless it is our own JSON.
  */
 export function read(text) {
   try {
@@ -27,18 +19,22 @@ export function read(text) {
   } catch {
     // It is in another format or broken, which the service will tell.
   }
-  const elksDefault = /[".]algorithm"\s*:\s*"[\w.]*layered"/.test(text) ? "RIGHT" : undefined;
-  const direction = DIRECTIONS.map((pattern) => pattern.exec(text)?.[1]).find((found) => found !== undefined) ?? elksDefault;
-  const flow = FLOWS.find(([, names]) => direction !== undefined && names.test(direction))?.[0];
-  const spacing = Number(/\bnodesep"?\s*=\s*"?([\d.]+)/.exec(text)?.[1]) * POINTS_PER_INCH || Number(/spacing\.nodeNode"\s*:\s*"?([\d.]+)/.exec(text)?.[1]);
-  return { options: { flow, spacing: spacing ? Math.min(spacing, 1000) : undefined } };
+  return undefined;
 }
 
 /**
- * @param {Layout} layout Of a text whose algorithm only the service has read.
- * @returns {Algorithm}
+ * @param {Layout} layout Of a text that only the service can read.
+ * @returns {Reading}
  */
-export const algorithmOf = (layout) => (layout.grid ? "grid" : layout.aesthetics ? "stress" : "layered");
+export function readingOf({ options: { flow, spacing, layerSpacing, writtenOrder } = {} }) {
+  return { options: { flow, spacing, layerSpacing, writtenOrder } };
+}
+
+/**
+ * @param {Layout} layout
+ * @returns {Algorithm} The one that drew it, so never `auto`.
+ */
+export const algorithmOf = (layout) => layout.options?.algorithm ?? "grid";
 
 /**
  * @param {string} id
@@ -75,9 +71,9 @@ export function graphOf({ directed, nodes, groups, edges }, sent) {
     directed,
     nodes: placed.map(({ id, label, shape, x, y, width, height, data }) => ({ id, label, shape, x, y, width, height, data, ports: ports.get(id) })),
     groups: groups.filter(({ members }) => members.length > 0).map(({ id, label, members, data }) => ({ id, label, members, data, ports: ports.get(id) })),
-    edges: edges.map(({ id, source, target, sourcePort, targetPort, label, type, weight, distance, arrows, line, data }) => ({
+    edges: edges.map(({ id, source, target, sourcePort, targetPort, label, type, weight, distance, followsFlow, arrows, line, data }) => ({
       ...{ id, source, target, sourcePort, targetPort },
-      ...{ label, type, weight, distance, arrows, line, data },
+      ...{ label, type, weight, distance, followsFlow, arrows, line, data },
     })),
   };
 }

@@ -1,7 +1,7 @@
 import { latticeOf } from "./lattice.js";
-import { graphOf, placedAt } from "./requests.js";
+import { algorithmOf, graphOf, placedAt } from "./requests.js";
 
-/** @import { Box, Graph, Layout, LayoutOptions } from "../clients/js/src/types.js" */
+/** @import { Algorithm, Box, Graph, Layout, LayoutOptions } from "../clients/js/src/types.js" */
 /** @import { Scene } from "./drag.js" */
 /** @import { Reading } from "./requests.js" */
 /** @import { Order } from "./service.js" */
@@ -65,6 +65,24 @@ export class Sketch {
     const options = { algorithm, routing, flow, spacing, timeLimitMs, ...own };
     const graph = { ...this.#graph, constraints: this.reading.graph?.constraints };
     return { options, order: order(placedAt(graph, this.#onLattice(), this.pinned), options) };
+  }
+
+  /** @param {Reading} reading Of an edited text. */
+  hasOptionsOf({ graph, options }) {
+    // Tidying by `stress` keeps the reading of a file, of whose options `stress` itself reports fewer.
+    if (!graph && this.#options.algorithm === "stress") return options.spacing === this.reading.options.spacing;
+    return JSON.stringify(options) === JSON.stringify(this.reading.options);
+  }
+
+  /**
+   * A drawing keeps the kind that `auto` chose for it.
+   * @param {Algorithm | undefined} named By the user, or in our own JSON.
+   * @param {Layout} [probe] Of the edited text, if that is in another format.
+   * @returns {Algorithm}
+   */
+  algorithmAfterEdit(named, probe) {
+    const wanted = named ?? (probe ? (probe.grid ? "auto" : algorithmOf(probe)) : "grid");
+    return wanted === "auto" ? (this.#options.algorithm ?? "grid") : wanted;
   }
 
   /**

@@ -1,5 +1,6 @@
 //! The stages in order: compress → place → route → label → measure.
 
+mod auto;
 mod context;
 mod draft;
 mod draw;
@@ -15,7 +16,7 @@ use super::stages::{Candidate, Failure};
 use crate::graph::Graph;
 use crate::graph::drawing::Drawing;
 use crate::graph::layout::Solve;
-use crate::graph::options::Options;
+use crate::graph::options::{Algorithm, Options};
 use crate::solver::budget::Budget;
 pub use context::Context;
 pub use draft::Draft;
@@ -25,9 +26,18 @@ use subject::Subject;
 pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Result<Drawing, Failure> {
     let _core = context.host.take_core();
     let budget = Budget::new(options.time_limit, options.effort, context.stop.clone());
+    let run = |options: &Options, context: &Context, budget: &Budget| run_stages(graph, options, context, budget);
+    let mut drawing = match options.algorithm {
+        Algorithm::Auto => auto::choose(graph, options, context, &budget, run)?,
+        _ => run(options, context, &budget)?,
+    };
+    drawing.solve.elapsed_ms = budget.elapsed().as_millis() as u64;
+    Ok(drawing)
+}
 
+fn run_stages(graph: &Arc<Graph>, options: &Options, context: &Context, budget: &Budget) -> Result<Drawing, Failure> {
     let CompressOutcome { graph, compressed, earlier, effort_left } =
-        compress::compress(graph, options, context.earlier, &budget)?;
+        compress::compress(graph, options, context.earlier, budget)?;
     let subject = Arc::new(Subject::new(graph, compressed, options));
     let report = |candidate: Candidate| {
         let Solve { objective, lower_bound, .. } = candidate.solve;
@@ -41,9 +51,8 @@ pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Resu
     }
 
     let placed_at = budget.elapsed();
-    let mut drawing = Draft::new(&subject, outcome.best).draw_within(outcome.stopped_by, &budget)?;
+    let mut drawing = Draft::new(&subject, outcome.best).draw_within(outcome.stopped_by, budget)?;
     tracing::debug!(seconds = (budget.elapsed() - placed_at).as_secs_f64(), "routed");
     drawing.warnings.extend(outcome.warnings.into_iter().map(String::from));
-    drawing.solve.elapsed_ms = budget.elapsed().as_millis() as u64;
     Ok(drawing)
 }

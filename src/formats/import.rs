@@ -8,7 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::text::fault_after;
 use crate::graph::fault::{Cause, Fault, Refusal, quoted};
 use crate::graph::limits::Limits;
-use crate::graph::options::RequestOptions;
+use crate::graph::options::{Algorithm, Flow, RequestOptions};
 use crate::graph::request::{Request, RequestEdge, RequestGraph, RequestGroup, RequestNode};
 use crate::graph::unmet::has_no_effect;
 use crate::graph::{Task, limits};
@@ -36,6 +36,10 @@ pub struct Import<'t> {
     limits: Limits,
     pub directed: Option<bool>,
     pub options: RequestOptions,
+    /// The way that the file's own tool lays it out, if the file names none.
+    pub usual_flow: Option<Flow>,
+    /// The file's own tool minds the order in which things are written.
+    pub has_written_order: bool,
     pub entries: Vec<Entry>,
     numbers: HashMap<String, usize>,
     pub edges: Vec<RequestEdge>,
@@ -53,7 +57,20 @@ impl<'t> Import<'t> {
         let (entries, edge_places, edges) =
             (Vec::with_capacity(nodes), Vec::with_capacity(edges), Vec::with_capacity(edges));
         let numbers = HashMap::with_capacity_and_hasher(nodes, Default::default());
-        Self { text, limits, directed: None, options, entries, numbers, edges, edge_places, text_bytes: 0, warnings }
+        Self {
+            text,
+            limits,
+            directed: None,
+            options,
+            usual_flow: None,
+            has_written_order: false,
+            entries,
+            numbers,
+            edges,
+            edge_places,
+            text_bytes: 0,
+            warnings,
+        }
     }
 
     pub fn refuse(&self, cause: Cause, place: &Location, detail: impl Into<String>) -> Refusal {
@@ -137,8 +154,22 @@ impl<'t> Import<'t> {
         }
     }
 
+    /// The caller's options, then the file's, then what the file's own tool would do.
+    fn options_under(&mut self, sent: RequestOptions) -> RequestOptions {
+        let named = sent.or(std::mem::take(&mut self.options));
+        let algorithm = named.algorithm.unwrap_or(Algorithm::Auto);
+        let reads_structure = algorithm.reads("writtenOrder");
+        named.or(RequestOptions {
+            algorithm: Some(algorithm),
+            flow: self.usual_flow.filter(|_| reads_structure),
+            written_order: (self.has_written_order && reads_structure).then_some(true),
+            ..RequestOptions::default()
+        })
+    }
+
     /// `options` override the file's own.
     pub fn into_task(mut self, options: RequestOptions, mut warnings: Vec<String>) -> Result<Task, Refusal> {
+        let options = self.options_under(options);
         let mut members = vec![Vec::new(); self.entries.len()];
         for entry in &self.entries {
             if let Some(parent) = &entry.parent {
@@ -172,7 +203,6 @@ impl<'t> Import<'t> {
             edges: self.edges,
             constraints: Vec::new(),
         };
-        let options = options.or(self.options);
         let word = |(is_wish, text): (bool, String)| {
             if is_wish { has_no_effect(&text, options.algorithm.unwrap_or_default()) } else { text }
         };

@@ -9,6 +9,7 @@ use super::import::Import;
 use crate::graph::fault::Refusal;
 use crate::graph::geometry::Side;
 use crate::graph::layout::Layout;
+use crate::graph::options::Flow;
 use crate::graph::request::{RequestEdge, RequestNode, RequestPort};
 
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
@@ -59,7 +60,23 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
             edge.place(),
         )?;
     }
+    import.usual_flow = Some(way_of_handles(import));
     Ok(())
+}
+
+/// The way that most edges leave their source. React Flow's own source handle is at the bottom.
+fn way_of_handles(import: &Import) -> Flow {
+    let side_of = |edge: &RequestEdge| {
+        let ports = &import.entries[import.find(&edge.source)?].node.ports;
+        ports.iter().find(|port| Some(&port.id) == edge.source_port.as_ref())?.side
+    };
+    let mut counts = [0; 4];
+    for edge in &import.edges {
+        counts[side_of(edge).unwrap_or(Side::Bottom)] += 1;
+    }
+    // Of equally common ways, the last.
+    let ways = [Flow::Up, Flow::Left, Flow::Right, Flow::Down];
+    ways.into_iter().max_by_key(|flow| counts[flow.sides()[0]]).unwrap_or(Flow::Down)
 }
 
 /// A handle without an id is named by its type. `sourcePosition` and `targetPosition` stand for one each.

@@ -13,7 +13,7 @@ pub enum Axis {
 }
 
 /// Of a stretch of an axis: left or top, and right or bottom.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub enum End {
     Lo,
     Hi,

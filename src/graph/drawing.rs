@@ -5,12 +5,16 @@ use serde::{Deserialize, Serialize};
 use super::Item;
 use super::geometry::{Area, Cells, Point, Size};
 use super::layout::{Aesthetics, Compression, Grid, Metrics, Solve};
+use super::options::Algorithm;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Drawing {
     pub size: Size,
     #[serde(default)]
     pub origin: Point,
+    /// What drew it, if the engine had the choice.
+    #[serde(default)]
+    pub chosen: Option<Algorithm>,
     pub grid: Option<Grid>,
     /// For each node, on a grid.
     pub cells: Vec<Cells>,

@@ -163,6 +163,7 @@ impl<'a> Exporter<'a> {
             kind: edge.kind.clone(),
             weight: edge.weight,
             distance: edge.distance,
+            follows_flow: edge.follows_flow,
             arrows: edge.arrows,
             line: edge.line,
             represents: Vec::new(),

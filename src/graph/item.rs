@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::geometry::{AXES, Point, Size};
+use super::geometry::{AXES, End, Point, Size};
 
 /// A node or a group: nodes come first, then the groups, each after all of its members.
 pub type Item = usize;
@@ -17,6 +17,9 @@ pub struct Node {
     pub pin: Option<[i32; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub layer: Option<u32>,
+    /// It asks for the first or the last layer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outermost: Option<OutermostLayer>,
     /// Its shape touches its box only in the middle of a side. The grid does not mind.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_pointed: bool,
@@ -25,6 +28,17 @@ pub struct Node {
     pub position: Option<Point>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_fixed: bool,
+    /// Under `writtenOrder`, its place among the nodes as they were written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub written_rank: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct OutermostLayer {
+    /// Along the flow.
+    pub end: End,
+    /// No node that does not ask for this layer may lie in it.
+    pub is_alone: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
 use super::geometry::{Area, Cells, X, Y};
-use super::options::{Compress, Options, Solver};
+use super::options::{Compress, Options, RequestOptions, Solver};
 use super::request::{Data, data};
 
 /// A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
@@ -17,11 +17,16 @@ pub struct Layout {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<LayoutPoint>,
     pub directed: bool,
+    /// On the grid, and under `auto`. For a layered drawing it and the cells count layers and places in a layer.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub grid: Option<Grid>,
     pub nodes: Vec<LayoutNode>,
     pub groups: Vec<LayoutGroup>,
     pub edges: Vec<LayoutEdge>,
+    /// All that were in effect, with the algorithm that drew it. Layouts stored by version 0.1.0 have none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<RequestOptions>)]
+    pub options: Option<serde_json::Value>,
     pub solve: Solve,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compression: Option<Compression>,
@@ -100,6 +105,8 @@ pub struct LayoutEdge {
     pub weight: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub follows_flow: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub arrows: Option<Arrows>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -3,6 +3,7 @@
 //! Past this room there are only indices into a valid [`Graph`], never strings to look up.
 
 pub mod appearance;
+mod auto;
 mod axis;
 mod canonical;
 pub mod constraint;
@@ -31,7 +32,7 @@ use serde::Serialize;
 use constraint::{Constraint, Port};
 use geometry::{Area, Size};
 pub use hash::digest;
-pub use item::{Group, Item, Node};
+pub use item::{Group, Item, Node, OutermostLayer};
 pub use nesting::Nesting;
 use spacing::Spacing;
 pub use task::Task;
@@ -65,6 +66,11 @@ pub struct Edge {
     pub ports: [Option<Port>; 2],
     /// Compression may merge edges in which this is equal. `None` without compression, and on a port.
     pub merges_with: Option<u128>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub ignores_flow: bool,
+    /// Under `writtenOrder`, its place among the edges as they were written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub written_rank: Option<u32>,
 }
 
 impl Graph {
@@ -102,6 +108,24 @@ impl Graph {
             degrees[end] += 1;
         }
         degrees
+    }
+
+    /// Whether a flow puts the edge's source before its target. It cannot if they share a node.
+    pub fn orders_its_ends(&self, edge: &Edge) -> bool {
+        !edge.ignores_flow && self.nesting.apart(edge.source, edge.target)
+    }
+
+    pub fn has_written_order(&self) -> bool {
+        self.nodes.first().is_some_and(|node| node.written_rank.is_some())
+    }
+
+    /// For each item. A group counts as written where its first node is.
+    pub fn written_ranks(&self) -> Vec<Option<u32>> {
+        let mut ranks: Vec<Option<u32>> = self.nodes.iter().map(|node| node.written_rank).collect();
+        for group in &self.groups {
+            ranks.push(group.members.iter().filter_map(|&member| ranks[member]).min());
+        }
+        ranks
     }
 
     /// Empty for a node.

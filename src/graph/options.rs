@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::fault::Faults;
@@ -34,11 +35,21 @@ pub struct RequestOptions {
     /// The least gap between nodes, in pixels.
     #[schema(default = 20, minimum = 0, maximum = 1000)]
     pub spacing: Option<f64>,
+    /// The least gap between layers, or between the grid's rows along a flow, in pixels.
+    #[schema(minimum = 0, maximum = 1000)]
+    pub layer_spacing: Option<f64>,
+    /// Where nothing weightier decides, siblings, groups and components stand as they were written, and cycles open
+    /// at what was written first. It is on under `auto`, and for DOT, Mermaid and ELK files.
+    #[schema(default = false)]
+    pub written_order: Option<bool>,
     pub compress: Option<Compress>,
     pub compress_weights: Option<RequestCompressWeights>,
     /// How strongly nodes that have `x` and `y` keep their arrangement.
     #[schema(default = 0, minimum = 0, maximum = 1)]
     pub stability: Option<f64>,
+    /// With `stability`, the drawing stays in the coordinates of the nodes' `x` and `y`.
+    #[schema(default = false)]
+    pub keep_origin: Option<bool>,
     pub align: Option<Align>,
     pub method: Option<OverlapMethod>,
     /// Makes `adjust` keep the left-right and the up-down order of the nodes' centres.
@@ -67,7 +78,8 @@ pub struct RequestWeights {
 }
 
 /// `grid` packs the graph into cells; `layered` draws it in layers along its flow; `stress` spreads it by
-/// forces; `adjust` only removes overlaps; `route` moves nothing.
+/// forces; `adjust` only removes overlaps; `route` moves nothing; `auto` takes whichever of `layered` and `grid` reads
+/// best. Our own JSON defaults to `grid`, and other formats to `auto`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Algorithm {
@@ -77,6 +89,29 @@ pub enum Algorithm {
     Stress,
     Adjust,
     Route,
+    Auto,
+}
+
+impl Algorithm {
+    pub fn may_be_layered(self) -> bool {
+        matches!(self, Self::Layered | Self::Auto)
+    }
+
+    /// Whether the option of this name has an effect on it.
+    pub fn reads(self, option: &str) -> bool {
+        let arranges_by_structure = self == Self::Grid || self.may_be_layered();
+        match option {
+            "aspectRatio" | "weights" | "slack" => self == Self::Grid,
+            "minimize" => self.may_be_layered(),
+            "solver" | "layerSpacing" | "writtenOrder" => arranges_by_structure,
+            "compress" | "compressWeights" | "stability" | "keepOrigin" => {
+                arranges_by_structure || self == Self::Stress
+            }
+            "align" => self == Self::Stress,
+            "method" | "keepOrder" | "shrink" => self == Self::Adjust,
+            _ => true,
+        }
+    }
 }
 
 /// How `stress` lines nodes up: by adaptive constrained alignment, or by snapping to neighbours or to a grid.
@@ -220,8 +255,13 @@ pub struct Weights {
 
 /// Checked options. What is serialised goes into the graph hash.
 #[derive(Clone, Copy, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Options {
+    /// `Auto` only if the request leaves a choice.
     pub algorithm: Algorithm,
+    /// The engine has put `algorithm` in the place of `Auto`.
+    #[serde(skip)]
+    pub is_chosen: bool,
     #[serde(skip)]
     pub time_limit: Duration,
     pub effort: Option<u32>,
@@ -232,15 +272,31 @@ pub struct Options {
     pub weights: Weights,
     pub slack: f64,
     pub spacing: f64,
+    pub layer_spacing: Option<f64>,
+    pub written_order: bool,
     pub compress: Compress,
     pub compress_weights: CompressWeights,
     pub stability: f64,
+    pub keep_origin: bool,
     pub align: Align,
     pub method: OverlapMethod,
     pub keep_order: bool,
     pub shrink: f64,
     pub minimize: Minimize,
     pub routing: Routing,
+}
+
+impl Options {
+    /// Those that `algorithm` reads, as a request would name them.
+    pub fn in_effect(&self, algorithm: Algorithm) -> Value {
+        let mut named = serde_json::to_value(Self { algorithm, ..*self }).expect("options are plain data");
+        named["timeLimitMs"] = (self.time_limit.as_millis() as u64).into();
+        if let Some(options) = named.as_object_mut() {
+            let is_idle = |name: &str| name == "compressWeights" && self.compress != Compress::Optimal;
+            options.retain(|name, value| !value.is_null() && algorithm.reads(name) && !is_idle(name));
+        }
+        named
+    }
 }
 
 impl RequestOptions {
@@ -257,9 +313,12 @@ impl RequestOptions {
             weights: self.weights.or(fallback.weights),
             slack: self.slack.or(fallback.slack),
             spacing: self.spacing.or(fallback.spacing),
+            layer_spacing: self.layer_spacing.or(fallback.layer_spacing),
+            written_order: self.written_order.or(fallback.written_order),
             compress: self.compress.or(fallback.compress),
             compress_weights: self.compress_weights.or(fallback.compress_weights),
             stability: self.stability.or(fallback.stability),
+            keep_origin: self.keep_origin.or(fallback.keep_origin),
             align: self.align.or(fallback.align),
             method: self.method.or(fallback.method),
             keep_order: self.keep_order.or(fallback.keep_order),
@@ -269,7 +328,8 @@ impl RequestOptions {
         }
     }
 
-    pub(super) fn check(&self, faults: &mut Faults) -> Options {
+    /// `algorithm` is the one that was sent, or what the request leaves of `auto`.
+    pub(super) fn check(&self, algorithm: Algorithm, faults: &mut Faults) -> Options {
         if self.solver == Some(Solver::Cp) && !cfg!(feature = "cp") {
             faults.add("/options/solver", "`cp` needs a gridloom that was built with `--features cp`; `sat` is faster");
         }
@@ -278,14 +338,15 @@ impl RequestOptions {
             faults.number(format_args!("/options/{name}"), value, least..=most)
         };
         let time_limit_ms = number("timeLimitMs", self.time_limit_ms.unwrap_or(2000.0), 0.0, limits::TIME_LIMIT_MS);
-        let algorithm = self.algorithm.unwrap_or_default();
+        let written_order = self.written_order.unwrap_or(self.algorithm == Some(Algorithm::Auto));
         Options {
             algorithm,
+            is_chosen: false,
             time_limit: Duration::from_millis(time_limit_ms as u64),
             effort: self.effort.map(|units| number("effort", units, 1.0, limits::EFFORT) as u32),
             seed: self.seed.unwrap_or(1),
             solver: self.solver.unwrap_or_default(),
-            flow: self.flow.filter(|&flow| flow != Flow::None).unwrap_or(if algorithm == Algorithm::Layered {
+            flow: self.flow.filter(|&flow| flow != Flow::None).unwrap_or(if algorithm.may_be_layered() {
                 Flow::Down
             } else {
                 Flow::None
@@ -299,10 +360,11 @@ impl RequestOptions {
             },
             slack: number("slack", self.slack.unwrap_or(0.0), 0.0, limits::SLACK),
             spacing: number("spacing", self.spacing.unwrap_or(20.0), 0.0, limits::SPACING),
-            compress: self
-                .compress
-                .filter(|_| !matches!(algorithm, Algorithm::Adjust | Algorithm::Route))
-                .unwrap_or_default(),
+            layer_spacing: (self.layer_spacing)
+                .map(|gap| number("layerSpacing", gap, 0.0, limits::SPACING))
+                .filter(|_| algorithm.reads("layerSpacing")),
+            written_order: written_order && algorithm.reads("writtenOrder"),
+            compress: self.compress.filter(|_| algorithm.reads("compress")).unwrap_or_default(),
             compress_weights: CompressWeights {
                 module: number("compressWeights/module", prices.module.unwrap_or(1.0), 0.0, limits::COMPRESS_WEIGHT),
                 edge: number("compressWeights/edge", prices.edge.unwrap_or(1000.0), 0.0, limits::COMPRESS_WEIGHT),
@@ -314,6 +376,9 @@ impl RequestOptions {
                 ),
             },
             stability: number("stability", self.stability.unwrap_or(0.0), 0.0, 1.0),
+            keep_origin: self.keep_origin == Some(true)
+                && self.stability.is_some_and(|strength| strength > 0.0)
+                && algorithm.reads("keepOrigin"),
             align: self.align.unwrap_or_default(),
             method: self.method.unwrap_or_default(),
             keep_order: self.keep_order.unwrap_or_default(),

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
 use super::geometry::{Axis, Side};
+use super::item::OutermostLayer;
 use super::options::RequestOptions;
 
 /// Any JSON, kept to the byte.
@@ -84,6 +85,9 @@ pub struct RequestNode {
     pub layer: Option<f64>,
     /// In a layered layout, the id of a node whose layer it shares.
     pub same_layer_as: Option<String>,
+    /// Only DOT can ask for it.
+    #[serde(skip)]
+    pub outermost: Option<OutermostLayer>,
     pub shape: Option<Shape>,
     /// The left of where the node is now. `grid` and `layered` read it only with `stability`.
     pub x: Option<f64>,
@@ -175,6 +179,9 @@ pub struct RequestEdge {
     /// The wanted distance between the ends, in cells. Side by side is 1.
     #[schema(default = 1, minimum = 0, maximum = 100)]
     pub distance: Option<f64>,
+    /// With `false`, the edge has no say in which of its ends comes first along the flow.
+    #[schema(default = true)]
+    pub follows_flow: Option<bool>,
     /// Comes back untouched.
     #[serde(default, deserialize_with = "data")]
     #[schema(value_type = Option<Value>)]
@@ -198,6 +205,10 @@ impl RequestEdge {
 }
 
 impl RequestNode {
+    pub fn asks_for_a_layer(&self) -> bool {
+        self.layer.is_some() || self.same_layer_as.is_some() || self.outermost.is_some()
+    }
+
     /// What is written in the node.
     pub fn text(&self) -> &str {
         self.label.as_deref().unwrap_or(&self.id)

@@ -14,7 +14,7 @@ use super::options::{Options, RequestOptions};
 use super::places::Places;
 use super::request::Request;
 use super::spacing::Spacing;
-use super::{Graph, pins, unmet, validate};
+use super::{Graph, auto, pins, unmet, validate};
 
 pub struct Task {
     pub graph: Arc<Graph>,
@@ -30,11 +30,13 @@ impl Task {
     /// `warnings` are the reader's, and are passed on in the layout.
     pub fn new(request: Request, mut warnings: Vec<String>, limits: &Limits) -> Result<Self, Refusal> {
         let mut faults = Faults::default();
-        let options = request.options.as_ref().unwrap_or(&RequestOptions::default()).check(&mut faults);
+        let unset = RequestOptions::default();
+        let sent = request.options.as_ref().unwrap_or(&unset);
+        let options = sent.check(auto::algorithm(&request.graph, sent), &mut faults);
         warnings.extend(unmet::warnings(&request, &options));
         let resolved = validate::resolve(&request.graph, &options, limits, &mut faults)?;
         let (graph, places) = canonical(resolved, &request.graph)?;
-        let graph = Graph { spacing: Spacing::between_nodes(options.spacing), ..graph };
+        let graph = Graph { spacing: Spacing::new(&options), ..graph };
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         faults.settle()?;
         Ok(Self { graph: Arc::new(graph), options, original: None, request, places, warnings })
@@ -77,6 +79,7 @@ impl Task {
             nodes: exporter.nodes(),
             groups: exporter.groups(),
             edges: exporter.edges(),
+            options: Some(self.options.in_effect(drawing.chosen.unwrap_or(self.options.algorithm))),
             solve: drawing.solve,
             compression: drawing.compressed.as_ref().map(|compressed| compressed.report),
             metrics: drawing.metrics,

@@ -11,15 +11,16 @@ pub fn has_no_effect(wish: &str, algorithm: Algorithm) -> String {
         Algorithm::Stress => "a stress layout",
         Algorithm::Adjust => "removing overlaps",
         Algorithm::Route => "routing alone",
+        Algorithm::Auto => "the layout",
     };
     format!("{wish} has no effect on {layout}")
 }
 
 pub fn warnings(request: &Request, options: &Options) -> Vec<String> {
-    let (graph, algorithm) = (&request.graph, options.algorithm);
-    let [is_grid, is_layered, is_stress, is_adjust, is_route] =
-        [Algorithm::Grid, Algorithm::Layered, Algorithm::Stress, Algorithm::Adjust, Algorithm::Route]
-            .map(|own| own == algorithm);
+    let graph = &request.graph;
+    let algorithm = options.algorithm;
+    let is_grid = algorithm == Algorithm::Grid;
+    let is_layered = algorithm.may_be_layered();
     let mut wishes = Vec::new();
     let mut of_a_node = |is_met: bool, wish: &str, has_it: fn(&RequestNode) -> bool| {
         let node = graph.nodes.iter().find(|node| !is_met && has_it(node));
@@ -28,27 +29,35 @@ pub fn warnings(request: &Request, options: &Options) -> Vec<String> {
     of_a_node(!is_grid && !is_layered, "a fixed position", |node| node.fixed == Some(true));
     of_a_node(is_grid, "a pin", |node| node.pin.is_some());
     of_a_node(is_grid, "a span", |node| node.span.is_some());
-    of_a_node(is_layered, "a layer", |node| node.layer.is_some() || node.same_layer_as.is_some());
-    wishes.extend((is_route && !graph.constraints.is_empty()).then(|| "a constraint".to_owned()));
+    of_a_node(is_layered, "a layer", RequestNode::asks_for_a_layer);
+    wishes.extend((algorithm == Algorithm::Route && !graph.constraints.is_empty()).then(|| "a constraint".to_owned()));
 
     let mut warnings = Vec::new();
     if let Some(sent) = &request.options {
-        let unread = [
-            ("aspectRatio", sent.aspect_ratio.is_some() && !is_grid),
-            ("weights", sent.weights.is_some() && !is_grid),
-            ("slack", sent.slack.is_some() && !is_grid),
-            ("solver", sent.solver.is_some() && !is_grid && !is_layered),
-            ("compress", sent.compress.is_some_and(|compress| compress != options.compress)),
-            ("stability", sent.stability.is_some() && (is_adjust || is_route)),
-            ("align", sent.align.is_some() && !is_stress),
-            ("method", sent.method.is_some() && !is_adjust),
-            ("keepOrder", sent.keep_order.is_some() && !is_adjust),
-            ("shrink", sent.shrink.is_some() && !is_adjust),
-            ("minimize", sent.minimize.is_some() && !is_layered),
+        let is_sent = [
+            ("aspectRatio", sent.aspect_ratio.is_some()),
+            ("weights", sent.weights.is_some()),
+            ("slack", sent.slack.is_some()),
+            ("solver", sent.solver.is_some()),
+            ("compress", sent.compress.is_some_and(|compress| compress != Compress::None)),
+            ("stability", sent.stability.is_some()),
+            ("align", sent.align.is_some()),
+            ("method", sent.method.is_some()),
+            ("keepOrder", sent.keep_order.is_some()),
+            ("shrink", sent.shrink.is_some()),
+            ("minimize", sent.minimize.is_some()),
+            ("layerSpacing", sent.layer_spacing.is_some()),
+            ("keepOrigin", sent.keep_origin.is_some()),
+            ("writtenOrder", sent.written_order.is_some()),
         ];
-        wishes.extend(
-            unread.into_iter().filter(|&(_, is_unread)| is_unread).map(|(name, _)| format!("\"{name}\" in /options")),
-        );
+        let unread = is_sent.into_iter().filter(|&(name, is_sent)| is_sent && !algorithm.reads(name));
+        wishes.extend(unread.map(|(name, _)| format!("\"{name}\" in /options")));
+        if options.layer_spacing.is_some() && options.flow == Flow::None {
+            warnings.push(r#""layerSpacing" in /options needs a "flow""#.to_owned());
+        }
+        if sent.keep_origin == Some(true) && !options.keep_origin && algorithm.reads("keepOrigin") {
+            warnings.push(r#""keepOrigin" in /options needs a "stability""#.to_owned());
+        }
         if sent.compress_weights.is_some() && options.compress != Compress::Optimal {
             warnings.push(r#""compressWeights" in /options only steers "compress": "optimal""#.to_owned());
         }

@@ -39,8 +39,9 @@ pub async fn keep(store: &Store, key: &Key, drawing: &Drawing) -> Result<(), Err
         StoppedBy::Time => key.time_limit_ms,
         StoppedBy::Client => key.time_limit_ms.min(drawing.solve.elapsed_ms as i64),
     };
-    // Placements of different compressions cannot be compared, so then the longer search always wins.
-    let (objective, drawing) = (if compressed.is_some() { 0.0 } else { drawing.solve.objective }, drawing.clone());
+    // Costs of different compressions or algorithms cannot be compared, so then the longer search always wins.
+    let objective = if compressed.is_some() || drawing.chosen.is_some() { 0.0 } else { drawing.solve.objective };
+    let drawing = drawing.clone();
     let write = move || {
         let json = |drawing: &Drawing| serde_json::to_string(drawing).expect("a drawing is plain data");
         let (sizes, boxes, titles, routes) = Default::default();

@@ -180,3 +180,24 @@ fn an_edit_to_a_label_changes_no_cell_and_needs_no_search() {
         assert_eq!(after["solve"]["stoppedBy"], "client");
     }
 }
+
+#[test]
+fn keep_origin_leaves_an_unchanged_drawing_where_the_caller_has_it() {
+    for algorithm in ["grid", "layered"] {
+        for shift in [[1000.0, 640.0], [-500.0, -77.0]] {
+            let options = json!({"algorithm": algorithm, "flow": "down", "effort": 5, "timeLimitMs": FOR_EVER});
+            let mut request = request("a>b b>c c>d g=b,c", options);
+            let first = lay_out(&request);
+            for (node, drawn) in request["graph"]["nodes"].as_array_mut().unwrap().iter_mut().zip(list(&first, "nodes"))
+            {
+                (node["x"], node["y"]) = (json!(number(&drawn["x"]) + shift[0]), json!(number(&drawn["y"]) + shift[1]));
+            }
+            request["options"]["keepOrigin"] = json!(true);
+            assert_eq!(lay_out(&request)["warnings"], json!([r#""keepOrigin" in /options needs a "stability""#]));
+            request["options"]["stability"] = json!(1);
+            for (kept, sent) in list(&lay_out(&request), "nodes").iter().zip(list(&request["graph"], "nodes")) {
+                assert_eq!((&kept["x"], &kept["y"]), (&sent["x"], &sent["y"]), "{algorithm}");
+            }
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Tests of the `gridloom` binary, as its users meet it.
 
+mod auto;
 mod bad_input;
 mod cache;
 #[cfg(unix)]
@@ -15,6 +16,7 @@ mod optimum;
 mod oracle;
 mod picture;
 mod reading;
+mod reading_order;
 mod release;
 mod service;
 mod snapshots;

@@ -4,18 +4,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::support::server::Server;
-use crate::support::{list, run, seeds};
-
-fn read(bytes: impl AsRef<[u8]>) -> Value {
-    let output = run(&["layout", "-", "--options", r#"{"effort": 1, "timeLimitMs": 600000}"#], bytes.as_ref());
-    assert!(
-        output.status.success(),
-        "{}\n{}",
-        String::from_utf8_lossy(&output.stderr),
-        String::from_utf8_lossy(bytes.as_ref())
-    );
-    serde_json::from_slice(&output.stdout).unwrap()
-}
+use crate::support::{lay_out_file, list, run, seeds};
 
 /// Sorted words: `a` for a node, `g=a,b` for a group, `a>b` for an edge, each with `(label)` if it has one.
 fn summary(layout: &Value) -> Vec<String> {
@@ -37,7 +26,7 @@ fn summary(layout: &Value) -> Vec<String> {
 }
 
 fn check(bytes: impl AsRef<[u8]>, expected: &[&str]) -> Value {
-    let (layout, mut expected) = (read(bytes), expected.to_vec());
+    let (layout, mut expected) = (lay_out_file(bytes), expected.to_vec());
     expected.sort_unstable();
     assert_eq!(summary(&layout), expected);
     layout
@@ -53,7 +42,7 @@ fn dot_has_shorthand_defaults_and_any_letter_case() {
         r#"graph G { a; NODE [label="is \N"]; a -- b, "c" + "d" -- -1.5 }"#,
         &["a", "b(is b)", "cd(is cd)", "-1.5(is -1.5)", "a>b", "a>cd", "b>-1.5", "cd>-1.5"],
     );
-    let layout = read("digraph { rankdir=LR; a [width=2, height=1, shape=diamond]; a -> b [dir=both] }");
+    let layout = lay_out_file("digraph { rankdir=LR; a [width=2, height=1, shape=diamond]; a -> b [dir=both] }");
     let (a, b) = (&layout["nodes"][0], &layout["nodes"][1]);
     assert_eq!(
         json!([a["width"], a["shape"], b["cell"]["col"] != 0, layout["edges"][0]["arrows"]]),
@@ -75,7 +64,10 @@ fn dot_clusters_nest_take_edges_and_keep_clear_of_node_ids() {
         cluster_b -> x [lhead=cluster_a]; { rank=min; y } }";
     let layout =
         check(dot, &["x", "y", "cluster_b", "cluster_a=cluster_b_3,y(A)", "cluster_b_3=x", "cluster_b>cluster_a"]);
-    assert_eq!(layout["warnings"], json!([r#"a layer, such as that of "y", has no effect on a grid layout"#]));
+    assert_eq!(layout["warnings"], json!([]));
+    let on_grid = run(&["layout", "-", "--options", r#"{"algorithm": "grid"}"#], dot.as_bytes());
+    let on_grid: Value = serde_json::from_slice(&on_grid.stdout).unwrap();
+    assert_eq!(on_grid["warnings"], json!([r#"a layer, such as that of "y", has no effect on a grid layout"#]));
 }
 
 #[test]
@@ -264,10 +256,10 @@ fn nothing_is_misread_in_silence() {
     let keys = r#"<key id="w" for="node" attr.name="width"><desc>1</desc><default>200</default></key>"#;
     let nodes =
         r#"<node id="a"/><node id="b"><data key="w">90</data></node><edge source="a" target="b" directed="1"/>"#;
-    let layout = read(format!("<graphml>{keys}<graph>{nodes}</graph></graphml>"));
+    let layout = lay_out_file(format!("<graphml>{keys}<graph>{nodes}</graph></graphml>"));
     let found = json!([layout["nodes"][0]["width"], layout["nodes"][1]["width"], layout["edges"][0]["arrows"]]);
     assert_eq!(found, json!([200.0, 90.0, "target"]));
-    assert_eq!(read("digraph { a -> b [dir=both, arrowhead=none] }")["edges"][0]["arrows"], "source");
+    assert_eq!(lay_out_file("digraph { a -> b [dir=both, arrowhead=none] }")["edges"][0]["arrows"], "source");
 
     let warnings = [
         (r#"{"nodes": [{"id": "a"}], "options": {"flow": "right"}}"#, "has its nodes in `graph`"),
@@ -278,7 +270,7 @@ fn nothing_is_misread_in_silence() {
         (r#"graph { a [width="1,5"] }"#, r#"size "1,5" cannot be read"#),
     ];
     for (file, warning) in warnings {
-        assert!(read(file)["warnings"][0].as_str().is_some_and(|first| first.contains(warning)), "{file}");
+        assert!(lay_out_file(file)["warnings"][0].as_str().is_some_and(|first| first.contains(warning)), "{file}");
     }
     let refusals = [
         (

@@ -7,7 +7,7 @@
  * @typedef {"top" | "right" | "bottom" | "left"} Side
  * @typedef {{ id: string, side?: Side, order?: number, offset?: number }} Port
  * @typedef {{ type: "align" | "order", axis: "x" | "y", items: string[] } | { type: "boundary", side: Side, items: string[] }} Constraint
- * @typedef {"grid" | "layered" | "stress" | "adjust" | "route"} Algorithm
+ * @typedef {"grid" | "layered" | "stress" | "adjust" | "route" | "auto"} Algorithm
  * @typedef {"none" | "matching" | "modular" | "power" | "optimal"} Compress
  * @typedef {"auto" | "lns" | "sat" | "mip" | "cp"} Solver
  * @typedef {"json" | "dot" | "graphml" | "elk" | "mermaid" | "cytoscape" | "reactflow" | "nodelink"} InputFormat
@@ -43,6 +43,7 @@
  * @property {string} [type]
  * @property {number} [weight]
  * @property {number} [distance]
+ * @property {boolean} [followsFlow]
  * @property {"none" | "source" | "target" | "both"} [arrows]
  * @property {"solid" | "dashed" | "invisible"} [line]
  * @property {unknown} [data]
@@ -65,9 +66,12 @@
  * @property {{ stress?: number, groups?: number, extent?: number }} [weights]
  * @property {number} [slack]
  * @property {number} [spacing]
+ * @property {number} [layerSpacing]
+ * @property {boolean} [writtenOrder]
  * @property {Compress} [compress]
  * @property {{ module?: number, edge?: number, crossing?: number }} [compressWeights]
  * @property {number} [stability]
+ * @property {boolean} [keepOrigin]
  * @property {"orthogonal" | "straight"} [routing]
  * @property {"crossings" | "planarity" | "crossings-then-planarity" | "planarity-then-crossings"} [minimize]
  * @property {"aca" | "none" | "node-snap" | "grid-snap" | "node-grid-snap" | "aca-grid-snap"} [align]
@@ -87,6 +91,7 @@
  * @property {(Omit<Group, "ports"> & Box & { labelBox?: Box, cell?: Cell, generated?: boolean })[]} groups
  * @property {(Edge & { id: string, points: Point[], labelBox?: Box, backward?: boolean, nonPlanar?: boolean,
  *   represents?: string[] })[]} edges
+ * @property {LayoutOptions} [options] All that were in effect, with the algorithm that drew it.
  * @property {{ status: "optimal" | "feasible", solver: Solver, objective: number, lowerBound: number,
  *   stoppedBy: "proof" | "effort" | "time" | "client", elapsedMs: number }} solve
  * @property {{ method: Compress, status: "optimal" | "feasible", edgesBefore: number, edgesAfter: number,

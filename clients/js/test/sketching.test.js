@@ -3,7 +3,7 @@ import { test } from "node:test";
 
 import { Drag } from "../../../web/drag.js";
 import { latticeOf } from "../../../web/lattice.js";
-import { drift, graphOf, read } from "../../../web/requests.js";
+import { drift, graphOf, read, readingOf } from "../../../web/requests.js";
 import { Sketch } from "../../../web/sketch.js";
 
 const box = ([x, y], width = 40) => ({ x: x - width / 2, y: y - 10, width, height: 20 });
@@ -72,20 +72,11 @@ test("the grid is found despite gaps and strays", () => {
   assert.ok(latticeOf([]).x.pitch > 0);
 });
 
-test("the flow and the spacing are read from any text", () => {
-  const flows = {
-    "flowchart LR\r\n a --> b": "right",
-    "%% note\ngraph\n a --> b": "down",
-    "graph BT; a --> b": "up",
-    "graph\n{ a -- b }": undefined,
-    'digraph {\n graph [rankdir="RL"] }': "left",
-    '{"layoutOptions": {"elk.algorithm": "layered"}}': "right",
-    '{"layoutOptions": {"elk.algorithm": "layered", "elk.direction": "DOWN"}}': "down",
-    '{"graph": {"nodes": [{"id": "a"}]}, "options": {"flow": "down-right"}}': "down-right",
-    null: undefined,
-  };
-  for (const [text, flow] of Object.entries(flows)) assert.equal(read(text).options.flow, flow, text);
-  assert.equal(read("digraph { nodesep = 0.5 }").options.spacing, 36);
+test("options come from our own JSON, and for any other text from its layout", () => {
+  assert.equal(read('{"graph": {"nodes": [{"id": "a"}]}, "options": {"flow": "down-right"}}').options.flow, "down-right");
+  for (const text of ["flowchart LR\n a --> b", '{"children": []}', "null"]) assert.equal(read(text), undefined, text);
+  const options = { flow: "left", spacing: 36, layerSpacing: 72, writtenOrder: true };
+  assert.deepEqual(readingOf({ options: { ...options, algorithm: "layered", seed: 1 } }), { options });
 });
 
 const layout = {
@@ -112,4 +103,13 @@ test("an edit keeps positions and pins, unless it writes its own or is another g
     options: { algorithm: "stress", stability: 1 },
   });
   assert.equal(carry({ id: "x" }, { id: "y" }), undefined);
+});
+
+test("an edit keeps the kind of drawing that auto chose, unless an algorithm is named", () => {
+  const sketch = new Sketch(layout, { options: {} }, { algorithm: "grid" }, new Set());
+  const inLayers = { grid: {}, options: { algorithm: "layered" } };
+  assert.equal(sketch.algorithmAfterEdit(undefined, inLayers), "grid");
+  assert.equal(sketch.algorithmAfterEdit("auto"), "grid");
+  assert.equal(sketch.algorithmAfterEdit("layered", inLayers), "layered");
+  assert.equal(sketch.algorithmAfterEdit(undefined, { options: { algorithm: "stress" } }), "stress");
 });

@@ -3,12 +3,14 @@
 mod aesthetics;
 mod cuts;
 mod orthogonal;
+mod readability;
 mod slanted;
 
 use crate::graph::geometry::{Point, X, Y, pieces};
 use crate::graph::layout::Metrics;
 pub use aesthetics::aesthetics;
 pub use cuts::cuts;
+pub use readability::Readability;
 pub use slanted::time_for_slanted;
 
 pub struct Measured {

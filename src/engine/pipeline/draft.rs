@@ -8,6 +8,7 @@ use super::{draw, retouch};
 use crate::engine::measure;
 use crate::engine::stages::{Candidate, Failure, Picture, Placed};
 use crate::graph::drawing::{Drawing, Route};
+use crate::graph::geometry::Cells;
 use crate::graph::layout::{Grid, Solve, SolveStatus, StoppedBy};
 use crate::solver::budget::{Budget, Stop};
 
@@ -59,6 +60,9 @@ impl Draft {
             true => retouch::retouch(&subject.graph, picture, &subject.options, budget)?,
             false => (picture, false),
         };
+        // Fixed nodes hold the picture in the caller's coordinates by themselves.
+        let is_adrift = subject.options.keep_origin && !subject.graph.nodes.iter().any(|node| node.is_fixed);
+        let picture = if is_adrift { picture.at_given_positions(&subject.graph) } else { picture };
         // A proof in layers is of the order, which new routes no longer quite follow.
         let solve = if is_rerouted && matches!(placed, Placed::Layers(_)) { unproven(*solve) } else { *solve };
         let stopped_by = if solve.status == SolveStatus::Optimal { StoppedBy::Proof } else { stopped_by };
@@ -68,7 +72,7 @@ impl Draft {
     }
 
     fn measured(&self, picture: Picture, solve: Solve) -> Drawing {
-        let Subject { graph, compressed, .. } = &*self.subject;
+        let Subject { graph, compressed, options, .. } = &*self.subject;
         let placed = &self.candidate.placed;
         let Picture { routed, labels, origin, size, .. } = picture;
         let measured = measure::routes(&routed.routes);
@@ -80,6 +84,11 @@ impl Draft {
             Placed::Cells(placed) => {
                 let [cols, rows] = placed.size();
                 (Some(Grid { cols, rows, aspect: placed.aspect }), placed.cells[..graph.nodes.len()].to_vec())
+            }
+            Placed::Layers(placed) if options.is_chosen => {
+                let cells = placed.cells(options.flow);
+                let [cols, rows] = Cells::around(cells.iter().copied()).unwrap_or_default().hi;
+                (Some(Grid { cols, rows, aspect: 1.0 }), cells)
             }
             Placed::Layers(_) | Placed::Boxes(_) => (None, Vec::new()),
         };
@@ -97,6 +106,7 @@ impl Draft {
         Drawing {
             size,
             origin,
+            chosen: options.is_chosen.then_some(options.algorithm),
             grid,
             cells,
             sizes: routed.sizes,

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use super::draw;
 use super::subject::Subject;
-use crate::engine::measure;
+use crate::engine::measure::{self, Readability};
 use crate::engine::place::{self, Appraisal, PlacerContext, PlacerOutcome};
 use crate::engine::route::channels::{self, StraightGrid};
 use crate::engine::route::{obstacles, straight, tracks};
-use crate::engine::stages::{Candidate, Earlier, Failure, Picture, Placed};
+use crate::engine::stages::{Candidate, Earlier, Failure, Picture, Placed, Routed};
 use crate::graph::Graph;
 use crate::graph::geometry::Area;
 use crate::graph::options::{Algorithm, Options, Routing};
@@ -45,7 +45,8 @@ pub fn place(
 fn appraise(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Option<Appraisal> {
     let picture = draw::draw(graph, placed, options, budget).ok()?;
     let metrics = measure::routes(&picture.routed.routes).metrics;
-    let mut appraisal = Appraisal { metrics, size: picture.size, cut_titles: picture.cut_titles };
+    let structure_cost = structure_cost(graph, &picture.routed, options);
+    let mut appraisal = Appraisal { metrics, size: picture.size, cut_titles: picture.cut_titles, structure_cost };
     // Only straight edges on the grid avoid nothing.
     if matches!(placed, Placed::Cells(_)) && options.routing == Routing::Straight {
         let Picture { routed, labels, .. } = &picture;
@@ -55,6 +56,12 @@ fn appraise(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) 
         appraisal.cut_titles = measure::cuts(&routed.routes, &titles).sum();
     }
     Some(appraisal)
+}
+
+fn structure_cost(graph: &Graph, routed: &Routed, options: &Options) -> f64 {
+    let (&[flow], true) = (options.flow.sides(), graph.has_written_order()) else { return 0.0 };
+    let routes = routed.routes.iter().map(Vec::as_slice).collect();
+    Readability { graph, flow, boxes: &routed.boxes, routes }.structure_cost()
 }
 
 /// It errs on the long side.

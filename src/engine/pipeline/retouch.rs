@@ -17,7 +17,7 @@ pub fn enlarged(graph: &Graph, options: &Options) -> Option<Graph> {
     let has_ports = graph.edges.iter().any(|edge| edge.ports != [None; 2]);
     let needs_retouching = match options.algorithm {
         Algorithm::Grid => has_ports,
-        Algorithm::Layered => has_ports || !graph.constraints.is_empty(),
+        Algorithm::Layered | Algorithm::Auto => has_ports || !graph.constraints.is_empty(),
         Algorithm::Stress | Algorithm::Adjust | Algorithm::Route => false,
     };
     let mut enlarged = needs_retouching.then(|| graph.clone())?;

@@ -28,6 +28,8 @@ pub struct Appraisal {
     pub metrics: Metrics,
     pub size: Size,
     pub cut_titles: usize,
+    /// In crossings: what its direction and its siblings take from its readability. 0 without a flow and a written order.
+    pub structure_cost: f64,
 }
 
 pub struct PlacerOutcome {

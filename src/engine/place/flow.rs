@@ -1,19 +1,17 @@
-//! Turns a `flow` into arcs between items, and excuses as few edges from it as it can.
+//! Turns a `flow` into arcs between items, and excuses the edges that close cycles.
 //!
-//! Only an edge that closes a cycle is excused. `down-right` needs no excuses for ordinary cycles,
+//! `down-right` needs no excuses for ordinary cycles,
 //! since a way back can lead down where the way there led right.
 
-use super::cycles;
+use super::cycles::{self, CycleProblem};
 use crate::engine::math::feedback::{self, WeightedArc};
 use crate::engine::stages::Failure;
 use crate::graph::geometry::{Axis, X, Y};
 use crate::graph::options::Flow;
-use crate::graph::{Graph, Item, inverse};
+use crate::graph::{Edge, Graph, Item, inverse};
 
 /// Each try at reconciling pins with the flow takes a pass over the graph.
 const MOST_PIN_CONFLICTS: usize = 200;
-/// What each unit of an edge's weight adds to the cost of excusing it.
-const COST_PER_WEIGHT: f64 = 16.0;
 
 pub struct Orientation {
     /// The first item of each comes before the second, on one of the axes.
@@ -31,9 +29,7 @@ pub fn orient(graph: &Graph, spans: &[[i32; 2]], flow: Flow) -> Result<Orientati
         Flow::Right | Flow::Left => &[X],
         Flow::DownRight => &[Y, X],
     };
-    let nesting = &graph.nesting;
-    let is_apart = |&edge: &usize| nesting.apart(graph.edges[edge].source, graph.edges[edge].target);
-    let edges: Vec<usize> = (0..graph.edges.len()).filter(is_apart).collect();
+    let edges: Vec<usize> = (0..graph.edges.len()).filter(|&edge| graph.orders_its_ends(&graph.edges[edge])).collect();
     let arcs: Vec<[Item; 2]> = edges.iter().map(|&edge| along_axis(graph.edges[edge].ends(), flow)).collect();
     let excused = match *axes {
         [axis] => excuse(graph, &edges, &arcs, axis, &least_lengths(graph, spans, axis))?,
@@ -41,7 +37,8 @@ pub fn orient(graph: &Graph, spans: &[[i32; 2]], flow: Flow) -> Result<Orientati
     };
 
     // An edge between groups that overlap can never follow the flow.
-    let mut backward: Vec<bool> = graph.edges.iter().map(|edge| !nesting.in_line(edge.source, edge.target)).collect();
+    let should_follow = |edge: &Edge| !edge.ignores_flow && !graph.nesting.in_line(edge.source, edge.target);
+    let mut backward: Vec<bool> = graph.edges.iter().map(should_follow).collect();
     for (&edge, &is_excused) in edges.iter().zip(&excused) {
         backward[edge] = is_excused;
     }
@@ -63,7 +60,7 @@ fn least_lengths(graph: &Graph, spans: &[[i32; 2]], axis: Axis) -> Vec<i32> {
     nodes.map(|(node, span)| if node.rotatable { span[X].min(span[Y]) } else { span[axis] }).collect()
 }
 
-/// For each of `edges`, which have these `arcs`, whether it is excused. Of equally few edges, the lightest are.
+/// For each of `edges`, which have these `arcs`, whether it is excused.
 fn excuse(
     graph: &Graph,
     edges: &[usize],
@@ -71,9 +68,17 @@ fn excuse(
     axis: Axis,
     lengths: &[i32],
 ) -> Result<Vec<bool>, Failure> {
-    let weight_cost =
-        |arc: usize| ((graph.edges[edges[arc]].weight * COST_PER_WEIGHT) as i64).min(cycles::MOST_WEIGHT_COST);
-    Precedence::with_tie_breaks(graph, arcs, weight_cost).excused(axis, lengths).map_err(|chain| Failure::Impossible {
+    let with_vertices = |edge| (edge, cycles::between(graph, Edge::ends(edge)));
+    let problem = CycleProblem {
+        graph,
+        vertex_count: cycles::vertex_count(graph),
+        edges: edges.iter().map(|&edge| with_vertices(&graph.edges[edge])).collect(),
+        firm: cycles::memberships(graph).collect(),
+        constraints: Vec::new(),
+    };
+    let position = problem.positions();
+    let backward = problem.edges.iter().map(|&(_, [from, to])| position[from] > position[to]).collect();
+    Precedence::new(graph, arcs).excused_with_pins(backward, axis, lengths).map_err(|chain| Failure::Impossible {
         edges: chain.iter().map(|&arc| edges[arc]).collect(),
         detail: "the pins leave this edge no room to follow the flow",
     })
@@ -92,29 +97,19 @@ pub struct Precedence<'g> {
 
 impl<'g> Precedence<'g> {
     pub fn new(graph: &'g Graph, flow_arcs: &[[Item; 2]]) -> Self {
-        Self::with_tie_breaks(graph, flow_arcs, |_| 0)
-    }
-
-    fn with_tie_breaks(graph: &'g Graph, flow_arcs: &[[Item; 2]], tie_break: impl Fn(usize) -> i64) -> Self {
-        let pairs = flow_arcs.iter().map(|&items| cycles::between(graph, items));
-        let of_flow = pairs.enumerate().map(|(arc, pair)| cycles::edge_arc(pair, tie_break(arc)));
+        let of_flow = flow_arcs.iter().map(|&items| cycles::edge_arc(cycles::between(graph, items)));
         let arcs = of_flow.chain(cycles::memberships(graph).map(cycles::firm_arc)).collect();
         Self { graph, arcs, flow_arc_count: flow_arcs.len() }
     }
 
     /// For each item, where it starts in an order that few arcs point against.
     pub fn positions(&self) -> Vec<usize> {
-        feedback::positions(cycles::vertex_count(self.graph), &self.arcs)
+        feedback::positions(&vec![true; cycles::vertex_count(self.graph)], &self.arcs)
     }
 
     /// For each arc, whether it lies on a cycle.
     pub fn on_cycles(&self) -> Vec<bool> {
-        let mut component_of = vec![0; cycles::vertex_count(self.graph)];
-        for (component, vertices) in feedback::components(component_of.len(), &self.arcs).iter().enumerate() {
-            for &vertex in vertices {
-                component_of[vertex] = component;
-            }
-        }
+        let component_of = feedback::component_numbers(cycles::vertex_count(self.graph), &self.arcs);
         self.arcs.iter().map(|arc| component_of[arc.from] == component_of[arc.to]).collect()
     }
 
@@ -123,10 +118,14 @@ impl<'g> Precedence<'g> {
         self.longest_paths(axis, lengths, wanted, &vec![false; self.arcs.len()]).ok()
     }
 
-    /// For each flow arc, whether it is left out.
-    fn excused(&self, axis: Axis, lengths: &[i32]) -> Result<Vec<bool>, ConflictChain> {
-        let position = self.positions();
-        let mut excused: Vec<bool> = self.arcs.iter().map(|arc| position[arc.from] > position[arc.to]).collect();
+    /// For each flow arc, whether it is left out: those that are `excused`, unless pins break a cycle elsewhere.
+    fn excused_with_pins(
+        &self,
+        mut excused: Vec<bool>,
+        axis: Axis,
+        lengths: &[i32],
+    ) -> Result<Vec<bool>, ConflictChain> {
+        excused.resize(self.arcs.len(), false);
         let origin = vec![0; lengths.len()];
         let conflict = |excused: &[bool]| self.longest_paths(axis, lengths, &origin, excused).err();
         let mut conflicts = 0;
@@ -206,7 +205,7 @@ impl<'g> Precedence<'g> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::{Edge, Group, Node};
+    use crate::graph::{Group, Node};
 
     fn graph(groups: Vec<Group>, edges: &[(Item, Item, f64)]) -> Graph {
         let edges = edges.iter().map(|&(source, target, weight)| Edge { source, target, weight, ..Edge::default() });

@@ -29,7 +29,8 @@ pub fn place(
 ) -> Result<PlacerOutcome, Failure> {
     match options.algorithm {
         Algorithm::Grid => grid::place(GridProblem::new(graph, options), context, budget),
-        Algorithm::Layered => layered::place(graph, options, context, budget),
+        // The pipeline has chosen before it comes here.
+        Algorithm::Layered | Algorithm::Auto => layered::place(graph, options, context, budget),
         Algorithm::Stress => stress::place(graph, options, context, budget),
         Algorithm::Adjust => overlap::place(graph, options, context, budget),
         Algorithm::Route => Ok(given::place(graph, options, budget)),

@@ -59,13 +59,7 @@ impl Picture {
     pub fn at_origin(mut routed: Routed, mut labels: Labels, margin: f64) -> Self {
         let extent = labels.extent_with(&routed);
         let shift = extent.lo.map(|at| margin - at.floor());
-        let texts = labels.titles.iter_mut().chain(&mut labels.edges).chain(&mut routed.label_slots).flatten();
-        for area in routed.boxes.iter_mut().chain(texts) {
-            *area = area.moved(shift);
-        }
-        for point in routed.routes.iter_mut().flatten() {
-            *point = AXES.map(|axis| point[axis] + shift[axis]);
-        }
+        move_all(&mut routed, &mut labels, shift);
         let size = extent.moved(shift).hi.map(|at| at.ceil() + margin);
         Self { routed, labels, origin: [0.0; 2], size, cut_titles: 0 }
     }
@@ -76,5 +70,29 @@ impl Picture {
         let origin = extent.lo.map(|at| (at.floor() - margin).min(0.0));
         let size = AXES.map(|axis| extent.hi[axis].ceil() + margin - origin[axis]);
         Self { routed, labels, origin, size, cut_titles: 0 }
+    }
+
+    /// In the caller's coordinates: along each axis, the median node that has a position is back on it.
+    pub fn at_given_positions(self, graph: &Graph) -> Self {
+        let Self { mut routed, mut labels, cut_titles, .. } = self;
+        let shift = AXES.map(|axis| {
+            let nodes = graph.nodes.iter().zip(&routed.boxes);
+            let mut shifts =
+                Vec::from_iter(nodes.filter_map(|(node, area)| Some(node.position?[axis] - area.lo[axis])));
+            shifts.sort_by(f64::total_cmp);
+            shifts.get(shifts.len() / 2).map_or(0.0, |median| median.round())
+        });
+        move_all(&mut routed, &mut labels, shift);
+        Self { cut_titles, ..Self::in_place(routed, labels, graph.spacing.margin) }
+    }
+}
+
+fn move_all(routed: &mut Routed, labels: &mut Labels, shift: Point) {
+    let texts = labels.titles.iter_mut().chain(&mut labels.edges).chain(&mut routed.label_slots).flatten();
+    for area in routed.boxes.iter_mut().chain(texts) {
+        *area = area.moved(shift);
+    }
+    for point in routed.routes.iter_mut().flatten() {
+        *point = AXES.map(|axis| point[axis] + shift[axis]);
     }
 }

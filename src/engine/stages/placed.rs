@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::order::Order;
-use super::proper_graph::ProperGraph;
-use crate::graph::geometry::{Area, Cells};
+use super::proper_graph::{ProperGraph, UPPER, VertexKind};
+use crate::graph::Item;
+use crate::graph::geometry::{Area, Cells, End, Side, oriented};
 use crate::graph::layout::Solve;
+use crate::graph::options::Flow;
 
 pub enum Placed {
     Cells(PlacedCells),
@@ -61,7 +63,9 @@ impl Placed {
     pub fn is_backward(&self, edge: usize) -> bool {
         match self {
             Self::Cells(placed) => placed.backward[edge],
-            Self::Layers(placed) => placed.proper.paths[edge].is_reversed,
+            Self::Layers(placed) => {
+                placed.proper.paths[edge].is_reversed && !placed.proper.graph.edges[edge].ignores_flow
+            }
             Self::Boxes(placed) => placed.backward.get(edge) == Some(&true),
         }
     }
@@ -75,6 +79,33 @@ impl PlacedCells {
     /// Columns and rows.
     pub fn size(&self) -> [i32; 2] {
         Cells::around(self.cells.iter().copied()).unwrap_or_default().hi
+    }
+}
+
+impl PlacedLayers {
+    /// For each node, its layer and its place in that layer, as a cell that lies as the node does in the picture.
+    pub fn cells(&self, flow: Flow) -> Vec<Cells> {
+        let proper = &*self.proper;
+        let drawn_in = |row: usize, vertex: usize| match proper.kind(vertex) {
+            VertexKind::Node(node) if proper.layering.drawn[node][UPPER] == row => Some(node),
+            _ => None,
+        };
+        let nodes_of = |(row, vertices): (usize, &Vec<usize>)| {
+            vertices.iter().filter_map(|&vertex| drawn_in(row, vertex)).collect()
+        };
+        let mut layers: Vec<Vec<Item>> = self.order.rows.iter().enumerate().map(nodes_of).collect();
+        layers.retain(|nodes| !nodes.is_empty());
+        let direction = flow.sides().last().copied().unwrap_or(Side::Bottom);
+        if direction.end() == End::Lo {
+            layers.reverse();
+        }
+        let mut cells = vec![Cells::default(); proper.graph.nodes.len()];
+        for (layer, nodes) in (0..).zip(layers) {
+            for (place, node) in (0..).zip(nodes) {
+                cells[node] = Cells::at(oriented(direction.axis(), layer, place), [1, 1]);
+            }
+        }
+        cells
     }
 }
 

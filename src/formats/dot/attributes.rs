@@ -14,7 +14,7 @@ use crate::graph::{limits, text};
 const POINTS_PER_INCH: f64 = 72.0;
 
 /// All others are styling, and are not even kept.
-const KEYS: [&str; 26] = [
+const KEYS: [&str; 28] = [
     "label",
     "xlabel",
     "shape",
@@ -39,6 +39,8 @@ const KEYS: [&str; 26] = [
     "rankdir",
     "rank",
     "nodesep",
+    "ranksep",
+    "layout",
     "compound",
     "cluster",
 ];
@@ -180,9 +182,7 @@ impl<'t> Attributes<'t> {
                 .map(Arrows::at);
         let lines = [("invis", Line::Invisible), ("dashed", Line::Dashed), ("dotted", Line::Dashed)];
         edge.line = lines.into_iter().find_map(|(style, line)| self.has_style(style).then_some(line));
-        if self.is("constraint", &["false", "no", "0"]) && import.options.flow.is_some() {
-            import.warn("`constraint=false`");
-        }
+        edge.follows_flow = self.is("constraint", &["false", "no", "0"]).then_some(false);
         for (id, port) in [(&edge.source, &edge.source_port), (&edge.target, &edge.target_port)] {
             let compass = [("n", Side::Top), ("e", Side::Right), ("s", Side::Bottom), ("w", Side::Left)];
             match (port, import.find(id), compass.into_iter().find(|(name, _)| port.as_deref() == Some(name))) {
@@ -198,9 +198,19 @@ impl<'t> Attributes<'t> {
     }
 
     pub fn apply_to_graph(&self, import: &mut Import) {
-        let flows = [("TB", Flow::Down), ("BT", Flow::Up), ("LR", Flow::Right), ("RL", Flow::Left)];
+        let flows = [("TB", Flow::Down), ("TD", Flow::Down), ("BT", Flow::Up), ("LR", Flow::Right), ("RL", Flow::Left)];
         import.options.flow = flows.into_iter().find_map(|(name, flow)| self.is("rankdir", &[name]).then_some(flow));
-        import.options.spacing =
-            self.number("nodesep").map(|inches| (inches * POINTS_PER_INCH).clamp(0.0, limits::SPACING));
+        let is_for_dot = self.get("layout").is_none() || self.is("layout", &["dot"]);
+        import.usual_flow = (is_for_dot && import.directed == Some(true)).then_some(Flow::Down);
+        import.has_written_order = true;
+        import.options.spacing = self.gap("nodesep");
+        let has_flow = import.options.flow.or(import.usual_flow).is_some();
+        import.options.layer_spacing = self.gap("ranksep").filter(|_| has_flow);
+    }
+
+    /// In pixels. `ranksep` may go on after its number, with `equally` or further numbers.
+    fn gap(&self, key: &str) -> Option<f64> {
+        let inches: f64 = self.get(key)?.split([' ', ':']).next()?.parse().ok()?;
+        inches.is_finite().then(|| (inches * POINTS_PER_INCH).clamp(0.0, limits::SPACING))
     }
 }

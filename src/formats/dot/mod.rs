@@ -9,8 +9,9 @@ use petgraph::unionfind::UnionFind;
 
 use super::import::{Import, Location};
 use crate::graph::fault::Refusal;
-use crate::graph::limits;
+use crate::graph::geometry::End;
 use crate::graph::request::{RequestEdge, RequestNode};
+use crate::graph::{OutermostLayer, limits};
 use attributes::Attributes;
 use lexer::Lexer;
 
@@ -53,6 +54,15 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
         return Err(after.expected("the end of the text"));
     }
     parser.finish()
+}
+
+fn outermost_layer(rank: &str) -> Option<OutermostLayer> {
+    let end = match rank {
+        "min" | "source" => End::Lo,
+        "max" | "sink" => End::Hi,
+        _ => return None,
+    };
+    Some(OutermostLayer { end, is_alone: matches!(rank, "source" | "sink") })
 }
 
 #[derive(Default)]
@@ -282,12 +292,8 @@ impl<'t> DotParser<'t, '_, '_> {
             let first = subgraph.nodes.iter().next().copied();
             for &node in &subgraph.nodes {
                 layers.union(node, first.unwrap_or(node));
-                if rank == "min" || rank == "source" {
-                    self.import.entries[node].node.layer = Some(0.0);
-                }
-            }
-            if rank == "max" || rank == "sink" {
-                self.import.remark(format!("`rank={rank}` is read as `rank=same`"));
+                let entry = &mut self.import.entries[node].node;
+                entry.outermost = outermost_layer(&rank).or(entry.outermost);
             }
         }
         for (node, mate) in layers.into_labeling().into_iter().enumerate().filter(|(node, mate)| node != mate) {

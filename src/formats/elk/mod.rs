@@ -51,11 +51,12 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
         .map(|name| setting(&root, name, import, |number| number.parse::<f64>().ok()));
     (import.options.spacing, import.options.aspect_ratio) = (spacing, aspect_ratio);
     import.options.seed = seed.map(|seed| seed as u64);
-    if option(&root, "algorithm").is_some_and(|name| name.ends_with("LAYERED")) {
-        // ELK's layers run to the right unless it is told otherwise.
-        (import.options.algorithm, import.options.flow) =
-            (Some(Algorithm::Layered), import.options.flow.or(Some(Flow::Right)));
-    }
+    let named = option(&root, "algorithm");
+    import.options.algorithm =
+        named.map(|name| if name.ends_with("LAYERED") { Algorithm::Layered } else { Algorithm::Grid });
+    // ELK's layers run to the right unless it is told otherwise.
+    import.usual_flow = (import.options.algorithm != Some(Algorithm::Grid)).then_some(Flow::Right);
+    import.has_written_order = true;
     let mut owners = HashMap::new();
     read_nodes(&Element::root(&root), None, &mut owners, import)?;
     import.make_positions_absolute();

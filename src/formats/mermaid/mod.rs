@@ -27,6 +27,10 @@ pub fn is_mermaid(text: &str) -> bool {
 pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
     let mut scanner = Scanner::new(text);
     header(&mut scanner)?;
+    let preamble = &text[..scanner.at];
+    import.options.spacing = configured_gap(preamble, "nodeSpacing");
+    import.options.layer_spacing = configured_gap(preamble, "rankSpacing");
+    import.has_written_order = true;
     import.options.flow = Some(direction(&mut scanner).unwrap_or(Flow::Down));
     let mut parser = MermaidParser { scanner, import, open: Vec::new(), link_ids: HashSet::new(), parents: Vec::new() };
     loop {
@@ -40,6 +44,17 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
         Some(subgraph) => Err(subgraph.start.fault("expected `end` to close this subgraph")),
         None => Ok(()),
     }
+}
+
+/// A number of pixels from the front matter or an `init` directive, where keys and values may be in quotes.
+fn configured_gap(preamble: &str, key: &str) -> Option<f64> {
+    let is_padding = |character: char| character.is_whitespace() || "\"'".contains(character);
+    let is_comment = |line: &&str| line.starts_with('#') || (line.starts_with("%%") && !line.starts_with("%%{"));
+    let lines = preamble.lines().map(str::trim_start).filter(|line| !is_comment(line));
+    let after_key = lines.filter_map(|line| line.rsplit_once(key)).next_back()?.1;
+    let value = after_key.trim_start_matches(is_padding).strip_prefix(':')?.trim_start_matches(is_padding);
+    let number = value.split(|character: char| !character.is_ascii_digit() && character != '.').next()?;
+    number.parse::<f64>().ok().map(|pixels| pixels.min(limits::SPACING))
 }
 
 /// Passes white space, semicolons, comments and directives.
@@ -188,13 +203,21 @@ impl MermaidParser<'_, '_, '_> {
             };
             self.scanner.take_while(char::is_whitespace);
             let targets = self.nodes()?;
+            let distance = (link.layers > 1).then_some(link.layers as f64);
             for ends in sources.iter().flat_map(|&source| targets.iter().map(move |&target| [source, target])) {
                 let [source, target] = ends.map(|end| self.import.entries[end].node.id.clone());
                 let (id, label, arrows) =
                     (link.id.clone(), link.label.clone(), Some(link.arrows).filter(|&arrows| arrows != Arrows::Target));
                 self.import.spend_text(id.as_ref().map_or(0, String::len), &place)?;
                 self.import.add_edge(
-                    RequestEdge { id, label, arrows, line: link.line, ..RequestEdge::between(source, target) },
+                    RequestEdge {
+                        id,
+                        label,
+                        arrows,
+                        line: link.line,
+                        distance,
+                        ..RequestEdge::between(source, target)
+                    },
                     place.clone(),
                 )?;
             }

@@ -21,11 +21,16 @@ const BRACKETS: [(&str, &[(&str, Shape)]); 12] = [
     (">", &[("]", Shape::Note)]),
 ];
 
+/// As in Mermaid.
+const MOST_LINK_LAYERS: usize = 10;
+
 pub struct Link {
     pub id: Option<String>,
     pub label: Option<String>,
     pub arrows: Arrows,
     pub line: Option<Line>,
+    /// That it spans at least: one more for each extra dash or dot.
+    pub layers: usize,
 }
 
 pub fn skip_spaces(scanner: &mut Scanner) {
@@ -167,7 +172,9 @@ pub fn link(scanner: &mut Scanner) -> Result<Option<Link>, Refusal> {
     }
     let length = closing_stroke(ahead.rest(), stroke)
         .ok_or_else(|| start.fault("expected the end of this link, such as `-->`"))?;
-    let has_head = ahead.take(length).ends_with(['>', 'x', 'o']);
+    let closing = ahead.take(length);
+    let has_head = closing.ends_with(['>', 'x', 'o']);
+    let layers = if stroke == '.' { closing.matches('.').count() } else { closing.len() - 2 };
     skip_spaces(&mut ahead);
     if ahead.eat("|") {
         text = Some(
@@ -187,5 +194,11 @@ pub fn link(scanner: &mut Scanner) -> Result<Option<Link>, Refusal> {
     let line = [('.', Line::Dashed), ('~', Line::Invisible)]
         .into_iter()
         .find_map(|(mark, line)| (stroke == mark).then_some(line));
-    Ok(Some(Link { id: link_id.map(str::to_owned), label: text.map(label), arrows, line }))
+    Ok(Some(Link {
+        id: link_id.map(str::to_owned),
+        label: text.map(label),
+        arrows,
+        line,
+        layers: layers.min(MOST_LINK_LAYERS),
+    }))
 }

@@ -74,18 +74,23 @@ impl<'a> Checker<'a> {
         let position = self.position(index, node);
         let (is_pointed, is_fixed) = (node.shape.is_some_and(|shape| shape.is_pointed()), node.fixed == Some(true));
         // What an algorithm does not read stays out of the hash.
-        let plain = Node { size, position, ..Node::default() };
+        let plain = Node { size, position, written_rank: self.written_rank(index), ..Node::default() };
         match self.options.algorithm {
             Algorithm::Grid => Node { size_given, span, rotatable: node.rotatable.unwrap_or(false), pin, ..plain },
-            Algorithm::Layered => Node { layer, is_pointed, ..plain },
+            Algorithm::Layered => Node { layer, outermost: node.outermost, is_pointed, ..plain },
+            Algorithm::Auto => Node { size_given, layer, outermost: node.outermost, is_pointed, ..plain },
             Algorithm::Stress | Algorithm::Adjust => Node { is_pointed, is_fixed, ..plain },
             Algorithm::Route => Node { is_pointed, ..plain },
         }
     }
 
+    fn written_rank(&self, place: usize) -> Option<u32> {
+        self.options.written_order.then_some(place as u32)
+    }
+
     fn position(&mut self, index: usize, node: &RequestNode) -> Option<Point> {
         let (is_read, is_needed) = match self.options.algorithm {
-            Algorithm::Grid | Algorithm::Layered => (self.options.stability > 0.0, false),
+            Algorithm::Auto | Algorithm::Grid | Algorithm::Layered => (self.options.stability > 0.0, false),
             Algorithm::Stress => (true, node.fixed == Some(true)),
             Algorithm::Adjust | Algorithm::Route => (true, true),
         };
@@ -101,11 +106,15 @@ impl<'a> Checker<'a> {
         }))
     }
 
-    pub fn group(&mut self, index: usize, group: &RequestGroup) -> ResolvedItem {
+    pub fn group(&mut self, index: usize, node_count: usize, group: &RequestGroup) -> ResolvedItem {
         let title = self.label(format_args!("/graph/groups/{index}/label"), group.label.as_deref(), text::TITLE);
         if group.members.is_empty() {
             let size = text::padded(text::TITLE, group.label.as_deref().unwrap_or_default());
-            return ResolvedItem::Node(Node { size, ..Node::default() });
+            return ResolvedItem::Node(Node {
+                size,
+                written_rank: self.written_rank(node_count + index),
+                ..Node::default()
+            });
         }
         let mut members: Vec<usize> = (group.members.iter().enumerate())
             .filter_map(|(entry, id)| self.item(format_args!("/graph/groups/{index}/members/{entry}"), id))
@@ -120,7 +129,9 @@ impl<'a> Checker<'a> {
         let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
         // Merging could turn an edge round, and an arrow at one end with it.
         let is_one_way = edge.arrows.is_some_and(|arrows| arrows.ends()[0] != arrows.ends()[1]);
+        let ignores_flow = edge.follows_flow == Some(false);
         let may_merge = self.options.compress != Compress::None
+            && !ignores_flow
             && !is_one_way
             && edge.source_port.is_none()
             && edge.target_port.is_none();
@@ -137,6 +148,8 @@ impl<'a> Checker<'a> {
             weight: self.faults.number(format_args!("{at}/weight"), weight, 0.0..=limits::WEIGHT),
             distance: self.faults.number(format_args!("{at}/distance"), distance, 0.0..=limits::DISTANCE),
             label: self.label(format_args!("{at}/label"), edge.label.as_deref(), text::EDGE),
+            ignores_flow,
+            written_rank: self.written_rank(index),
         }
     }
 

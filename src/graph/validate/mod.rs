@@ -1,5 +1,6 @@
 //! Checks a request once, and turns its ids into indices and its text into sizes.
 
+mod branches;
 mod checker;
 mod resolved;
 mod wishes;
@@ -14,7 +15,7 @@ use super::limits::Limits;
 use super::options::{Algorithm, Options};
 use super::places::{id_of, pointer_to};
 use super::request::{ConstraintKind, RequestConstraint, RequestGraph};
-use super::{Node, limits};
+use super::{Edge, Node, limits};
 use checker::Checker;
 pub use resolved::{Resolved, ResolvedItem};
 
@@ -29,10 +30,14 @@ pub fn resolve(
     checker.index_ids(graph);
     let mut items = Vec::new();
     items.extend(graph.nodes.iter().enumerate().map(|(index, node)| ResolvedItem::Node(checker.node(index, node))));
-    items.extend(graph.groups.iter().enumerate().map(|(index, group)| checker.group(index, group)));
+    items.extend(graph.groups.iter().enumerate().map(|(index, group)| checker.group(index, graph.nodes.len(), group)));
     let (ports, constraints) = (checker.ports(graph), checker.constraints(graph));
     place_empty_groups(&mut items, graph.nodes.len(), options);
-    let edges = graph.edges.iter().enumerate().map(|(index, edge)| checker.edge(index, edge, &ports)).collect();
+    let mut edges: Vec<Edge> =
+        graph.edges.iter().enumerate().map(|(index, edge)| checker.edge(index, edge, &ports)).collect();
+    if options.written_order {
+        branches::keep_sides(&graph.edges, &mut edges);
+    }
     let layer_mates = checker.layer_mates(graph);
     checker.check_edge_ids(&graph.edges);
     let levels = levels(graph, &items, faults);

@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
             graph.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node.same_layer_as.as_ref()?)))
         {
             match self.places.get(id.as_str()).filter(|&&place| place < graph.nodes.len()) {
-                Some(&mate) => mates.extend((self.options.algorithm == Algorithm::Layered).then_some([index, mate])),
+                Some(&mate) => mates.extend(self.options.algorithm.may_be_layered().then_some([index, mate])),
                 None => self.faults.add(
                     format_args!("/graph/nodes/{index}/sameLayerAs"),
                     format_args!("no node has the id {}", quoted(id)),

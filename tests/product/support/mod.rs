@@ -45,6 +45,18 @@ pub fn lay_out_if_possible(request: &Value) -> Option<Value> {
     answer.ok()
 }
 
+/// The layout of a file in any format, with next to no search.
+pub fn lay_out_file(bytes: impl AsRef<[u8]>) -> Value {
+    let output = run(&["layout", "-", "--options", r#"{"effort": 1, "timeLimitMs": 600000}"#], bytes.as_ref());
+    assert!(
+        output.status.success(),
+        "{}\n{}",
+        String::from_utf8_lossy(&output.stderr),
+        String::from_utf8_lossy(bytes.as_ref())
+    );
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
 /// A request from words such as `a>b` (an edge), `c` (a node) and `g=a,b` (a group).
 pub fn request(words: &str, options: Value) -> Value {
     let (mut ids, mut groups, mut edges) = (Vec::new(), Vec::new(), Vec::new());
@@ -83,6 +95,10 @@ pub fn hard() -> Value {
 
 pub fn list<'a>(object: &'a Value, key: &str) -> &'a [Value] {
     object[key].as_array().map_or(&[], Vec::as_slice)
+}
+
+pub fn node<'a>(layout: &'a Value, id: &str) -> &'a Value {
+    list(layout, "nodes").iter().find(|node| node["id"] == id).unwrap_or_else(|| panic!("{id} is lost"))
 }
 
 pub fn number(value: &Value) -> f64 {

@@ -68,7 +68,7 @@ impl Model {
                 pair.1.min(edge["distance"].as_f64().unwrap_or(1.0)),
             );
             let ways = match options["flow"].as_str() {
-                _ if layout["edges"][index]["backward"] == true => continue,
+                _ if layout["edges"][index]["backward"] == true || edge["followsFlow"] == false => continue,
                 Some("right") => vec![(a, b, 0)],
                 Some("left") => vec![(b, a, 0)],
                 Some("down") => vec![(a, b, 1)],

@@ -1,8 +1,9 @@
 //! Placement that knows its routes, which the paper leaves as future work: among placements of equal
-//! cost, or within the `slack`, takes the one that is drawn with the fewest crossings and bends.
+//! cost, or within the `slack`, takes the one that is drawn with the fewest crossings and bends. With a written
+//! order and a flow, siblings that are swapped or staggered count too, and edges that meet a box from the side.
 //!
 //! Needs a valid placement, and the pipeline's way to draw one. Guarantees a placement that costs at most `1 + slack`
-//! times as much, and more than before only if it has fewer crossings and bends.
+//! times as much, and more than before only if it does better by those counts.
 
 use super::bounds::GridBounds;
 use super::lns::{CROSSING_COST_IN_BENDS, Untangler, WORK_PER_EFFORT};
@@ -34,15 +35,15 @@ struct PolishLimits {
 /// How a placement is drawn, in bends. Less is better.
 #[derive(Clone, Copy)]
 struct PolishScore {
-    /// Crossings and bends.
+    /// Crossings, bends, and what hides the structure.
     routes: f64,
     /// With the cut titles and the area.
     total: f64,
 }
 
 impl PolishScore {
-    fn new(Appraisal { metrics, size, cut_titles }: Appraisal) -> Self {
-        let routes = CROSSING_COST_IN_BENDS * metrics.crossings as f64 + metrics.bends as f64;
+    fn new(Appraisal { metrics, size, cut_titles, structure_cost }: Appraisal) -> Self {
+        let routes = CROSSING_COST_IN_BENDS * (metrics.crossings as f64 + structure_cost) + metrics.bends as f64;
         let area = DOUBLED_AREA_COST_IN_BENDS * libm::log2(size[X] * size[Y]);
         Self { routes, total: routes + CUT_TITLE_COST_IN_BENDS * cut_titles as f64 + area }
     }

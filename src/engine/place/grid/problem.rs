@@ -32,13 +32,21 @@ impl GridProblem {
 
 /// A field that is not copied here has its default, for the placer and for the cache key alike.
 fn without_pixels(graph: &Graph) -> Graph {
-    let node = |node: &Node| Node { span: node.span, rotatable: node.rotatable, pin: node.pin, ..Node::default() };
+    let node = |node: &Node| Node {
+        span: node.span,
+        rotatable: node.rotatable,
+        pin: node.pin,
+        written_rank: node.written_rank,
+        ..Node::default()
+    };
     let group = |group: &Group| Group { members: group.members.clone(), ..Group::default() };
-    let edge = |&Edge { source, target, weight, distance, .. }: &Edge| Edge {
+    let edge = |&Edge { source, target, weight, distance, ignores_flow, written_rank, .. }: &Edge| Edge {
         source,
         target,
         weight,
         distance,
+        ignores_flow,
+        written_rank,
         ..Edge::default()
     };
     Graph {

@@ -31,5 +31,8 @@ pub fn is_backward(graph: &Graph, edge: &Edge, boxes: &[Area], flow: Flow) -> bo
         let gap = target.side(side.axis(), side.end().opposite()) - source.side(side.axis(), side.end());
         gap * side.end().sign() >= 0.0
     };
-    flow != Flow::None && !graph.nesting.in_line(edge.source, edge.target) && !flow.sides().iter().any(follows)
+    flow != Flow::None
+        && !edge.ignores_flow
+        && !graph.nesting.in_line(edge.source, edge.target)
+        && !flow.sides().iter().any(follows)
 }

@@ -27,8 +27,9 @@ impl GridCoordinates {
         let AxisContents { grid, axis, mut cell_halves, channels, lane_count, lanes_in_cells } = contents;
         let bands_across = grid.lattice.band_count(axis.other());
         let spacing = &grid.graph.spacing.channels;
+        let least_width = grid.graph.spacing.between_cells(axis).ceil();
         let channels: Vec<StackedChannel> =
-            channels.into_iter().map(|channel| channel.stack(grid.node_gap, bands_across, spacing)).collect();
+            channels.into_iter().map(|channel| channel.stack(least_width, bands_across, spacing)).collect();
         for item in long_items(grid, axis, &channels) {
             item.widen_cells(&mut cell_halves, &channels);
         }

@@ -85,10 +85,11 @@ fn label_tracks(frame: &DownwardFrame, edge: usize) -> usize {
 fn least_height(frame: &DownwardFrame, row: usize) -> f64 {
     let has_nodes =
         |row: usize| frame.order.rows.get(row).into_iter().flatten().any(|&vertex| frame.proper.kind(vertex).is_node());
+    let layer_gap = frame.node_gap.max(frame.graph.spacing.layers);
     if has_nodes(row) && has_nodes(row + 1) {
-        frame.node_gap.max(frame.spacing.arrow_room)
+        layer_gap.max(frame.spacing.arrow_room)
     } else {
-        frame.spacing.thin_channel_height.max(frame.node_gap / 2.0)
+        frame.spacing.thin_channel_height.max(layer_gap / 2.0)
     }
 }
 

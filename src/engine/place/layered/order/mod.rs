@@ -14,6 +14,8 @@ mod search;
 mod sifting;
 mod solvers;
 mod sweep;
+mod written;
+mod written_search;
 
 use std::sync::Arc;
 
@@ -32,6 +34,8 @@ use solvers::OrderSolvers;
 /// For the search that shows whether edges can keep out of groups that lie side by side.
 const TRIAL_SHARE: f64 = 0.1;
 const TRIAL_ROUNDS: usize = 6;
+/// For the order as written, if there is one.
+const WRITTEN_SHARE: f64 = 0.1;
 const POLISH_SHARE: f64 = 0.05;
 const MOST_DRAWING_SHARE: f64 = 0.5;
 
@@ -48,7 +52,9 @@ impl OrderProblem {
     pub fn new(proper: ProperGraph, minimize: Minimize) -> Self {
         let initial = Order::new(proper.initial_rows.clone());
         let objective = CrossingObjective::new(proper, minimize);
-        let start = objective.price(initial).expect("no borders cross in the initial order");
+        let initial = objective.price(initial).expect("no borders cross in the initial order");
+        let written = written_search::depth_first(&objective.proper).and_then(|order| objective.price(order));
+        let start = written.filter(|written| written.score() <= initial.score()).unwrap_or(initial);
         Self { objective, start: Arc::new(start) }
     }
 
@@ -99,10 +105,15 @@ impl OrderProblem {
         incumbent.offer(self.start.clone(), Solver::Lns);
         let solvers =
             OrderSolvers { incumbent: &incumbent, host: context.host, solver: options.solver, seed: options.seed };
-        let crash_warning = solvers.run(&ordering.share(1.0 - POLISH_SHARE).or_until(&incumbent.settled));
+        let written_share = if objective.written.is_empty() { 0.0 } else { WRITTEN_SHARE };
+        let crash_warning =
+            solvers.run(&ordering.share(1.0 - POLISH_SHARE - written_share).or_until(&incumbent.settled));
 
+        let tie_breaking = ordering.rest(written_share + POLISH_SHARE);
+        let following = tie_breaking.share(written_share / (written_share + POLISH_SHARE));
+        let best = written_search::follow(objective, incumbent.best(), options.seed, &following);
         let polishing = ordering.rest(POLISH_SHARE);
-        let best = polish::polish(objective, incumbent.best(), options.seed, context, &polishing);
+        let best = polish::polish(objective, best, options.seed, context, &polishing);
         let standing = Standing { best: Some(best.clone()), ..incumbent.standing() };
         let candidate = Candidate { placed: objective.placed(&best), solve: standing.solve(options) };
         PlacerOutcome::new(candidate, options.effort.is_some() && !polishing.is_over())

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::written::WrittenPairs;
 use crate::engine::search::{Incumbent, Objective};
 use crate::engine::stages::order::{Order, PlanarSegments};
 use crate::engine::stages::proper_graph::{LEFT, LOWER, ProperGraph, RIGHT, Segment};
@@ -32,6 +33,8 @@ pub struct PricedOrder {
     pub group_crossings: i64,
     pub crossings: i64,
     pub cost: f64,
+    /// Pairs that stand against their written order. They only break ties, so no proof depends on them.
+    pub swapped: usize,
 }
 
 /// Less is better, field by field.
@@ -40,9 +43,11 @@ pub struct OrderScore {
     group_crossings: i64,
     cost: f64,
     crossings: i64,
+    swapped: usize,
 }
 
 pub struct CrossingObjective {
+    pub written: WrittenPairs,
     pub proper: Arc<ProperGraph>,
     /// In the order in which they count.
     pub criteria: Vec<WeightedCriterion>,
@@ -61,7 +66,12 @@ impl PricedOrder {
     }
 
     pub fn score(&self) -> OrderScore {
-        OrderScore { group_crossings: self.group_crossings, cost: self.cost, crossings: self.crossings }
+        OrderScore {
+            group_crossings: self.group_crossings,
+            cost: self.cost,
+            crossings: self.crossings,
+            swapped: self.swapped,
+        }
     }
 }
 
@@ -71,7 +81,12 @@ impl CrossingObjective {
         let borders =
             |&Segment { ends: [a, b], .. }: &Segment| borders_left(&proper, a, b) + borders_left(&proper, b, a);
         let needed_border_crossings = of_edges.map(borders).sum();
-        Self { criteria: criteria(&proper, minimize), needed_border_crossings, proper: Arc::new(proper) }
+        Self {
+            written: WrittenPairs::new(&proper),
+            criteria: criteria(&proper, minimize),
+            needed_border_crossings,
+            proper: Arc::new(proper),
+        }
     }
 
     pub fn counts(&self, criterion: Criterion) -> bool {
@@ -97,7 +112,8 @@ impl CrossingObjective {
         let crossings = order.crossings(&self.proper, |segment| self.edge_weight(segment));
         let group_crossings = self.group_crossings(&order, crossings)?;
         let removed = if self.counts(Criterion::Removals) { self.removed_edges(&order, priority) } else { Vec::new() };
-        let mut priced = PricedOrder { order, removed, group_crossings, crossings, cost: 0.0 };
+        let swapped = self.written.swapped(&order).count();
+        let mut priced = PricedOrder { order, removed, group_crossings, crossings, cost: 0.0, swapped };
         priced.cost = self.criteria.iter().map(|own| own.weight * priced.amount(own.criterion)).sum();
         Some(priced)
     }

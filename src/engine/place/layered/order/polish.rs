@@ -7,7 +7,8 @@ use fastrand::Rng;
 
 use super::blocks::{SiftingBlock, block_roots};
 use super::objective::{CrossingObjective, PricedOrder};
-use super::sifting::{CROSSING_COST, Sifter, SlotNeighbours};
+use super::sifting::{CROSSING_COST, Sifter, SiftingSlot, SlotNeighbours};
+use super::written::WrittenPairs;
 use crate::engine::place::context::{Appraisal, PlacerContext};
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{ProperGraph, RIGHT, VertexKind};
@@ -41,7 +42,7 @@ pub fn polish(
         return best;
     }
     let proper = &*objective.proper;
-    let mut sifting = MedianSifting::new(proper, seed);
+    let mut sifting = MedianSifting::new(proper, &objective.written, seed);
     let mut order = best.order.clone();
     let mut least_drawing_cost = drawing_cost(objective, &best, context, budget);
     let mut rounds_without_gain = 0;
@@ -85,6 +86,7 @@ fn drawing_cost(
 /// Sifting with a bias towards the median of each block's neighbours.
 struct MedianSifting<'a> {
     proper: &'a ProperGraph,
+    written: &'a WrittenPairs,
     sifter: Sifter<'a>,
     roots: Vec<usize>,
     block: SiftingBlock,
@@ -94,9 +96,10 @@ struct MedianSifting<'a> {
 }
 
 impl<'a> MedianSifting<'a> {
-    fn new(proper: &'a ProperGraph, seed: u64) -> Self {
+    fn new(proper: &'a ProperGraph, written: &'a WrittenPairs, seed: u64) -> Self {
         Self {
             proper,
+            written,
             sifter: Sifter::new(proper),
             roots: block_roots(proper),
             block: SiftingBlock::default(),
@@ -113,7 +116,10 @@ impl<'a> MedianSifting<'a> {
             let median = self.median_of_neighbours(order, &coordinates);
             // All its rows together must count for less than one crossing.
             let row_count = self.block.rows.len() as i64;
-            let bias = |slot| slot_bias(self.proper, &coordinates, slot, median) / row_count;
+            let written = self.written.bias_for(self.proper, order, &self.block);
+            let bias = |slot: SiftingSlot| {
+                written.before(slot, slot_bias(self.proper, &coordinates, slot.neighbours, median)) / row_count
+            };
             self.sifter.sift(order, &self.block, SIFTING_REACH, bias);
             if let Some(median) = median {
                 self.update_coordinates(order, &mut coordinates, median);

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::barycentre::Barycentre;
 use crate::engine::stages::order::Order;
-use crate::engine::stages::proper_graph::{ProperGraph, UPPER};
+use crate::engine::stages::proper_graph::{LEFT, LOWER, ProperGraph, UPPER, Vertex};
 use crate::graph::geometry::End;
 
 /// Sorts each row by its neighbours on `side`, starting from that side.
@@ -33,6 +33,34 @@ pub fn sort_by_coordinates(proper: &ProperGraph, order: &mut Order, coordinates:
     sort_rows(proper, order, UPPER, |_, vertex| Barycentre::at(coordinates[vertex]));
 }
 
+/// Makes two vertices of a row change places, or else the siblings that hold them. The other rows follow by their
+/// barycentres, going away from that row.
+pub fn exchange(proper: &ProperGraph, order: &mut Order, [first, second]: [usize; 2]) {
+    let row = proper.vertices[first].row;
+    let siblings = [[first, second], [second, first]].map(|[own, other]| outermost_without(proper, own, other));
+    let exchanged = |order: &Order, vertex: usize| {
+        let other = siblings.iter().position(|&own| own == vertex).map_or(vertex, |own| siblings[1 - own]);
+        Barycentre::at(order.positions[other] as f64)
+    };
+    sort_row(proper, order, row, &mut { exchanged });
+    for below in row + 1..order.rows.len() {
+        sort_row(proper, order, below, &mut |order, vertex| of_neighbours(proper, order, vertex, UPPER));
+    }
+    for above in (0..row).rev() {
+        sort_row(proper, order, above, &mut |order, vertex| of_neighbours(proper, order, vertex, LOWER));
+    }
+}
+
+/// The left border dummy of the outermost group that holds `vertex` but not `other`, or else `vertex` itself.
+fn outermost_without(proper: &ProperGraph, vertex: usize, other: usize) -> usize {
+    let Vertex { row, parent, .. } = proper.vertices[vertex];
+    let groups = std::iter::successors(parent, |&group| proper.graph.nesting.parent(group));
+    groups
+        .take_while(|&group| !proper.is_inside(other, group))
+        .last()
+        .map_or(vertex, |group| proper.bounds(group, row)[LEFT])
+}
+
 fn of_neighbours(proper: &ProperGraph, order: &Order, vertex: usize, side: End) -> Barycentre {
     let neighbours = proper.vertices[vertex].segments[side].iter().map(|&segment| proper.segments[segment].ends[side]);
     let positions = neighbours.map(|neighbour| Barycentre::at(order.positions[neighbour] as f64));
@@ -43,11 +71,15 @@ fn sort_rows(proper: &ProperGraph, order: &mut Order, from: End, mut key: impl F
     let count = order.rows.len();
     for step in 0..count {
         let row = if from == UPPER { step } else { count - 1 - step };
-        let mut sorted = Vec::with_capacity(order.rows[row].len());
-        sort_siblings(proper, order, &order.rows[row], &mut key, &mut sorted);
-        order.rows[row] = sorted;
-        order.renumber(row, 0..order.rows[row].len());
+        sort_row(proper, order, row, &mut key);
     }
+}
+
+fn sort_row(proper: &ProperGraph, order: &mut Order, row: usize, key: &mut impl FnMut(&Order, usize) -> Barycentre) {
+    let mut sorted = Vec::with_capacity(order.rows[row].len());
+    sort_siblings(proper, order, &order.rows[row], key, &mut sorted);
+    order.rows[row] = sorted;
+    order.renumber(row, 0..order.rows[row].len());
 }
 
 /// A vertex, or a group with all that it holds in one row.

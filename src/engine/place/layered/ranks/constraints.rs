@@ -1,7 +1,8 @@
 //! What the caller asks of the nodes' layers, relative to each other.
 
+use super::loose;
 use crate::graph::constraint::Demand;
-use crate::graph::geometry::{End, Side};
+use crate::graph::geometry::{ENDS, End, Side};
 use crate::graph::options::Flow;
 use crate::graph::{Graph, Item};
 
@@ -11,6 +12,8 @@ pub struct LayerConstraints {
     pub same_layer: Vec<[Item; 2]>,
     /// These hold unless they form a cycle, or fixed layers leave no room.
     pub orders: Vec<LayerOrder>,
+    /// Of a block of loose siblings: the second node lies in the layer after the first's.
+    pub next_rows: Vec<[Item; 2]>,
 }
 
 /// The second node lies at least `gap` layers after the first.
@@ -20,10 +23,18 @@ pub struct LayerOrder {
 }
 
 impl LayerConstraints {
-    /// From `sameLayerAs`, and what the constraints ask of nodes along the flow. The rest is left to retouching.
+    /// From `sameLayerAs`, the first and the last layer, blocks of loose nodes, and what the constraints ask of nodes
+    /// along the flow. The rest is left to retouching.
     pub fn new(graph: &Graph, flow: Flow) -> Self {
-        let mut wanted = Self { same_layer: graph.layer_mates.clone(), orders: Vec::new() };
+        let mut wanted = Self { same_layer: graph.layer_mates.clone(), ..Self::default() };
+        for end in ENDS {
+            wanted.add_outermost_layer(graph, end);
+        }
         let Some(&direction) = flow.sides().last() else { return wanted };
+        for rows in loose::blocks(graph, direction.axis()) {
+            wanted.same_layer.extend(rows.iter().flat_map(|row| row.array_windows()));
+            wanted.next_rows.extend(rows.array_windows().map(|[upper, lower]| [upper[0], lower[0]]));
+        }
         for constraint in &graph.constraints {
             let nodes: Vec<Item> = constraint.items.iter().copied().filter(|&item| graph.is_node(item)).collect();
             match constraint.demand {
@@ -36,6 +47,19 @@ impl LayerConstraints {
             }
         }
         wanted
+    }
+
+    /// The nodes that ask for the layer at this end share it. If one of them wants it alone, all others keep out.
+    fn add_outermost_layer(&mut self, graph: &Graph, end: End) {
+        let wish = |node: Item| graph.nodes[node].outermost.filter(|wish| wish.end == end);
+        let (inside, others): (Vec<Item>, Vec<Item>) = (0..graph.nodes.len()).partition(|&node| wish(node).is_some());
+        let Some(&first) = inside.first() else { return };
+        let gap = if inside.iter().any(|&node| wish(node).is_some_and(|wish| wish.is_alone)) { 1.0 } else { 0.0 };
+        self.same_layer.extend(inside.array_windows());
+        for other in others {
+            let nodes = if end == End::Hi { [other, first] } else { [first, other] };
+            self.orders.push(LayerOrder { nodes, gap });
+        }
     }
 
     /// `nodes` come in the order of rising coordinates, which the flow may run against.

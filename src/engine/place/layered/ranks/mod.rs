@@ -6,6 +6,7 @@
 
 mod classes;
 mod constraints;
+mod loose;
 mod problem;
 
 use std::collections::BTreeMap;
@@ -63,9 +64,8 @@ pub fn stacked(graph: &Graph, constraints: &LayerConstraints, budget: &Budget) -
     Ok(Some(SiblingBands::new(graph, &ranks).into_layering(graph)))
 }
 
-/// Loops, and edges between a group and its members, have no say in the ranks.
 fn edges_to_rank(graph: &Graph) -> impl Iterator<Item = &Edge> {
-    graph.edges.iter().filter(|edge| graph.nesting.apart(edge.source, edge.target))
+    graph.edges.iter().filter(|edge| graph.orders_its_ends(edge))
 }
 
 /// The same order from 0, with few empty layers.

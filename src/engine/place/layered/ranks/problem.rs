@@ -1,24 +1,19 @@
 //! Ranks for a set of variables: break the cycles, find feasible ranks, shorten the edges, normalise.
 
-use std::collections::VecDeque;
-
 use petgraph::unionfind::UnionFind;
 
 use super::classes::LayerClasses;
 use super::constraints::LayerConstraints;
-use crate::engine::math::feedback;
 use crate::engine::math::simplex::{self, Gap};
-use crate::engine::place::cycles;
+use crate::engine::place::cycles::CycleProblem;
 use crate::engine::stages::Failure;
 use crate::graph::{Edge, Graph};
 use crate::solver::budget::Budget;
 
 /// For each layer that an edge of weight 1 spans.
 const EDGE_LENGTH_COST: f64 = 8.0;
-/// For each layer that a group spans.
+/// For each layer that a group or a block of loose nodes spans.
 const GROUP_HEIGHT_COST: i64 = 4;
-/// When cycles are broken, a step in an edge's length cost outweighs whether it leads away from the sources.
-const TIE_BREAK_PER_LENGTH_COST: i64 = 4;
 
 /// The first variables are the nodes'.
 pub struct RankingProblem<'g> {
@@ -48,7 +43,7 @@ impl RankingProblem<'_> {
     /// For each variable, its rank.
     pub fn rank(&self, graph: &Graph, constraints: &LayerConstraints, budget: &Budget) -> Result<Vec<usize>, Failure> {
         let classes = LayerClasses::new(graph, &constraints.same_layer, self.variable_count)?;
-        let positions = self.break_cycles(&classes, constraints);
+        let positions = self.break_cycles(graph, &classes, constraints);
         let mut program = self.acyclic_program(&classes, constraints, &positions);
         let mut ranks = program.feasible_ranks(&classes);
         program.shrink_gaps_to(&ranks);
@@ -63,18 +58,19 @@ impl RankingProblem<'_> {
         self.memberships.iter().map(|&pair| classes.of_pair(pair)).chain(classes.fixed_pairs())
     }
 
-    /// For each class, its position in an order that few edges run against. Of equally few edges the lightest do, and
-    /// of those the ones that lead back towards the sources.
-    fn break_cycles(&self, classes: &LayerClasses, constraints: &LayerConstraints) -> Vec<usize> {
-        let pairs: Vec<[usize; 2]> = self.edges.iter().map(|edge| classes.of_pair(edge.forward)).collect();
-        let depths = depths_from_sources(self.variable_count, &pairs);
-        let of_edges = self.edges.iter().zip(&pairs).map(|(edge, &[from, to])| {
-            let weight_cost = (TIE_BREAK_PER_LENGTH_COST * edge.length_cost()).min(cycles::MOST_WEIGHT_COST);
-            cycles::edge_arc([from, to], weight_cost + i64::from(depths[from] < depths[to]))
-        });
-        let of_orders = constraints.orders.iter().map(|order| cycles::constraint_arc(classes.of_pair(order.nodes)));
-        let arcs: Vec<_> = self.firm_pairs(classes).map(cycles::firm_arc).chain(of_edges).chain(of_orders).collect();
-        feedback::positions(self.variable_count, &arcs)
+    /// For each class, its position in an order that few edges run against.
+    fn break_cycles(&self, graph: &Graph, classes: &LayerClasses, constraints: &LayerConstraints) -> Vec<usize> {
+        let problem = CycleProblem {
+            graph,
+            vertex_count: self.variable_count,
+            edges: self.edges.iter().map(|own| (own.edge, classes.of_pair(own.forward))).collect(),
+            firm: self
+                .firm_pairs(classes)
+                .chain(constraints.next_rows.iter().map(|&pair| classes.of_pair(pair)))
+                .collect(),
+            constraints: constraints.orders.iter().map(|order| classes.of_pair(order.nodes)).collect(),
+        };
+        problem.positions()
     }
 
     /// Its gaps are in topological order. An edge that follows `positions` neither way gets none.
@@ -94,6 +90,10 @@ impl RankingProblem<'_> {
             if is_in_order(&pair) {
                 program.require(pair, order.gap);
             }
+        }
+        for pair in constraints.next_rows.iter().map(|&pair| classes.of_pair(pair)) {
+            program.require(pair, 1.0);
+            program.charge_for_distance(pair, GROUP_HEIGHT_COST);
         }
         for &group in &self.groups {
             program.charge_for_distance(group, GROUP_HEIGHT_COST);
@@ -179,25 +179,4 @@ impl RankProgram {
         }
         ranks.iter().zip(components).map(|(rank, component)| (rank - starts[component]) as usize).collect()
     }
-}
-
-/// For each variable, the fewest arcs that lead to it from one that no arc leads to.
-fn depths_from_sources(count: usize, arcs: &[[usize; 2]]) -> Vec<usize> {
-    const UNREACHED: usize = usize::MAX;
-    let mut depths = vec![0; count];
-    let mut successors = vec![Vec::new(); count];
-    for &[from, to] in arcs {
-        depths[to] = UNREACHED;
-        successors[from].push(to);
-    }
-    let mut queue: VecDeque<usize> = (0..count).filter(|&variable| depths[variable] == 0).collect();
-    while let Some(from) = queue.pop_front() {
-        for &to in &successors[from] {
-            if depths[to] == UNREACHED {
-                depths[to] = depths[from] + 1;
-                queue.push_back(to);
-            }
-        }
-    }
-    depths
 }

@@ -21,6 +21,16 @@ const WORK_PER_EFFORT: f64 = 4_000_000.0;
 /// The vertices to the left and the right of a slot.
 pub type SlotNeighbours = [Option<usize>; 2];
 
+/// A place in one row where the block may go.
+#[derive(Clone, Copy)]
+pub struct SiftingSlot {
+    /// Counted from the block's first row.
+    pub block_row: usize,
+    /// All other vertices that now stand before this position would be left of the block.
+    pub position: usize,
+    pub neighbours: SlotNeighbours,
+}
+
 /// The cheapest way to place the block's rows down to some slot.
 #[derive(Clone, Copy, Default)]
 struct SlotChoice {
@@ -69,7 +79,7 @@ impl<'a> Sifter<'a> {
         order: &mut Order,
         block: &SiftingBlock,
         reach: usize,
-        mut bias: impl FnMut(SlotNeighbours) -> i64,
+        mut bias: impl FnMut(SiftingSlot) -> i64,
     ) -> i64 {
         let first_row = self.proper.vertices[block.rows[0][LEFT]].row;
         self.open_windows(order, block, reach);
@@ -85,8 +95,8 @@ impl<'a> Sifter<'a> {
                 return 0;
             }
             self.table.fill();
-            let block_row = (step < block.rows.len()).then(|| &order.rows[row][..]);
-            current_cost += self.choose_slots_above(&windows, block_row, &mut bias);
+            let lower_row = (step < block.rows.len()).then(|| &order.rows[row][..]);
+            current_cost += self.choose_slots_above(&windows, step, lower_row, &mut bias);
         }
         let best = self.choices[self.choices.len() - 1];
         self.move_block(order, first_row, best);
@@ -109,8 +119,9 @@ impl<'a> Sifter<'a> {
     fn choose_slots_above(
         &mut self,
         [upper, lower]: &[SiftingWindow; 2],
+        block_row: usize,
         lower_row: Option<&[usize]>,
-        bias: &mut impl FnMut(SlotNeighbours) -> i64,
+        bias: &mut impl FnMut(SiftingSlot) -> i64,
     ) -> i64 {
         let cost = |above: usize, below: usize| self.table.cost(above - upper.slots.start, below - lower.slots.start);
         for below in lower.slots.clone() {
@@ -122,7 +133,8 @@ impl<'a> Sifter<'a> {
             let bias = lower_row.map_or(0, |row| {
                 let position = self.slots[below];
                 let right = if below == lower.current_slot { lower.own.end } else { position };
-                bias([position.checked_sub(1).map(|left| row[left]), row.get(right).copied()])
+                let neighbours = [position.checked_sub(1).map(|left| row[left]), row.get(right).copied()];
+                bias(SiftingSlot { block_row, position, neighbours })
             });
             let above = self.choices[slot_above];
             let added = cost(slot_above, below);

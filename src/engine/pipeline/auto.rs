@@ -1,0 +1,83 @@
+//! `algorithm: auto`: draws a graph with a flow in layers and, where the grid has a chance, on the grid too. The
+//! drawing that reads best wins.
+
+use std::time::Duration;
+
+use super::context::Context;
+use crate::engine::measure::Readability;
+use crate::engine::stages::Failure;
+use crate::graph::Graph;
+use crate::graph::drawing::Drawing;
+use crate::graph::geometry::{Area, Side};
+use crate::graph::options::{Algorithm, Minimize, Options};
+use crate::solver::budget::Budget;
+
+/// The grid reads better only where there are several groups, and while its search can settle quickly.
+const FEWEST_GROUPS_FOR_GRID: usize = 2;
+const MOST_ITEMS_FOR_GRID: usize = 80;
+/// Of the budget, for the grid as the second candidate. On the clock it gets no more than `MOST_GRID_TIME`.
+const GRID_SHARE: f64 = 0.3;
+const MOST_GRID_TIME: Duration = Duration::from_millis(250);
+/// Readers expect layers, so the grid must read better by more than this, in crossings.
+const LEAST_GAIN_FOR_GRID: f64 = 2.0;
+
+/// `run` lays the graph out by one algorithm.
+pub fn choose(
+    graph: &Graph,
+    options: &Options,
+    context: &Context,
+    budget: &Budget,
+    run: impl Fn(&Options, &Context, &Budget) -> Result<Drawing, Failure>,
+) -> Result<Drawing, Failure> {
+    let [layered, grid] =
+        [Algorithm::Layered, Algorithm::Grid].map(|algorithm| Options { algorithm, is_chosen: true, ..*options });
+    // An earlier drawing may be of the other algorithm, and its bound of another objective.
+    let context = Context { earlier: None, stop: context.stop.clone(), ..*context };
+    if graph.nesting.has_overlapping_groups() {
+        return run(&grid, &context, budget);
+    }
+    let grid_share = if grid_has_a_chance(graph, options) { GRID_SHARE } else { 0.0 };
+    let in_layers = match run(&layered, &context, &budget.share(1.0 - grid_share)) {
+        Err(Failure::TooLarge(_)) if !asks_for_layers(graph, options) => {
+            return run(&grid, &context, &budget.rest(1.0));
+        }
+        drawn => drawn?,
+    };
+    if grid_share == 0.0 || budget.is_over() {
+        return Ok(in_layers);
+    }
+
+    // Costs of two objectives would make no sense as one job's progress.
+    let unwatched = Context { progress: &|_| {}, ..context };
+    let grid_budget = if budget.effort().is_some() { budget.rest(grid_share) } else { budget.at_most(MOST_GRID_TIME) };
+    let cost_to_beat = reading_cost(graph, &in_layers, options) - LEAST_GAIN_FOR_GRID;
+    if cost_to_beat <= 0.0 {
+        return Ok(in_layers);
+    }
+    match run(&grid, &unwatched, &grid_budget) {
+        Err(Failure::Abandoned) => Err(Failure::Abandoned),
+        Ok(on_grid) if reading_cost(graph, &on_grid, options) < cost_to_beat => Ok(on_grid),
+        _ => Ok(in_layers),
+    }
+}
+
+/// With `stability`, the drawing should not turn into one of the other kind at an edit.
+fn grid_has_a_chance(graph: &Graph, options: &Options) -> bool {
+    graph.groups.len() >= FEWEST_GROUPS_FOR_GRID
+        && graph.item_count() <= MOST_ITEMS_FOR_GRID
+        && options.stability == 0.0
+        && !asks_for_layers(graph, options)
+}
+
+fn asks_for_layers(graph: &Graph, options: &Options) -> bool {
+    !matches!(options.minimize, Minimize::Crossings)
+        || !graph.layer_mates.is_empty()
+        || graph.nodes.iter().any(|node| node.layer.is_some() || node.outermost.is_some())
+}
+
+fn reading_cost(graph: &Graph, drawing: &Drawing, options: &Options) -> f64 {
+    let flow = options.flow.sides().first().copied().unwrap_or(Side::Bottom);
+    let routes = drawing.routes.iter().map(|route| &route.points[..]).collect();
+    let titles: Vec<Area> = drawing.titles.iter().flatten().copied().collect();
+    Readability { graph, flow, boxes: &drawing.boxes, routes }.cost(drawing.metrics, drawing.size, &titles)
+}
