@@ -23,6 +23,9 @@ pub struct Node {
     /// Its shape touches its box only in the middle of a side. The grid does not mind.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_pointed: bool,
+    /// In layers, its branches leave at its corners.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_diamond: bool,
     /// Of its top-left corner now, if the algorithm reads it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub position: Option<Point>,

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use super::resolved::ResolvedItem;
+use crate::graph::appearance::Shape;
 use crate::graph::constraint::Port;
 use crate::graph::fault::{Faults, quoted};
 use crate::graph::geometry::{Point, Size};
@@ -73,12 +74,13 @@ impl<'a> Checker<'a> {
             node.layer.map(|layer| faults.whole_number(format_args!("{at}/layer"), layer, 0.0..=limits::LAYER) as u32);
         let position = self.position(index, node);
         let (is_pointed, is_fixed) = (node.shape.is_some_and(|shape| shape.is_pointed()), node.fixed == Some(true));
+        let is_diamond = node.shape == Some(Shape::Diamond);
         // What an algorithm does not read stays out of the hash.
         let plain = Node { size, position, written_rank: self.written_rank(index), ..Node::default() };
         match self.options.algorithm {
             Algorithm::Grid => Node { size_given, span, rotatable: node.rotatable.unwrap_or(false), pin, ..plain },
-            Algorithm::Layered => Node { layer, outermost: node.outermost, is_pointed, ..plain },
-            Algorithm::Auto => Node { size_given, layer, outermost: node.outermost, is_pointed, ..plain },
+            Algorithm::Layered => Node { layer, outermost: node.outermost, is_pointed, is_diamond, ..plain },
+            Algorithm::Auto => Node { size_given, layer, outermost: node.outermost, is_pointed, is_diamond, ..plain },
             Algorithm::Stress | Algorithm::Adjust => Node { is_pointed, is_fixed, ..plain },
             Algorithm::Route => Node { is_pointed, ..plain },
         }
