@@ -8,6 +8,7 @@ mod cluster;
 mod command_line;
 mod compression;
 mod drawing;
+mod drawn;
 mod editing;
 mod layered;
 mod limits;

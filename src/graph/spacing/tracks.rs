@@ -19,17 +19,30 @@ pub struct TrackSpacing {
     pub widest_end_pitch: f64,
     /// Down to this, their pitch is an even number of pixels, and they keep clear of the corners.
     pub least_roomy_end_pitch: f64,
+    /// Down to this, one edge keeps the middle of a side, however the others lie around it.
+    pub least_off_centre_end_pitch: f64,
     /// Below this, edges that may share a trunk do.
     pub least_unshared_end_pitch: f64,
     /// An edge end that slides to make its edge straight comes no nearer to the next.
     pub sliding_end_pitch: f64,
     /// Nor to the limit of the part of the side that it may use.
     pub sliding_end_margin: f64,
+    /// How far an edge at a side corner runs before it turns.
+    pub beside_corner: f64,
+
+    /// An edge steps aside by this much, or not at all.
+    pub least_step: f64,
+    /// How far a node gives way to make an edge straight.
+    pub most_straightening_shift: f64,
+    /// How much further apart siblings go, so that their parent is centred.
+    pub most_widening: f64,
 
     /// Between the tracks of a channel.
     pub track_pitch: f64,
-    /// Before the first track and after the last.
+    /// Before the first track and after the last: room for an arrowhead after a bend.
     pub track_margin: f64,
+    /// The same beside a row that edges only pass.
+    pub passing_track_margin: f64,
     /// The least height of a channel beside a row that holds no node.
     pub thin_channel_height: f64,
     /// A channel grows no higher for the sake of steep straight segments.
@@ -53,11 +66,17 @@ impl Default for TrackSpacing {
             group_loop_height: 16.0,
             widest_end_pitch: 20.0,
             least_roomy_end_pitch: 6.0,
+            least_off_centre_end_pitch: 8.0,
             least_unshared_end_pitch: 5.0,
             sliding_end_pitch: 10.0,
             sliding_end_margin: 2.0,
+            beside_corner: 16.0,
+            least_step: 12.0,
+            most_straightening_shift: 20.0,
+            most_widening: 80.0,
             track_pitch: 8.0,
-            track_margin: 14.0,
+            track_margin: 16.0,
+            passing_track_margin: 8.0,
             thin_channel_height: 10.0,
             most_slanted_channel_height: 160.0,
             jog_margin: 5.0,

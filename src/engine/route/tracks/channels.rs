@@ -16,6 +16,8 @@ pub struct RowChannels {
     pub heights: Vec<f64>,
     /// For each row, if routes are orthogonal.
     pub track_counts: Vec<usize>,
+    /// For each row, before the first track and after the last.
+    pub margins: Vec<[f64; 2]>,
     /// For each segment. That of a flat edge's first leg serves both.
     pub jogs: Vec<Jog>,
     pub is_overcrowded: bool,
@@ -26,6 +28,7 @@ impl RowChannels {
         let mut channels = Self {
             heights: Vec::new(),
             track_counts: Vec::new(),
+            margins: track_margins(frame),
             jogs: vec![Jog::default(); frame.proper.segments.len()],
             is_overcrowded: false,
         };
@@ -35,7 +38,7 @@ impl RowChannels {
                 below.filter_map(|number| Some((number, channel_segment(frame, ends, end_xs, number)?))).unzip();
             let least = least_height(frame, row);
             let height = if frame.is_orthogonal {
-                least.max(channels.assign_tracks(frame, &numbers, &segments))
+                least.max(channels.assign_tracks(frame, row, &numbers, &segments))
             } else {
                 (least * SLANTED_HEIGHT_FACTOR).max(height_for_slants(frame, &segments))
             };
@@ -45,7 +48,13 @@ impl RowChannels {
     }
 
     /// Returns the height that the tracks need.
-    fn assign_tracks(&mut self, frame: &DownwardFrame, numbers: &[usize], segments: &[ChannelSegment]) -> f64 {
+    fn assign_tracks(
+        &mut self,
+        frame: &DownwardFrame,
+        row: usize,
+        numbers: &[usize],
+        segments: &[ChannelSegment],
+    ) -> f64 {
         let spacing = frame.spacing;
         let tracks = assignment::assign(segments, spacing);
         for (&number, jog) in numbers.iter().zip(tracks.jogs) {
@@ -56,8 +65,19 @@ impl RowChannels {
         if tracks.count == 0 {
             return 0.0;
         }
-        2.0 * spacing.track_margin + (tracks.count - 1) as f64 * spacing.track_pitch
+        self.margins[row].iter().sum::<f64>() + (tracks.count - 1) as f64 * spacing.track_pitch
     }
+}
+
+/// For each row. No edge ends in a row of edge dummies, so no arrowhead needs room beside it.
+fn track_margins(frame: &DownwardFrame) -> Vec<[f64; 2]> {
+    let margin = |row: &Vec<usize>| {
+        let is_passed = row.iter().all(|&vertex| frame.proper.kind(vertex) == VertexKind::EdgeDummy);
+        if is_passed { frame.spacing.passing_track_margin } else { frame.spacing.track_margin }
+    };
+    let above = frame.order.rows.iter().map(margin);
+    let below = above.clone().skip(1).chain([frame.spacing.track_margin]);
+    above.zip(below).map(<[f64; 2]>::from).collect()
 }
 
 /// `None` for a level edge. The legs of an orthogonal flat edge count as one, so `None` for the second too.

@@ -4,6 +4,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use super::alignment::Alignment;
 use super::frame::DownwardFrame;
 use crate::engine::route::crowding::is_crowded;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind, VertexSide};
@@ -11,7 +12,9 @@ use crate::graph::Item;
 use crate::graph::geometry::{End, X};
 
 /// The share of a node's width by which an edge end may slide from its middle.
-const SLIDING_SHARE: f64 = 0.4;
+const SLIDING_SHARE: f64 = 0.45;
+/// Less on a pointed node, whose outline falls away from the middle.
+const POINTED_SLIDING_SHARE: f64 = 0.35;
 /// A tight pitch is a multiple of this part of a pixel.
 const STEPS_PER_PIXEL: f64 = 4.0;
 
@@ -19,10 +22,18 @@ const STEPS_PER_PIXEL: f64 = 4.0;
 pub struct VertexEdgeEnd {
     pub vertex: usize,
     side: End,
-    /// From the vertex's coordinate.
+    /// The vertex that it moves with: its own, or from a side corner the next one on its edge.
+    pub anchor: usize,
+    /// From the anchor's coordinate.
     pub offset: f64,
-    /// It may not slide: it serves a trunk, or keeps clear of a title.
+    /// It may not slide: it serves a trunk, a tip or a corner, keeps clear of a title or a group port, or is settled.
     pub is_fixed: bool,
+}
+
+impl VertexEdgeEnd {
+    pub fn is_at_corner(&self) -> bool {
+        self.anchor != self.vertex
+    }
 }
 
 #[derive(Default)]
@@ -49,6 +60,7 @@ struct Incidences<'a> {
     frame: &'a DownwardFrame<'a>,
     /// Sorted, each with its edge.
     stubs: Vec<(VertexSide, usize)>,
+    segments: Vec<usize>,
     found: Vec<IncidentEdge>,
 }
 
@@ -57,20 +69,17 @@ impl<'a> Incidences<'a> {
         let paths = frame.proper.paths.iter().enumerate();
         let mut stubs: Vec<_> = paths.filter_map(|(edge, path)| Some((path.stub?, edge))).collect();
         stubs.sort_unstable();
-        Self { frame, stubs, found: Vec::new() }
+        Self { frame, stubs, segments: Vec::new(), found: Vec::new() }
     }
 
     /// From left to right: segments in the order of their far ends, then stubs.
     fn at(&mut self, at: VertexSide) -> &[IncidentEdge] {
-        let DownwardFrame { proper, order, is_level, .. } = self.frame;
+        self.frame.segments_at(at, &mut self.segments);
+        let incident = |&segment: &usize| {
+            Some(IncidentEdge { edge: self.frame.proper.segments[segment].edge?, segment: Some(segment) })
+        };
         self.found.clear();
-        for &segment in &proper.vertices[at.vertex].segments[at.side] {
-            if let Some(edge) = proper.segments[segment].edge.filter(|&edge| !is_level[edge]) {
-                self.found.push(IncidentEdge { edge, segment: Some(segment) });
-            }
-        }
-        let far_position = |segment: usize| order.positions[proper.segments[segment].ends[at.side]];
-        self.found.sort_by_key(|incident| incident.segment.map(far_position));
+        self.found.extend(self.segments.iter().filter_map(incident));
         let first_stub = self.stubs.partition_point(|&(other, _)| other < at);
         let stubs = self.stubs[first_stub..].iter().take_while(|&&(other, _)| other == at);
         self.found.extend(stubs.map(|&(_, edge)| IncidentEdge { edge, segment: None }));
@@ -79,7 +88,7 @@ impl<'a> Incidences<'a> {
 }
 
 impl EdgeEnds {
-    pub fn new(frame: &DownwardFrame) -> Self {
+    pub fn new(frame: &DownwardFrame, alignment: &Alignment) -> Self {
         let mut ends = Self {
             of_segment: vec![None; frame.proper.segments.len()],
             of_stub: vec![0; frame.graph.edges.len()],
@@ -92,7 +101,7 @@ impl EdgeEnds {
             for side in [UPPER, LOWER] {
                 let first = ends.all.len();
                 for at in row.iter().map(|&vertex| VertexSide { vertex, side }) {
-                    ends.add_side(frame, at, incidences.at(at), &degrees);
+                    ends.add_side(frame, alignment, at, incidences.at(at), &degrees);
                 }
                 sides[side] = first..ends.all.len();
             }
@@ -101,24 +110,60 @@ impl EdgeEnds {
         ends
     }
 
-    fn add_side(&mut self, frame: &DownwardFrame, at: VertexSide, edges: &[IncidentEdge], degrees: &[usize]) {
+    fn add_side(
+        &mut self,
+        frame: &DownwardFrame,
+        alignment: &Alignment,
+        at: VertexSide,
+        edges: &[IncidentEdge],
+        degrees: &[usize],
+    ) {
         if edges.is_empty() {
             return;
         }
-        let VertexKind::Node(node) = frame.proper.kind(at.vertex) else { return self.add_end(at, edges, 0.0) };
-        let size = frame.node_size(node);
-        let is_tight = edges.len() as f64 * frame.spacing.least_unshared_end_pitch > size[X];
-        let shares_trunks = is_tight && is_crowded(degrees[node], size);
-        let bundles = if shares_trunks { trunks(frame, node, edges) } else { edges.chunks(1).collect() };
-        let count = bundles.len() as f64;
-        let pitch = pitch(frame, count, size[X]);
-        self.is_overcrowded |= bundles.len() > 1 && pitch < frame.spacing.least_line_gap;
-        for (index, bundle) in bundles.iter().enumerate() {
-            self.add_end(at, bundle, (index as f64 - (count - 1.0) / 2.0) * pitch);
+        let VertexKind::Node(node) = frame.proper.kind(at.vertex) else {
+            return self.add_end(at, edges, at.vertex, 0.0, true);
+        };
+        let corners = alignment.corners[node].map(|corner| corner.filter(|corner| corner.side == at.side));
+        let (left, rest) = edges.split_at(usize::from(corners[LEFT].is_some()));
+        let (between, right) = rest.split_at(rest.len() - usize::from(corners[RIGHT].is_some()));
+        if let Some(corner) = corners[LEFT] {
+            self.add_end(at, left, corner.anchor, 0.0, true);
+        }
+        self.spread(frame, node, at, &bundles(frame, node, between, degrees[node]), alignment.middle(at));
+        if let Some(corner) = corners[RIGHT] {
+            self.add_end(at, right, corner.anchor, 0.0, true);
         }
     }
 
-    fn add_end(&mut self, VertexSide { vertex, side }: VertexSide, edges: &[IncidentEdge], offset: f64) {
+    /// Around the `middle` segment if there is room for that, and else evenly.
+    fn spread(
+        &mut self,
+        frame: &DownwardFrame,
+        node: Item,
+        at: VertexSide,
+        bundles: &[&[IncidentEdge]],
+        middle: Option<usize>,
+    ) {
+        let width = frame.node_size(node)[X];
+        let count = bundles.len() as f64;
+        let holds_middle =
+            |bundle: &&[IncidentEdge]| middle.is_some() && bundle.iter().any(|own| own.segment == middle);
+        let around_middle = bundles.iter().position(holds_middle).and_then(|index| {
+            let on_fuller_half = index.max(bundles.len() - 1 - index);
+            Some((index as f64, off_centre_pitch(frame, on_fuller_half as f64, width)?))
+        });
+        let (centre, pitch) = around_middle.unwrap_or_else(|| ((count - 1.0) / 2.0, pitch(frame, count, width)));
+        self.is_overcrowded |= bundles.len() > 1 && pitch < frame.spacing.least_line_gap;
+        let has_tip = frame.graph.nodes[node].is_pointed && (around_middle.is_some() || bundles.len() == 1);
+        for (index, bundle) in bundles.iter().enumerate() {
+            let offset = (index as f64 - centre) * pitch;
+            self.add_end(at, bundle, at.vertex, offset, bundle.len() > 1 || (has_tip && offset == 0.0));
+        }
+    }
+
+    fn add_end(&mut self, at: VertexSide, edges: &[IncidentEdge], anchor: usize, offset: f64, is_fixed: bool) {
+        let VertexSide { vertex, side } = at;
         let number = self.all.len();
         for incident in edges {
             match incident.segment {
@@ -126,50 +171,80 @@ impl EdgeEnds {
                 None => self.of_stub[incident.edge] = number,
             }
         }
-        self.all.push(VertexEdgeEnd { vertex, side, offset, is_fixed: edges.len() > 1 });
+        self.all.push(VertexEdgeEnd { vertex, side, anchor, offset, is_fixed });
     }
 
-    /// For each edge end. They slide along their nodes where that makes an orthogonal edge straight.
-    pub fn coordinates(&self, frame: &DownwardFrame, vertex_xs: &[f64]) -> Vec<f64> {
-        let mut xs: Vec<f64> = self.all.iter().map(|end| vertex_xs[end.vertex] + end.offset).collect();
-        if !frame.is_orthogonal {
-            return xs;
-        }
-        let segments = self.of_segment.iter().flatten();
-        // There and back, since an end that has moved may have made room for its neighbour.
-        for &[upper, lower] in segments.clone().chain(segments.rev()) {
-            let [above, below] = [upper, lower].map(|end| self.sliding_range(frame, end, vertex_xs, &xs));
-            let least = above[LEFT].max(below[LEFT]);
-            let most = above[RIGHT].min(below[RIGHT]);
-            if least <= most && xs[upper] != xs[lower] {
-                let x = ((xs[upper] + xs[lower]) / 2.0).round().clamp(least, most);
-                xs[upper] = x;
-                xs[lower] = x;
-            }
-        }
-        xs
+    /// For each edge end.
+    pub fn coordinates(&self, vertex_xs: &[f64]) -> Vec<f64> {
+        self.all.iter().map(|end| vertex_xs[end.anchor] + end.offset).collect()
     }
 
-    /// How far an end can go to the left and the right, while all others stay.
-    fn sliding_range(&self, frame: &DownwardFrame, number: usize, vertex_xs: &[f64], xs: &[f64]) -> [f64; 2] {
+    /// Whether no other shares its side of the vertex.
+    pub fn is_alone(&self, number: usize) -> bool {
+        [LEFT, RIGHT].into_iter().all(|towards| self.neighbour(number, towards).is_none())
+    }
+
+    /// The least and the greatest offset that an end can take, if it pushes along those that are not fixed.
+    pub fn sliding_range(&self, frame: &DownwardFrame, number: usize) -> [f64; 2] {
         let end = &self.all[number];
-        let vertex = &frame.proper.vertices[end.vertex];
-        let node = match vertex.kind {
+        let node = match frame.proper.kind(end.vertex) {
             VertexKind::Node(node) if !end.is_fixed => node,
-            _ => return [xs[number]; 2],
+            _ => return [end.offset; 2],
         };
-        let from_middle = if frame.graph.nodes[node].is_pointed {
-            0.0
-        } else {
-            frame.node_size(node)[X] * SLIDING_SHARE - frame.spacing.sliding_end_margin
-        };
-        let neighbour = |other: usize| self.of_row[vertex.row][end.side].contains(&other).then(|| xs[other]);
-        let after_left = neighbour(number.wrapping_sub(1)).map_or(f64::MIN, |x| x + frame.spacing.sliding_end_pitch);
-        let before_right = neighbour(number + 1).map_or(f64::MAX, |x| x - frame.spacing.sliding_end_pitch);
-        let least = after_left.max(vertex_xs[end.vertex] - from_middle);
-        let most = before_right.min(vertex_xs[end.vertex] + from_middle);
-        [least.ceil().min(xs[number]), most.floor().max(xs[number])]
+        let reach = sliding_reach(frame, node);
+        let [left, right] = [LEFT, RIGHT].map(|towards| self.room(frame, number, towards, reach));
+        [(-left).min(end.offset), right.max(end.offset)]
     }
+
+    /// How far from the middle an end can get in one direction.
+    fn room(&self, frame: &DownwardFrame, mut number: usize, towards: End, reach: f64) -> f64 {
+        let mut taken = 0.0;
+        while let Some(next) = self.neighbour(number, towards) {
+            taken += frame.spacing.sliding_end_pitch;
+            if self.all[next].is_fixed {
+                return (towards.sign() * self.all[next].offset - taken).min(reach).floor();
+            }
+            number = next;
+        }
+        (reach - taken).floor()
+    }
+
+    /// `offset` must be in the end's sliding range.
+    pub fn slide(&mut self, frame: &DownwardFrame, mut number: usize, mut offset: f64) {
+        let towards = End::hi_if(offset > self.all[number].offset);
+        while towards.sign() * (offset - self.all[number].offset) > 0.0 {
+            self.all[number].offset = offset;
+            let Some(next) = self.neighbour(number, towards) else { break };
+            number = next;
+            offset += towards.sign() * frame.spacing.sliding_end_pitch;
+        }
+    }
+
+    /// The next end on the same side of the vertex.
+    fn neighbour(&self, number: usize, towards: End) -> Option<usize> {
+        let next = if towards == LEFT { number.checked_sub(1)? } else { number + 1 };
+        let [end, other] = [&self.all[number], self.all.get(next)?];
+        (other.vertex == end.vertex && other.side == end.side && !other.is_at_corner()).then_some(next)
+    }
+}
+
+/// How far from a node's middle an edge end may slide.
+fn sliding_reach(frame: &DownwardFrame, node: Item) -> f64 {
+    let share = if frame.graph.nodes[node].is_pointed { POINTED_SLIDING_SHARE } else { SLIDING_SHARE };
+    frame.node_size(node)[X] * share - frame.spacing.sliding_end_margin
+}
+
+/// The edges of each end on one side of a node.
+fn bundles<'a>(frame: &DownwardFrame, node: Item, edges: &'a [IncidentEdge], degree: usize) -> Vec<&'a [IncidentEdge]> {
+    let size = frame.node_size(node);
+    let is_tight = edges.len() as f64 * frame.spacing.least_unshared_end_pitch > size[X];
+    if is_tight && is_crowded(degree, size) { trunks(frame, node, edges) } else { edges.chunks(1).collect() }
+}
+
+/// For `count` ends between the middle of a side of this `width` and its corner. `None` if they have no room.
+fn off_centre_pitch(frame: &DownwardFrame, count: f64, width: f64) -> Option<f64> {
+    let pitch = (width / (2.0 * count + 1.0)).floor().min(frame.spacing.widest_end_pitch);
+    (pitch >= frame.spacing.least_off_centre_end_pitch).then_some(pitch)
 }
 
 /// Between `count` ends on a side of this `width`. An even pitch keeps them on whole pixels.
@@ -186,8 +261,7 @@ fn pitch(frame: &DownwardFrame, count: f64, width: f64) -> f64 {
 /// another share a trunk.
 fn trunks<'a>(frame: &DownwardFrame, node: Item, edges: &'a [IncidentEdge]) -> Vec<&'a [IncidentEdge]> {
     let leaves_node = |incident: &IncidentEdge| {
-        let [from, to] = frame.proper.paths[incident.edge].ends;
-        (from.side != to.side).then(|| frame.graph.edges[incident.edge].source == node)
+        frame.joins_layers(incident.edge).then(|| frame.graph.edges[incident.edge].source == node)
     };
     let mut trunks = Vec::new();
     let mut start = 0;

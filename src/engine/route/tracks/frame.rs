@@ -3,7 +3,9 @@
 
 use crate::engine::stages::Routed;
 use crate::engine::stages::order::Order;
-use crate::engine::stages::proper_graph::{EdgePath, LEFT, LOWER, ProperGraph, RIGHT, UPPER, Vertex, VertexKind};
+use crate::engine::stages::proper_graph::{
+    EdgePath, LEFT, LOWER, ProperGraph, RIGHT, UPPER, Vertex, VertexKind, VertexSide,
+};
 use crate::graph::geometry::{Area, End, Point, Size, X, Y};
 use crate::graph::options::{Flow, Routing};
 use crate::graph::spacing::TrackSpacing;
@@ -63,9 +65,28 @@ impl<'a> DownwardFrame<'a> {
     fn make_room_for_labels(&mut self) {
         for (edge, path) in self.proper.paths.iter().enumerate() {
             if let Some(dummy) = path.label_dummy {
-                self.extents[dummy][RIGHT] = self.label_extent(edge);
+                let side = self.label_side(dummy);
+                self.extents[dummy][side] = self.label_extent(edge);
             }
         }
+    }
+
+    /// The right, unless that would part the edge from a sibling and the left would not.
+    pub fn label_side(&self, dummy: usize) -> End {
+        let row = &self.order.rows[self.proper.vertices[dummy].row];
+        let position = self.order.positions[dummy];
+        let is_sibling = |position: usize| row.get(position).is_some_and(|&other| self.share_a_neighbour(dummy, other));
+        End::hi_if(!is_sibling(position + 1) || is_sibling(position.wrapping_sub(1)))
+    }
+
+    /// Whether both are edge dummies, and their edges meet in the row above or below.
+    fn share_a_neighbour(&self, a: usize, b: usize) -> bool {
+        let proper = self.proper;
+        let next = |dummy: usize, side: End| {
+            proper.edge_segments(dummy, side).next().map(|own| proper.segments[own].ends[side])
+        };
+        [a, b].iter().all(|&vertex| proper.kind(vertex) == VertexKind::EdgeDummy)
+            && [UPPER, LOWER].into_iter().any(|side| next(a, side).is_some() && next(a, side) == next(b, side))
     }
 
     /// The right side of a node has room for one level edge, or for loops.
@@ -94,6 +115,33 @@ impl<'a> DownwardFrame<'a> {
         joins_neighbours.then_some(if positions[first] < positions[last] { first } else { last })
     }
 
+    /// Whether it runs from one layer to another.
+    pub fn joins_layers(&self, edge: usize) -> bool {
+        let [from, to] = self.proper.paths[edge].ends;
+        from.side != to.side
+    }
+
+    pub fn is_backward(&self, edge: usize) -> bool {
+        self.graph.directed && self.proper.paths[edge].is_reversed
+    }
+
+    pub fn is_forward(&self, edge: usize) -> bool {
+        self.joins_layers(edge) && !self.is_backward(edge)
+    }
+
+    pub fn is_diamond(&self, item: Item) -> bool {
+        self.graph.is_node(item) && self.graph.nodes[item].is_diamond
+    }
+
+    /// The segments of edges at one side of a vertex, in the order of their far ends. A level edge has none.
+    pub fn segments_at(&self, VertexSide { vertex, side }: VertexSide, found: &mut Vec<usize>) {
+        let segments = &self.proper.segments;
+        let is_drawn = |&segment: &usize| segments[segment].edge.is_some_and(|edge| !self.is_level[edge]);
+        found.clear();
+        found.extend(self.proper.vertices[vertex].segments[side].iter().copied().filter(is_drawn));
+        found.sort_by_key(|&segment| self.order.positions[segments[segment].ends[side]]);
+    }
+
     pub fn is_sideways(&self) -> bool {
         matches!(self.flow, Flow::Left | Flow::Right)
     }
@@ -116,10 +164,10 @@ impl<'a> DownwardFrame<'a> {
         self.graph.edges[edge].label.map_or(0.0, |_| self.graph.spacing.labels.to_edge + self.label_size(edge)[X])
     }
 
-    /// To the right of a point on the edge.
-    pub fn label_slot(&self, edge: usize, [x, y]: Point) -> Area {
+    /// On one side of a point on the edge.
+    pub fn label_slot(&self, edge: usize, [x, y]: Point, side: End) -> Area {
         let size = self.label_size(edge);
-        Area::at([x + self.graph.spacing.labels.to_edge, y - size[Y] / 2.0], size)
+        self.graph.spacing.labels.beside(Y, y - size[Y] / 2.0, x, side, size)
     }
 
     /// Before and after a title's text, together.

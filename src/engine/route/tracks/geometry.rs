@@ -44,7 +44,11 @@ impl LayerGeometry<'_> {
     fn label_slot(&self, edge: usize) -> Option<Area> {
         let dummy = self.frame.proper.paths[edge].label_dummy?;
         let row = self.frame.proper.vertices[dummy].row;
-        Some(self.frame.label_slot(edge, [self.vertex_xs[dummy], self.along.row_middles[row]]))
+        Some(self.frame.label_slot(
+            edge,
+            [self.vertex_xs[dummy], self.along.row_middles[row]],
+            self.frame.label_side(dummy),
+        ))
     }
 
     fn route(&self, edge: usize, boxes: &[Area]) -> Vec<Point> {
@@ -57,16 +61,35 @@ impl LayerGeometry<'_> {
         }
         let bends = self.bends(path);
         // A path without segments is nothing but its stub.
-        let on_border = |ItemSide { item, side }: ItemSide, next: Option<&Point>| {
-            [next.map_or_else(|| self.end_xs[self.ends.of_stub[edge]], |next| next[X]), boxes[item].side(Y, side)]
-        };
-        let start = on_border(path.ends[0], bends.first());
-        let end = on_border(path.ends[1], bends.last());
-        let mut route = simplified([start].into_iter().chain(bends).chain([end]));
+        let x = |next: Option<&Point>| next.map_or_else(|| self.end_xs[self.ends.of_stub[edge]], |next| next[X]);
+        let start = self.end_piece(path.ends[0], path.segments.first(), x(bends.first()), boxes);
+        let end = self.end_piece(path.ends[1], path.segments.last(), x(bends.last()), boxes);
+        let mut route = simplified(start.into_iter().chain(bends).chain(end.into_iter().rev()));
         if path.is_reversed {
             route.reverse();
         }
         route
+    }
+
+    /// From an item's border to the upright line at `x`, on which `segment` goes on.
+    fn end_piece(
+        &self,
+        ItemSide { item, side }: ItemSide,
+        segment: Option<&usize>,
+        x: f64,
+        boxes: &[Area],
+    ) -> Vec<Point> {
+        let area = boxes[item];
+        let edge_end = segment
+            .and_then(|&segment| self.ends.of_segment[segment])
+            .map(|ends| &self.ends.all[ends[side.opposite()]]);
+        match edge_end.filter(|end| end.is_at_corner()) {
+            None => vec![[x, area.side(Y, side)]],
+            Some(end) => {
+                let y = self.along.row_middles[self.frame.proper.vertices[end.vertex].row];
+                vec![[area.side(X, End::hi_if(x > area.centre(X))), y], [x, y]]
+            }
+        }
     }
 
     fn level_route(&self, path: &EdgePath, boxes: &[Area]) -> Vec<Point> {
@@ -113,11 +136,13 @@ impl LayerGeometry<'_> {
         }
     }
 
-    /// The tracks are centred in the channel below `row`.
+    /// The tracks are centred between the margins of the channel below `row`, on whole pixels where those allow.
     fn track_y(&self, row: usize, track: usize) -> f64 {
-        let [top, bottom] = self.along.channels[row];
+        let margins = self.channels.margins[row];
+        let top = self.along.channels[row][UPPER] + margins[UPPER];
+        let bottom = self.along.channels[row][LOWER] - margins[LOWER];
         let pitch = self.frame.spacing.track_pitch;
         let first = ((top + bottom - pitch * (self.channels.track_counts[row] as f64 - 1.0)) / 2.0).floor();
-        first + pitch * track as f64
+        first.max(top) + pitch * track as f64
     }
 }

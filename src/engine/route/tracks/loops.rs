@@ -3,7 +3,7 @@
 use super::along::CoordinatesAlong;
 use super::frame::DownwardFrame;
 use crate::engine::stages::Routed;
-use crate::engine::stages::proper_graph::UPPER;
+use crate::engine::stages::proper_graph::{RIGHT, UPPER};
 use crate::graph::Item;
 use crate::graph::geometry::{X, Y};
 
@@ -32,7 +32,8 @@ fn add_to_item(frame: &DownwardFrame, along: &CoordinatesAlong, item: Item, rout
         routed.routes[edge] = vec![[inner_x, top], [outer_x, top], [outer_x, bottom], [inner_x, bottom]];
         routed.routes[edge].dedup();
         if frame.graph.edges[edge].label.is_some() {
-            routed.label_slots[edge] = Some(frame.label_slot(edge, [outer_x, middle + from_middle * label_pitch]));
+            routed.label_slots[edge] =
+                Some(frame.label_slot(edge, [outer_x, middle + from_middle * label_pitch], RIGHT));
         }
     }
 }

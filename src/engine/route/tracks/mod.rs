@@ -4,8 +4,10 @@
 //! routes cross as often as the order says. Orthogonal ones do too, except where they share a trunk.
 
 mod across;
+mod alignment;
 mod along;
 mod assignment;
+mod branching;
 mod channels;
 mod edge_ends;
 mod frame;
@@ -22,6 +24,7 @@ use crate::engine::stages::{PlacedLayers, Routed};
 use crate::graph::options::Options;
 use crate::solver::budget::Budget;
 use across::CoordinatesAcross;
+use alignment::Alignment;
 use along::CoordinatesAlong;
 use channels::RowChannels;
 use edge_ends::EdgeEnds;
@@ -35,11 +38,12 @@ pub fn route(placed: &PlacedLayers, options: &Options, budget: &Budget) -> Route
 }
 
 fn route_in(frame: &DownwardFrame, budget: &Budget) -> Routed {
-    let mut ends = EdgeEnds::new(frame);
-    let mut across = CoordinatesAcross::new(frame, &mut ends);
-    across.straighten(frame, &budget.share(STRAIGHTENING_SHARE));
+    let alignment = Alignment::new(frame);
+    let mut ends = EdgeEnds::new(frame, &alignment);
+    let mut across = CoordinatesAcross::new(frame, &alignment, &mut ends);
+    across.straighten(frame, &alignment, &mut ends, &budget.share(STRAIGHTENING_SHARE));
     let vertex_xs = across.of_vertices();
-    let end_xs = ends.coordinates(frame, &vertex_xs);
+    let end_xs = ends.coordinates(&vertex_xs);
     let channels = RowChannels::new(frame, &ends, &end_xs);
     let along = CoordinatesAlong::new(frame, &channels.heights);
     let mut routed = LayerGeometry { frame, ends, vertex_xs, end_xs, channels, along: &along }.routed();
@@ -50,7 +54,8 @@ fn route_in(frame: &DownwardFrame, budget: &Budget) -> Routed {
 /// For each vertex, roughly where [`route`] would put it along its row.
 pub fn coordinates_across(proper: &ProperGraph, order: &Order, options: &Options) -> Vec<f64> {
     let frame = DownwardFrame::new(proper, order, options.flow, options.routing);
-    CoordinatesAcross::new(&frame, &mut EdgeEnds::new(&frame)).of_vertices()
+    let alignment = Alignment::new(&frame);
+    CoordinatesAcross::new(&frame, &alignment, &mut EdgeEnds::new(&frame, &alignment)).of_vertices()
 }
 
 /// About the longest that [`route`] takes.

@@ -26,7 +26,7 @@ use serde_json::Value;
 
 use super::list;
 pub use compression::expand;
-pub use geometry::{Rect, crossing_pairs, gap, points, rect};
+pub use geometry::{Rect, crossing_pairs, cuts, gap, length, points, rect, segments};
 use request::Request;
 use waivers::Waivers;
 

@@ -3,20 +3,20 @@
 use petgraph::unionfind::UnionFind;
 
 use crate::engine::math::simplex::Gap;
-use crate::engine::stages::order::{Order, PlanarSegments};
+use crate::engine::route::tracks::alignment::{Alignment, Stiffness};
 use crate::engine::stages::proper_graph::{LOWER, ProperGraph, UPPER};
 
 /// They are numbered so that every gap leads to a later one.
 pub struct AlignedBlocks {
     pub count: usize,
     pub of_vertex: Vec<usize>,
-    /// In whole pixels, and one at most for each pair of blocks.
+    /// In whole pixels.
     pub gaps: Vec<Gap>,
 }
 
 impl AlignedBlocks {
-    pub fn new(proper: &ProperGraph, order: &Order, vertex_gaps: Vec<Gap>) -> Self {
-        let roots = align(proper, order);
+    pub fn new(proper: &ProperGraph, alignment: &Alignment, vertex_gaps: Vec<Gap>) -> Self {
+        let roots = align(proper, alignment);
         let mut gaps = widest_between_roots(vertex_gaps, &roots);
         let sorted_roots = in_topological_order(&roots, &gaps);
         let mut numbers = vec![0; roots.len()];
@@ -29,18 +29,18 @@ impl AlignedBlocks {
         }
         Self { count: sorted_roots.len(), of_vertex: roots.iter().map(|&root| numbers[root]).collect(), gaps }
     }
+
+    /// Between two vertices that other gaps already keep in this order.
+    pub fn add_gap(&mut self, Gap { from, to, gap }: Gap) {
+        self.gaps.push(Gap { from: self.of_vertex[from], to: self.of_vertex[to], gap: gap.ceil() });
+    }
 }
 
-/// For each vertex, the one that stands for its block. Two segments that cross cannot both be upright, and rigid ones
-/// have the first claim.
-fn align(proper: &ProperGraph, order: &Order) -> Vec<usize> {
-    let segments = proper.segments.iter().enumerate();
-    let rigid = segments.clone().filter(|(_, segment)| segment.is_rigid());
-    let inner = segments.filter(|(_, segment)| segment.ends.iter().all(|&end| proper.kind(end).is_inner()));
+/// For each vertex, the one that stands for its block.
+fn align(proper: &ProperGraph, alignment: &Alignment) -> Vec<usize> {
     let mut blocks = UnionFind::new(proper.vertices.len());
-    let mut upright = PlanarSegments::new(proper, order);
-    for (number, segment) in rigid.chain(inner) {
-        if upright.try_insert(&[number]) {
+    for (segment, &stiffness) in proper.segments.iter().zip(&alignment.stiffness) {
+        if stiffness == Stiffness::Block {
             blocks.union(segment.ends[UPPER], segment.ends[LOWER]);
         }
     }

@@ -2,24 +2,37 @@
 //! Graphs* (1993).
 //!
 //! Borders, tall nodes and the uncrossed stretches of long edges are aligned blocks, so they are straight. The network
-//! simplex then makes all other segments as upright as they can be. Every gap holds after each step.
+//! simplex then makes all other segments as upright as they can be, main paths first. Its costs cannot say "centred" or
+//! "no small step", so those become ties and gaps between blocks, chosen from one solution and kept by the next.
+//! Every gap holds after each step.
 
+mod auxiliary;
 mod blocks;
+mod families;
 mod gaps;
+mod steps;
+mod ties;
+mod titles;
 
+use super::alignment::{Alignment, Stiffness};
 use super::edge_ends::EdgeEnds;
 use super::frame::DownwardFrame;
 use crate::engine::math::separation::Separation;
-use crate::engine::math::simplex::{self, Gap};
-use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind};
+use crate::engine::math::simplex::Gap;
+use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER};
 use crate::solver::budget::Budget;
+use auxiliary::AuxiliaryGraph;
 use blocks::AlignedBlocks;
+use ties::BlockTies;
 
 const RELAXATION_ROUNDS: usize = 24;
-/// For each pixel by which an edge of weight 1 slants, a group or a level edge is wide, and the drawing is wide.
+/// For each pixel by which an edge of weight 1 slants, a group or a level piece is wide, and the drawing is wide.
 const SLANT_COST: f64 = 4.0;
 const INNER_WIDTH_COST: i64 = 3;
 const DRAWING_WIDTH_COST: i64 = 4;
+/// The slant of a segment on a main path, and of a stem, costs so many times as much.
+const MAIN_PATH_FACTOR: i64 = 8;
+const STEM_FACTOR: i64 = 3;
 /// An edge's weight counts within these limits.
 const LEAST_EDGE_WEIGHT: f64 = 0.25;
 const MOST_EDGE_WEIGHT: f64 = 100.0;
@@ -43,7 +56,7 @@ struct Attraction {
 pub struct CoordinatesAcross {
     blocks: AlignedBlocks,
     segments: Vec<BlockSegment>,
-    /// The left and the right block of each group and each level edge, which should be close.
+    /// The left and the right block of each group, level edge and piece at a side corner, which should be close.
     inner_widths: Vec<[usize; 2]>,
     /// For each block.
     xs: Vec<f64>,
@@ -61,12 +74,12 @@ impl BlockSegment {
 }
 
 impl CoordinatesAcross {
-    /// Valid, and roughly right. Fixes the edge ends that must keep clear of a title.
-    pub fn new(frame: &DownwardFrame, ends: &mut EdgeEnds) -> Self {
-        let blocks = AlignedBlocks::new(frame.proper, frame.order, gaps::between_vertices(frame, ends));
+    /// Valid but for the titles, and roughly right.
+    pub fn new(frame: &DownwardFrame, alignment: &Alignment, ends: &mut EdgeEnds) -> Self {
+        let blocks = AlignedBlocks::new(frame.proper, alignment, gaps::between_vertices(frame, alignment, ends));
         let mut across = Self {
-            segments: block_segments(frame, ends, &blocks),
-            inner_widths: inner_widths(frame, &blocks),
+            segments: block_segments(frame, alignment, ends, &blocks),
+            inner_widths: inner_widths(frame, ends, &blocks),
             xs: vec![0.0; blocks.count],
             blocks,
         };
@@ -78,10 +91,46 @@ impl CoordinatesAcross {
         self.blocks.of_vertex.iter().map(|&block| self.xs[block]).collect()
     }
 
-    pub fn straighten(&mut self, frame: &DownwardFrame, budget: &Budget) {
-        if !self.xs.is_empty() {
-            self.minimise_costs(budget);
-            self.balance(frame);
+    /// Slides edge ends along their nodes where that makes an orthogonal edge straight.
+    pub fn straighten(&mut self, frame: &DownwardFrame, alignment: &Alignment, ends: &mut EdgeEnds, budget: &Budget) {
+        if self.xs.is_empty() {
+            return;
+        }
+        self.make_room_for_titles(frame, ends);
+        let mut ties = BlockTies::new(std::mem::take(&mut self.xs), &self.blocks.gaps);
+        self.minimise_costs(&mut ties, budget);
+
+        self.tie_main_paths(alignment, ends, &mut ties);
+        families::arrange(frame, &alignment.families, &self.blocks, &mut ties);
+        self.minimise_costs(&mut ties, budget);
+
+        if frame.is_orthogonal {
+            steps::settle(frame, alignment, &self.blocks, ends, &mut ties);
+            self.segments = block_segments(frame, alignment, ends, &self.blocks);
+            self.minimise_costs(&mut ties, budget);
+        }
+        let stays = self.blocks_that_stay(frame, &ties);
+        self.xs = ties.xs;
+        self.balance(&stays);
+    }
+
+    fn make_room_for_titles(&mut self, frame: &DownwardFrame, ends: &mut EdgeEnds) {
+        let gaps = titles::between_lines(frame, ends, &self.of_vertices());
+        if !gaps.is_empty() {
+            gaps.into_iter().for_each(|gap| self.blocks.add_gap(gap));
+            self.relax();
+        }
+    }
+
+    /// As far as they are upright, and with the stems.
+    fn tie_main_paths(&self, alignment: &Alignment, ends: &EdgeEnds, ties: &mut BlockTies) {
+        let stiff = ends.of_segment.iter().zip(&alignment.stiffness).filter(|&(_, &own)| own != Stiffness::Loose);
+        for own_ends in stiff.filter_map(|(&own_ends, _)| own_ends) {
+            let [upper, lower] = own_ends.map(|end| &ends.all[end]);
+            let [from, to] = [upper, lower].map(|end| self.blocks.of_vertex[end.anchor]);
+            if ties.xs[from] + upper.offset == ties.xs[to] + lower.offset {
+                ties.try_tie(&[Gap { from, to, gap: upper.offset - lower.offset }]);
+            }
         }
     }
 
@@ -115,24 +164,21 @@ impl CoordinatesAcross {
         sums.into_iter().zip(weights).map(|(sum, weight)| (sum / weight).round()).collect()
     }
 
-    fn minimise_costs(&mut self, budget: &Budget) {
-        let count = self.blocks.count;
-        let mut auxiliary =
-            AuxiliaryGraph { values: self.xs.clone(), costs: vec![0; count], gaps: self.blocks.gaps.clone() };
-        for &segment in &self.segments {
-            auxiliary.charge_for_slant(segment);
+    fn minimise_costs(&self, ties: &mut BlockTies, budget: &Budget) {
+        let mut auxiliary = AuxiliaryGraph::new(ties);
+        for segment in &self.segments {
+            auxiliary.charge_for_slant(segment.blocks, segment.offset, segment.cost);
         }
         for &pair in &self.inner_widths {
             auxiliary.charge_for_distance(pair, INNER_WIDTH_COST);
         }
-        auxiliary.charge_for_drawing_width(&self.blocks);
-        simplex::minimise(&mut auxiliary.values, &auxiliary.costs, &auxiliary.gaps, budget);
-        self.xs.copy_from_slice(&auxiliary.values[..count]);
+        auxiliary.charge_for_drawing_width(&self.blocks, DRAWING_WIDTH_COST);
+        auxiliary.minimise(&mut ties.xs, budget);
     }
 
     /// The simplex leaves a node at one end of the range in which it does equally well. This moves it to the middle,
     /// and one without edges up to its neighbour.
-    fn balance(&mut self, frame: &DownwardFrame) {
+    fn balance(&mut self, stays: &[bool]) {
         let count = self.blocks.count;
         let mut attractions = vec![Vec::new(); count];
         for (block, attraction) in self.segments.iter().flat_map(|segment| segment.attractions()) {
@@ -143,7 +189,6 @@ impl CoordinatesAcross {
             gaps[gap.from].push(gap);
             gaps[gap.to].push(gap);
         }
-        let stays = self.blocks_that_stay(frame);
         for block in (0..count).chain((0..count).rev()).filter(|&block| !stays[block]) {
             let [least, most] = self.free_range(block, &gaps[block]);
             if attractions[block].is_empty() {
@@ -155,11 +200,11 @@ impl CoordinatesAcross {
         }
     }
 
-    /// An orthogonal edge that is centred between its ends would jog twice, and a group would grow.
-    fn blocks_that_stay(&self, frame: &DownwardFrame) -> Vec<bool> {
-        let mut stays = vec![false; self.blocks.count];
-        for (vertex, &block) in frame.proper.vertices.iter().zip(&self.blocks.of_vertex) {
-            stays[block] = frame.is_orthogonal && vertex.kind == VertexKind::EdgeDummy;
+    /// A tie would break, an orthogonal edge would bend more, and a group would grow.
+    fn blocks_that_stay(&self, frame: &DownwardFrame, ties: &BlockTies) -> Vec<bool> {
+        let mut stays = ties.tied_blocks();
+        for block in self.segments.iter().flat_map(|segment| segment.blocks) {
+            stays[block] |= frame.is_orthogonal;
         }
         for &block in self.inner_widths.iter().flatten() {
             stays[block] = true;
@@ -197,75 +242,36 @@ impl CoordinatesAcross {
     }
 }
 
-fn block_segments(frame: &DownwardFrame, ends: &EdgeEnds, blocks: &AlignedBlocks) -> Vec<BlockSegment> {
-    let segments = frame.proper.segments.iter().zip(&ends.of_segment).filter_map(|(segment, &own_ends)| {
+fn block_segments(
+    frame: &DownwardFrame,
+    alignment: &Alignment,
+    ends: &EdgeEnds,
+    blocks: &AlignedBlocks,
+) -> Vec<BlockSegment> {
+    let segments = frame.proper.segments.iter().enumerate().filter_map(|(number, segment)| {
         let weight = frame.graph.edges[segment.edge?].weight.clamp(LEAST_EDGE_WEIGHT, MOST_EDGE_WEIGHT);
-        let offsets = own_ends?.map(|end| ends.all[end].offset);
+        let own_ends = ends.of_segment[number]?.map(|end| &ends.all[end]);
+        let factor = match alignment.stiffness[number] {
+            Stiffness::MainPath => MAIN_PATH_FACTOR,
+            Stiffness::Stem => STEM_FACTOR,
+            Stiffness::Loose | Stiffness::Block => 1,
+        };
         Some(BlockSegment {
-            blocks: segment.ends.map(|vertex| blocks.of_vertex[vertex]),
-            offset: offsets[UPPER] - offsets[LOWER],
-            cost: (SLANT_COST * weight) as i64,
+            blocks: own_ends.map(|end| blocks.of_vertex[end.anchor]),
+            offset: own_ends[UPPER].offset - own_ends[LOWER].offset,
+            cost: factor * (SLANT_COST * weight) as i64,
         })
     });
     segments.filter(|segment| segment.blocks[UPPER] != segment.blocks[LOWER]).collect()
 }
 
-fn inner_widths(frame: &DownwardFrame, blocks: &AlignedBlocks) -> Vec<[usize; 2]> {
+fn inner_widths(frame: &DownwardFrame, ends: &EdgeEnds, blocks: &AlignedBlocks) -> Vec<[usize; 2]> {
     let proper = frame.proper;
     let groups =
         frame.graph.numbered_groups().map(|(group, _)| proper.bounds(group, proper.layering.drawn[group][UPPER]));
     let level_paths = proper.paths.iter().zip(&frame.is_level).filter(|&(_, &is_level)| is_level);
     let level_edges = level_paths.map(|(path, _)| [path.vertices[0], path.vertices[path.vertices.len() - 1]]);
-    let pairs = groups.chain(level_edges).map(|pair| pair.map(|vertex| blocks.of_vertex[vertex]));
+    let at_corners = ends.all.iter().filter(|end| end.is_at_corner()).map(|end| [end.vertex, end.anchor]);
+    let pairs = groups.chain(level_edges).chain(at_corners).map(|pair| pair.map(|vertex| blocks.of_vertex[vertex]));
     pairs.map(|[a, b]| [a.min(b), a.max(b)]).collect()
-}
-
-/// The paper's auxiliary graph, with valid values. The first variables are the blocks'.
-struct AuxiliaryGraph {
-    values: Vec<f64>,
-    costs: Vec<i64>,
-    gaps: Vec<Gap>,
-}
-
-impl AuxiliaryGraph {
-    fn add_variable(&mut self, value: f64) -> usize {
-        self.values.push(value);
-        self.costs.push(0);
-        self.values.len() - 1
-    }
-
-    fn charge_for_distance(&mut self, [left, right]: [usize; 2], cost: i64) {
-        self.costs[left] -= cost;
-        self.costs[right] += cost;
-    }
-
-    /// One more variable lies left of both ends. At best it touches one, and is the whole slant away from the other.
-    fn charge_for_slant(&mut self, BlockSegment { blocks: [upper, lower], offset, cost }: BlockSegment) {
-        let leftmost = self.add_variable((self.values[upper] + offset).min(self.values[lower]));
-        self.gaps.push(Gap { from: leftmost, to: upper, gap: -offset });
-        self.gaps.push(Gap { from: leftmost, to: lower, gap: 0.0 });
-        self.charge_for_distance([leftmost, upper], cost);
-        self.charge_for_distance([leftmost, lower], cost);
-    }
-
-    /// Two more variables lie left and right of all blocks.
-    fn charge_for_drawing_width(&mut self, blocks: &AlignedBlocks) {
-        let xs = self.values[..blocks.count].iter().copied();
-        let limits = [xs.clone().fold(f64::INFINITY, f64::min), xs.fold(f64::NEG_INFINITY, f64::max)];
-        let [left, right] = limits.map(|limit| self.add_variable(limit));
-        let mut has_neighbour = vec![[false; 2]; blocks.count];
-        for gap in &blocks.gaps {
-            has_neighbour[gap.to][LEFT] = true;
-            has_neighbour[gap.from][RIGHT] = true;
-        }
-        for (block, has_neighbour) in has_neighbour.into_iter().enumerate() {
-            if !has_neighbour[LEFT] {
-                self.gaps.push(Gap { from: left, to: block, gap: 0.0 });
-            }
-            if !has_neighbour[RIGHT] {
-                self.gaps.push(Gap { from: block, to: right, gap: 0.0 });
-            }
-        }
-        self.charge_for_distance([left, right], DRAWING_WIDTH_COST);
-    }
 }
