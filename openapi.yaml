@@ -707,13 +707,15 @@ components:
       type: string
       description: |-
         `grid` packs the graph into cells; `layered` draws it in layers along its flow; `stress` spreads it by
-        forces; `adjust` only removes overlaps; `route` moves nothing.
+        forces; `adjust` only removes overlaps; `route` moves nothing; `auto` takes whichever of `layered` and `grid` reads
+        best. Our own JSON defaults to `grid`, and other formats to `auto`.
       enum:
       - grid
       - layered
       - stress
       - adjust
       - route
+      - auto
     Align:
       type: string
       description: 'How `stress` lines nodes up: by adaptive constrained alignment, or by snapping to neighbours or to a grid.'
@@ -964,6 +966,7 @@ components:
         grid:
           oneOf:
           - $ref: '#/components/schemas/Grid'
+            description: On the grid, and under `auto`. For a layered drawing it and the cells count layers and places in a layer.
           - type: 'null'
         groups:
           type: array
@@ -978,6 +981,13 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/LayoutNode'
+        options:
+          oneOf:
+          - $ref: '#/components/schemas/RequestOptions'
+            description: |-
+              All that were in effect but `timeLimitMs`, with the algorithm that drew it. Layouts stored by version 0.1.0
+              have none.
+          - type: 'null'
         origin:
           oneOf:
           - $ref: '#/components/schemas/LayoutPoint'
@@ -1013,6 +1023,10 @@ components:
           - number
           - 'null'
           format: double
+        followsFlow:
+          type:
+          - boolean
+          - 'null'
         id:
           type: string
         label:
@@ -1392,6 +1406,12 @@ components:
           default: 1
           maximum: 100
           minimum: 0
+        followsFlow:
+          type:
+          - boolean
+          - 'null'
+          description: With `false`, the edge has no say in which of its ends comes first along the flow.
+          default: true
         id:
           type:
           - string
@@ -1612,6 +1632,26 @@ components:
           - 'null'
           description: Makes `adjust` keep the left-right and the up-down order of the nodes' centres.
           default: false
+        keepOrigin:
+          type:
+          - boolean
+          - 'null'
+          description: With `stability`, the drawing stays in the coordinates of the nodes' `x` and `y`.
+          default: false
+        layerSpacing:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The least gap between layers, or between the grid's rows along a flow, in pixels.
+          maximum: 1000
+          minimum: 0
+        mergeEdges:
+          type:
+          - boolean
+          - 'null'
+          description: In layers, plain edges that leave or enter a node together share a trunk. It is on under `auto`.
+          default: false
         method:
           oneOf:
           - $ref: '#/components/schemas/Method'
@@ -1684,6 +1724,14 @@ components:
           oneOf:
           - $ref: '#/components/schemas/RequestWeights'
           - type: 'null'
+        writtenOrder:
+          type:
+          - boolean
+          - 'null'
+          description: |-
+            Where nothing weightier decides, siblings, groups and components stand as they were written, and cycles open
+            at what was written first. It is on under `auto`, and for DOT, Mermaid and ELK files.
+          default: false
     RequestWeights:
       type: object
       description: The weights of the objective's three terms.

@@ -173,6 +173,7 @@ export class Editor {
     });
     if (!job) return false;
     await this.#show(job.id, carried.order, signal, job.result, sketch);
+    options.algorithm = algorithmOf(job.result);
     this.#adopt(job.result, reading, options, carried.pinned);
     job.result.warnings = [...new Set([...(probe?.warnings ?? []), ...job.result.warnings])];
     this.#watcher.done(job, options.algorithm, true);

@@ -92,7 +92,7 @@ export function unplacedGraphOf(layout, { algorithm, flow }) {
     const layer = Math.round(flow === "left" || flow === "right" ? x + (node.width ?? 0) / 2 : y + (node.height ?? 0) / 2);
     const sameLayerAs = firsts.get(layer);
     firsts.set(layer, node.id);
-    return algorithm === "layered" ? { ...node, sameLayerAs } : node;
+    return algorithm === "layered" || algorithm === "auto" ? { ...node, sameLayerAs } : node;
   });
   return { ...graph, nodes };
 }

@@ -82,7 +82,8 @@ export class Sketch {
    */
   algorithmAfterEdit(named, probe) {
     const wanted = named ?? (probe ? (probe.grid ? "auto" : algorithmOf(probe)) : "grid");
-    return wanted === "auto" ? (this.#options.algorithm ?? "grid") : wanted;
+    // With `stability`, `auto` itself stays with layers.
+    return wanted === "auto" && this.#options.algorithm === "grid" ? "grid" : wanted;
   }
 
   /**

@@ -23,7 +23,8 @@ pub struct Layout {
     pub nodes: Vec<LayoutNode>,
     pub groups: Vec<LayoutGroup>,
     pub edges: Vec<LayoutEdge>,
-    /// All that were in effect, with the algorithm that drew it. Layouts stored by version 0.1.0 have none.
+    /// All that were in effect but `timeLimitMs`, with the algorithm that drew it. Layouts stored by version 0.1.0
+    /// have none.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<RequestOptions>)]
     pub options: Option<serde_json::Value>,

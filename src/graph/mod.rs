@@ -68,6 +68,8 @@ pub struct Edge {
     pub merges_with: Option<u128>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub ignores_flow: bool,
+    /// Under `mergeEdges`: nothing sets it apart from its siblings, so it may share a trunk with them.
+    pub may_share_trunk: bool,
     /// Under `writtenOrder`, its place among the edges as they were written.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub written_rank: Option<u32>,

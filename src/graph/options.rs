@@ -42,6 +42,9 @@ pub struct RequestOptions {
     /// at what was written first. It is on under `auto`, and for DOT, Mermaid and ELK files.
     #[schema(default = false)]
     pub written_order: Option<bool>,
+    /// In layers, plain edges that leave or enter a node together share a trunk. It is on under `auto`.
+    #[schema(default = false)]
+    pub merge_edges: Option<bool>,
     pub compress: Option<Compress>,
     pub compress_weights: Option<RequestCompressWeights>,
     /// How strongly nodes that have `x` and `y` keep their arrangement.
@@ -102,7 +105,7 @@ impl Algorithm {
         let arranges_by_structure = self == Self::Grid || self.may_be_layered();
         match option {
             "aspectRatio" | "weights" | "slack" => self == Self::Grid,
-            "minimize" => self.may_be_layered(),
+            "minimize" | "mergeEdges" => self.may_be_layered(),
             "solver" | "layerSpacing" | "writtenOrder" => arranges_by_structure,
             "compress" | "compressWeights" | "stability" | "keepOrigin" => {
                 arranges_by_structure || self == Self::Stress
@@ -274,6 +277,7 @@ pub struct Options {
     pub spacing: f64,
     pub layer_spacing: Option<f64>,
     pub written_order: bool,
+    pub merge_edges: bool,
     pub compress: Compress,
     pub compress_weights: CompressWeights,
     pub stability: f64,
@@ -287,10 +291,10 @@ pub struct Options {
 }
 
 impl Options {
-    /// Those that `algorithm` reads, as a request would name them.
+    /// Those that `algorithm` reads, as a request would name them. The time limit is left out: a cached layout answers
+    /// many limits, with one `ETag`.
     pub fn in_effect(&self, algorithm: Algorithm) -> Value {
         let mut named = serde_json::to_value(Self { algorithm, ..*self }).expect("options are plain data");
-        named["timeLimitMs"] = (self.time_limit.as_millis() as u64).into();
         if let Some(options) = named.as_object_mut() {
             let is_idle = |name: &str| name == "compressWeights" && self.compress != Compress::Optimal;
             options.retain(|name, value| !value.is_null() && algorithm.reads(name) && !is_idle(name));
@@ -315,6 +319,7 @@ impl RequestOptions {
             spacing: self.spacing.or(fallback.spacing),
             layer_spacing: self.layer_spacing.or(fallback.layer_spacing),
             written_order: self.written_order.or(fallback.written_order),
+            merge_edges: self.merge_edges.or(fallback.merge_edges),
             compress: self.compress.or(fallback.compress),
             compress_weights: self.compress_weights.or(fallback.compress_weights),
             stability: self.stability.or(fallback.stability),
@@ -338,7 +343,7 @@ impl RequestOptions {
             faults.number(format_args!("/options/{name}"), value, least..=most)
         };
         let time_limit_ms = number("timeLimitMs", self.time_limit_ms.unwrap_or(2000.0), 0.0, limits::TIME_LIMIT_MS);
-        let written_order = self.written_order.unwrap_or(self.algorithm == Some(Algorithm::Auto));
+        let is_auto = self.algorithm == Some(Algorithm::Auto);
         Options {
             algorithm,
             is_chosen: false,
@@ -363,7 +368,8 @@ impl RequestOptions {
             layer_spacing: (self.layer_spacing)
                 .map(|gap| number("layerSpacing", gap, 0.0, limits::SPACING))
                 .filter(|_| algorithm.reads("layerSpacing")),
-            written_order: written_order && algorithm.reads("writtenOrder"),
+            written_order: self.written_order.unwrap_or(is_auto) && algorithm.reads("writtenOrder"),
+            merge_edges: self.merge_edges.unwrap_or(is_auto) && algorithm.reads("mergeEdges"),
             compress: self.compress.filter(|_| algorithm.reads("compress")).unwrap_or_default(),
             compress_weights: CompressWeights {
                 module: number("compressWeights/module", prices.module.unwrap_or(1.0), 0.0, limits::COMPRESS_WEIGHT),

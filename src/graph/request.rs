@@ -199,6 +199,12 @@ fn list<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Resu
 }
 
 impl RequestEdge {
+    /// Drawn like any other, and without a label or a port.
+    pub fn is_plain(&self) -> bool {
+        let has_text = [&self.label, &self.source_port, &self.target_port].into_iter().any(Option::is_some);
+        !has_text && self.arrows.is_none() && self.line.is_none_or(|line| line == Line::Solid)
+    }
+
     pub fn between(source: String, target: String) -> Self {
         Self { source, target, ..Self::default() }
     }

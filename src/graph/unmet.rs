@@ -47,6 +47,7 @@ pub fn warnings(request: &Request, options: &Options) -> Vec<String> {
             ("shrink", sent.shrink.is_some()),
             ("minimize", sent.minimize.is_some()),
             ("layerSpacing", sent.layer_spacing.is_some()),
+            ("mergeEdges", sent.merge_edges == Some(true)),
             ("keepOrigin", sent.keep_origin.is_some()),
             ("writtenOrder", sent.written_order.is_some()),
         ];

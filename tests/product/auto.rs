@@ -79,6 +79,7 @@ fn whatever_is_chosen_keeps_the_rules_of_its_algorithm() {
         };
         assert!(layout["grid"].is_object() && list(&layout, "nodes").iter().all(|node| node["cell"].is_object()));
         request["options"]["algorithm"] = layout["options"]["algorithm"].clone();
+        request["options"]["mergeEdges"] = json!(true);
         if layout["options"]["algorithm"] == "layered" {
             layout.as_object_mut().unwrap().remove("grid");
         }
@@ -94,7 +95,9 @@ fn the_options_of_a_layout_give_it_again_without_a_warning() {
         let options =
             json!({"algorithm": algorithm, "flow": "up", "spacing": 33, "effort": 2, "timeLimitMs": FOR_EVER});
         let first = lay_out(&request("a>b a>c c>d g=c,d", options));
-        let again = lay_out(&request("a>b a>c c>d g=c,d", first["options"].clone()));
+        let mut reported = first["options"].clone();
+        reported["timeLimitMs"] = json!(FOR_EVER);
+        let again = lay_out(&request("a>b a>c c>d g=c,d", reported));
         assert_eq!(first["options"]["spacing"], 33.0);
         for key in ["nodes", "edges", "options"] {
             assert_eq!(again[key], first[key], "{algorithm}");

@@ -1,5 +1,7 @@
 //! What makes a layered drawing look drawn by hand: straight main paths, centred parents, and tidy edge ends.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -237,4 +239,29 @@ fn side_corners_keep_the_rules_and_add_no_crossings() {
         // An edge within a layer is counted as a V, and may be drawn with fewer crossings.
         assert!(number(&layout["metrics"]["crossings"]) <= number(&layout["solve"]["objective"]), "{}", sketch.0);
     }
+}
+
+/// How many different points the edges start at, and end at.
+fn distinct_ends(sketch: Sketch, merges: bool) -> [usize; 2] {
+    let mut request = sketch.0;
+    request["options"]["mergeEdges"] = json!(merges);
+    let layout = lay_out(&request);
+    let routes = Vec::from_iter(list(&layout, "edges").iter().map(|edge| list(edge, "points")));
+    [<[Value]>::first, <[Value]>::last]
+        .map(|end| BTreeSet::from_iter(routes.iter().map(|route| end(route).unwrap().to_string())).len())
+}
+
+#[test]
+fn plain_edges_of_a_fork_or_a_join_merge_if_asked_to() {
+    assert_eq!(distinct_ends(Sketch::new("a>x a>y a>z"), false), [3, 3]);
+    assert_eq!(distinct_ends(Sketch::new("a>x a>y a>z"), true), [1, 3]);
+    assert_eq!(distinct_ends(Sketch::new("a>x b>x c>x"), true), [3, 1]);
+    for (key, value) in [("label", "why"), ("line", "dashed"), ("arrows", "both")] {
+        assert_eq!(distinct_ends(Sketch::new("a>x a>y").with_edge(0, key, json!(value)), true), [2, 2], "{key}");
+    }
+}
+
+#[test]
+fn no_edge_merges_at_both_ends() {
+    assert_eq!(distinct_ends(Sketch::new("a>x a>y b>y b>z"), true), [2, 4]);
 }

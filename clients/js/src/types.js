@@ -68,6 +68,7 @@
  * @property {number} [spacing]
  * @property {number} [layerSpacing]
  * @property {boolean} [writtenOrder]
+ * @property {boolean} [mergeEdges]
  * @property {Compress} [compress]
  * @property {{ module?: number, edge?: number, crossing?: number }} [compressWeights]
  * @property {number} [stability]
@@ -91,7 +92,7 @@
  * @property {(Omit<Group, "ports"> & Box & { labelBox?: Box, cell?: Cell, generated?: boolean })[]} groups
  * @property {(Edge & { id: string, points: Point[], labelBox?: Box, backward?: boolean, nonPlanar?: boolean,
  *   represents?: string[] })[]} edges
- * @property {LayoutOptions} [options] All that were in effect, with the algorithm that drew it.
+ * @property {LayoutOptions} [options] All that were in effect but `timeLimitMs`, with the algorithm that drew it.
  * @property {{ status: "optimal" | "feasible", solver: Solver, objective: number, lowerBound: number,
  *   stoppedBy: "proof" | "effort" | "time" | "client", elapsedMs: number }} solve
  * @property {{ method: Compress, status: "optimal" | "feasible", edgesBefore: number, edgesAfter: number,

@@ -110,6 +110,7 @@ test("an edit keeps the kind of drawing that auto chose, unless an algorithm is 
   const inLayers = { grid: {}, options: { algorithm: "layered" } };
   assert.equal(sketch.algorithmAfterEdit(undefined, inLayers), "grid");
   assert.equal(sketch.algorithmAfterEdit("auto"), "grid");
+  assert.equal(new Sketch(layout, { options: {} }, { algorithm: "layered" }, new Set()).algorithmAfterEdit(undefined, inLayers), "auto");
   assert.equal(sketch.algorithmAfterEdit("layered", inLayers), "layered");
   assert.equal(sketch.algorithmAfterEdit(undefined, { options: { algorithm: "stress" } }), "stress");
 });

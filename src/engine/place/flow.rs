@@ -1,7 +1,6 @@
 //! Turns a `flow` into arcs between items, and excuses the edges that close cycles.
 //!
-//! `down-right` needs no excuses for ordinary cycles,
-//! since a way back can lead down where the way there led right.
+//! `down-right` needs no excuses for ordinary cycles, since a way back can lead down where the way there led right.
 
 use super::cycles::{self, CycleProblem};
 use crate::engine::math::feedback::{self, WeightedArc};

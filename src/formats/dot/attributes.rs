@@ -14,7 +14,7 @@ use crate::graph::{limits, text};
 const POINTS_PER_INCH: f64 = 72.0;
 
 /// All others are styling, and are not even kept.
-const KEYS: [&str; 28] = [
+const KEYS: [&str; 29] = [
     "label",
     "xlabel",
     "shape",
@@ -41,6 +41,7 @@ const KEYS: [&str; 28] = [
     "nodesep",
     "ranksep",
     "layout",
+    "concentrate",
     "compound",
     "cluster",
 ];
@@ -206,6 +207,7 @@ impl<'t> Attributes<'t> {
         import.options.spacing = self.gap("nodesep");
         let has_flow = import.options.flow.or(import.usual_flow).is_some();
         import.options.layer_spacing = self.gap("ranksep").filter(|_| has_flow);
+        import.options.merge_edges = (has_flow && self.is("concentrate", &["true", "yes", "1"])).then_some(true);
     }
 
     /// In pixels. `ranksep` may go on after its number, with `equally` or further numbers.

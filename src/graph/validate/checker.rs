@@ -151,6 +151,7 @@ impl<'a> Checker<'a> {
             distance: self.faults.number(format_args!("{at}/distance"), distance, 0.0..=limits::DISTANCE),
             label: self.label(format_args!("{at}/label"), edge.label.as_deref(), text::EDGE),
             ignores_flow,
+            may_share_trunk: self.options.merge_edges && edge.is_plain(),
             written_rank: self.written_rank(index),
         }
     }

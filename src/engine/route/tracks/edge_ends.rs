@@ -1,12 +1,11 @@
 //! Where edges meet the upper and the lower side of each row. Along a side they come in the order of their far
 //! ends, so they cross exactly as the order says.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
 use super::alignment::Alignment;
+use super::bundles::{Bundler, IncidentEdge};
 use super::frame::DownwardFrame;
-use crate::engine::route::crowding::is_crowded;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind, VertexSide};
 use crate::graph::Item;
 use crate::graph::geometry::{End, X};
@@ -48,13 +47,6 @@ pub struct EdgeEnds {
     pub is_overcrowded: bool,
 }
 
-/// An edge at one side of a vertex.
-struct IncidentEdge {
-    edge: usize,
-    /// `None` for its stub.
-    segment: Option<usize>,
-}
-
 /// Finds the edges at one side of a vertex.
 struct Incidences<'a> {
     frame: &'a DownwardFrame<'a>,
@@ -94,14 +86,14 @@ impl EdgeEnds {
             of_stub: vec![0; frame.graph.edges.len()],
             ..Self::default()
         };
-        let degrees = frame.graph.degrees();
+        let bundler = Bundler::new(frame);
         let mut incidences = Incidences::new(frame);
         for row in &frame.order.rows {
             let mut sides = [0..0, 0..0];
             for side in [UPPER, LOWER] {
                 let first = ends.all.len();
                 for at in row.iter().map(|&vertex| VertexSide { vertex, side }) {
-                    ends.add_side(frame, alignment, at, incidences.at(at), &degrees);
+                    ends.add_side(frame, alignment, at, incidences.at(at), &bundler);
                 }
                 sides[side] = first..ends.all.len();
             }
@@ -116,7 +108,7 @@ impl EdgeEnds {
         alignment: &Alignment,
         at: VertexSide,
         edges: &[IncidentEdge],
-        degrees: &[usize],
+        bundler: &Bundler,
     ) {
         if edges.is_empty() {
             return;
@@ -130,7 +122,7 @@ impl EdgeEnds {
         if let Some(corner) = corners[LEFT] {
             self.add_end(at, left, corner.anchor, 0.0, true);
         }
-        self.spread(frame, node, at, &bundles(frame, node, between, degrees[node]), alignment.middle(at));
+        self.spread(frame, node, at, &bundler.bundles(node, between), alignment.middle(at));
         if let Some(corner) = corners[RIGHT] {
             self.add_end(at, right, corner.anchor, 0.0, true);
         }
@@ -234,13 +226,6 @@ fn sliding_reach(frame: &DownwardFrame, node: Item) -> f64 {
     frame.node_size(node)[X] * share - frame.spacing.sliding_end_margin
 }
 
-/// The edges of each end on one side of a node.
-fn bundles<'a>(frame: &DownwardFrame, node: Item, edges: &'a [IncidentEdge], degree: usize) -> Vec<&'a [IncidentEdge]> {
-    let size = frame.node_size(node);
-    let is_tight = edges.len() as f64 * frame.spacing.least_unshared_end_pitch > size[X];
-    if is_tight && is_crowded(degree, size) { trunks(frame, node, edges) } else { edges.chunks(1).collect() }
-}
-
 /// For `count` ends between the middle of a side of this `width` and its corner. `None` if they have no room.
 fn off_centre_pitch(frame: &DownwardFrame, count: f64, width: f64) -> Option<f64> {
     let pitch = (width / (2.0 * count + 1.0)).floor().min(frame.spacing.widest_end_pitch);
@@ -255,27 +240,4 @@ fn pitch(frame: &DownwardFrame, count: f64, width: f64) -> f64 {
     } else {
         (width / count * STEPS_PER_PIXEL).floor() / STEPS_PER_PIXEL
     }
-}
-
-/// Runs of edges that all leave the node or all arrive, and of which no two are parallel. Only edges from one layer to
-/// another share a trunk.
-fn trunks<'a>(frame: &DownwardFrame, node: Item, edges: &'a [IncidentEdge]) -> Vec<&'a [IncidentEdge]> {
-    let leaves_node = |incident: &IncidentEdge| {
-        frame.joins_layers(incident.edge).then(|| frame.graph.edges[incident.edge].source == node)
-    };
-    let mut trunks = Vec::new();
-    let mut start = 0;
-    let mut joined = HashSet::new();
-    for (index, incident) in edges.iter().enumerate() {
-        let items = frame.graph.edges[incident.edge].ends();
-        let runs_alike = leaves_node(incident).is_some() && leaves_node(incident) == leaves_node(&edges[start]);
-        if index > start && (!runs_alike || joined.contains(&items)) {
-            trunks.push(&edges[start..index]);
-            start = index;
-            joined = HashSet::new();
-        }
-        joined.insert(items);
-    }
-    trunks.push(&edges[start..]);
-    trunks
 }

@@ -8,6 +8,7 @@ mod alignment;
 mod along;
 mod assignment;
 mod branching;
+mod bundles;
 mod channels;
 mod edge_ends;
 mod frame;

@@ -101,12 +101,13 @@ impl<'a> Waivers<'a> {
         self.is_routed_freely(edge) && (self.is_short_of_time() || model.ends[edge].iter().any(is_in_collision))
     }
 
-    /// At a common port, or to fan out of or into a crowded item.
+    /// At a common port, or to fan out of or into a crowded item, or any with `mergeEdges`.
     pub fn may_share_a_trunk(&self, a: usize, b: usize) -> bool {
         let ends = &self.request.model.ends;
         let ports =
             |edge: usize| (0..2).filter_map(move |end| Some((ends[edge][end], self.request.port_name(edge, end)?)));
-        let fans = |end: usize| ends[a][end] == ends[b][end] && self.is_crowded(ends[a][end]);
+        let merges = self.request.algorithm == "layered" && self.request.json["options"]["mergeEdges"] == true;
+        let fans = |end: usize| ends[a][end] == ends[b][end] && (merges || self.is_crowded(ends[a][end]));
         ports(a).any(|port| ports(b).any(|other| other == port)) || (ends[a] != ends[b] && (fans(0) || fans(1)))
     }
 

@@ -1,0 +1,70 @@
+//! Which of the edges at one side of a node share a trunk: at a crowded node, and under `mergeEdges`.
+
+use std::collections::HashSet;
+
+use super::frame::DownwardFrame;
+use crate::engine::route::crowding::is_crowded;
+use crate::graph::Item;
+use crate::graph::geometry::X;
+
+/// An edge at one side of a vertex.
+pub struct IncidentEdge {
+    pub edge: usize,
+    /// `None` for its stub.
+    pub segment: Option<usize>,
+}
+
+pub struct Bundler<'a> {
+    frame: &'a DownwardFrame<'a>,
+    degrees: Vec<usize>,
+    /// For each item, the edges out of it that may share a trunk.
+    fork_sizes: Vec<usize>,
+}
+
+impl<'a> Bundler<'a> {
+    pub fn new(frame: &'a DownwardFrame<'a>) -> Self {
+        let mut fork_sizes = vec![0; frame.graph.item_count()];
+        for edge in frame.graph.edges.iter().filter(|edge| edge.may_share_trunk) {
+            fork_sizes[edge.source] += 1;
+        }
+        Self { frame, degrees: frame.graph.degrees(), fork_sizes }
+    }
+
+    /// The edges of each end, for those at one side of a node.
+    pub fn bundles<'e>(&self, node: Item, edges: &'e [IncidentEdge]) -> Vec<&'e [IncidentEdge]> {
+        let size = self.frame.node_size(node);
+        let is_tight = edges.len() as f64 * self.frame.spacing.least_unshared_end_pitch > size[X];
+        let must_share = is_tight && is_crowded(self.degrees[node], size);
+        let may_share = |incident: &IncidentEdge| must_share || self.merges_at(incident.edge, node);
+        edges.chunk_by(|a, b| may_share(a) && may_share(b)).flat_map(|run| trunks(self.frame, node, run)).collect()
+    }
+
+    /// An edge of a fork joins no trunk at its target, or the two trunks would suggest edges that do not exist.
+    fn merges_at(&self, number: usize, node: Item) -> bool {
+        let edge = &self.frame.graph.edges[number];
+        edge.may_share_trunk && (edge.source == node || self.fork_sizes[edge.source] == 1)
+    }
+}
+
+/// Runs of edges that all leave the node or all arrive, and of which no two are parallel. Only edges from one layer to
+/// another share a trunk.
+fn trunks<'a>(frame: &DownwardFrame, node: Item, edges: &'a [IncidentEdge]) -> Vec<&'a [IncidentEdge]> {
+    let leaves_node = |incident: &IncidentEdge| {
+        frame.joins_layers(incident.edge).then(|| frame.graph.edges[incident.edge].source == node)
+    };
+    let mut trunks = Vec::new();
+    let mut start = 0;
+    let mut joined = HashSet::new();
+    for (index, incident) in edges.iter().enumerate() {
+        let items = frame.graph.edges[incident.edge].ends();
+        let runs_alike = leaves_node(incident).is_some() && leaves_node(incident) == leaves_node(&edges[start]);
+        if index > start && (!runs_alike || joined.contains(&items)) {
+            trunks.push(&edges[start..index]);
+            start = index;
+            joined = HashSet::new();
+        }
+        joined.insert(items);
+    }
+    trunks.push(&edges[start..]);
+    trunks
+}
