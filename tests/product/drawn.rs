@@ -265,3 +265,16 @@ fn plain_edges_of_a_fork_or_a_join_merge_if_asked_to() {
 fn no_edge_merges_at_both_ends() {
     assert_eq!(distinct_ends(Sketch::new("a>x a>y b>y b>z"), true), [2, 4]);
 }
+
+#[test]
+fn a_large_lattice_keeps_its_straight_edges_instead_of_main_paths() {
+    let side = 15;
+    let cells = (0..side).flat_map(|row| (1..side).map(move |column| (row, column)));
+    let edges = cells.map(|(a, b)| format!("n{a}_{}>n{a}_{b} n{}_{a}>n{b}_{a}", b - 1, b - 1));
+    let mut request = Sketch::new(&Vec::from_iter(edges).join(" ")).0;
+    request["options"]["effort"] = json!(20);
+    for node in request["graph"]["nodes"].as_array_mut().unwrap() {
+        (node["width"], node["height"]) = (json!(120), json!(40));
+    }
+    assert_eq!(lay_out(&request)["metrics"]["bends"], 0);
+}

@@ -16,6 +16,8 @@ use crate::engine::stages::proper_graph::{LOWER, UPPER};
 use crate::graph::Item;
 use crate::graph::geometry::End;
 
+/// In a larger drawing no reader follows a main path, and keeping them all straight can triple its area.
+const MOST_ITEMS: usize = 200;
 /// What each edge adds to the length of a path.
 const STEP_LENGTH: usize = 2;
 /// What a path gains by coming to an end instead of looping back. It is no whole number of steps, so these never tie.
@@ -41,6 +43,7 @@ pub struct Family {
     pub kind: FamilyKind,
 }
 
+#[derive(Default)]
 pub struct Branching {
     /// Forks from the bottom up, then joins from the top down.
     pub families: Vec<Family>,
@@ -85,6 +88,9 @@ struct ForwardGraph<'a> {
 
 impl Branching {
     pub fn new(frame: &DownwardFrame) -> Self {
+        if frame.graph.item_count() > MOST_ITEMS {
+            return Self::default();
+        }
         let forward = ForwardGraph::new(frame);
         let mut families = forward.forks();
         families.reverse();
