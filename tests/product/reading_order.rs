@@ -141,7 +141,7 @@ fn like_branches_keep_their_sides() {
 
 #[test]
 fn dots_outermost_ranks_hold() {
-    let with = |wish: &str| lay_out_file(&format!("digraph {{ a -> b -> c -> d; a -> e; f -> d; {wish} }}"));
+    let with = |wish: &str| lay_out_file(format!("digraph {{ a -> b -> c -> d; a -> e; f -> d; {wish} }}"));
     assert!(share_a_layer(&with(""), ["e", "b"]) && share_a_layer(&with(""), ["f", "c"]));
     assert!(share_a_layer(&with("{ rank=max; e }"), ["e", "d"]));
     assert!(share_a_layer(&with("{ rank=min; f }"), ["f", "a"]));
@@ -167,7 +167,7 @@ fn an_edge_that_does_not_follow_the_flow_has_no_say_in_it() {
 #[test]
 fn mermaids_long_links_span_more_layers() {
     for link in ["--->", "----", "===>", "-..->", "-- why --->"] {
-        let layout = lay_out_file(&format!("flowchart TD\n a --> b --> c\n a {link} far\n a --> near"));
+        let layout = lay_out_file(format!("flowchart TD\n a --> b --> c\n a {link} far\n a --> near"));
         assert!(share_a_layer(&layout, ["far", "c"]) && share_a_layer(&layout, ["near", "b"]), "{link}");
     }
 }
@@ -208,5 +208,14 @@ fn many_loose_siblings_form_a_block_that_reads_as_written() {
                 "{count} under {flow}"
             );
         }
+    }
+}
+
+#[test]
+fn a_tangle_of_over_a_hundred_nodes_turns_its_fewest_edges_round_instead() {
+    for (retries, backward_count) in [(60, 60), (120, 1)] {
+        let words = Vec::from_iter((0..retries).map(|step| format!("try>n{step} n{step}>begin"))).join(" ");
+        let layout = lay_out(&request(&format!("start>begin begin>try {words}"), options("layered", true)));
+        assert_eq!(backward_edges(&layout).len(), backward_count);
     }
 }

@@ -9,6 +9,8 @@
 //!         ↑───────┴───┘
 //! ```
 //!
+//! In a component of more than `MOST_ROOTED_VERTICES`, only the fewest count.
+//!
 //! The work is bounded by the graph's size and never by the clock, so the answer is always the same.
 
 use std::cmp::Reverse;
@@ -23,9 +25,11 @@ use crate::graph::inverse;
 
 /// The cost of an arc that must point forward. Such arcs must form no cycle.
 pub const FIRM: i64 = 1 << 50;
+/// A larger component tells no story, and a rooted order of it can take three times the layers.
+const MOST_ROOTED_VERTICES: usize = 100;
 const WORK_PER_ARC: usize = 3_000;
 const MOST_WORK: usize = 4_000_000;
-/// Arcs looked at, in one component, to find those that point back needlessly. Only a huge one can keep any.
+/// Arcs looked at, in one component, to find those that point back needlessly. Only a dense one can keep any.
 const MOST_RESTORING_WORK: usize = 10_000_000;
 /// For each arc, in one pass of sifting.
 const SIFTING_WORK: usize = 4;
@@ -68,8 +72,11 @@ pub fn positions(is_entry: &[bool], arcs: &[WeightedArc]) -> Vec<usize> {
     let work_per_arc = WORK_PER_ARC.min(MOST_WORK / inner_arcs.iter().map(Vec::len).sum::<usize>().max(1));
     let mut order = Vec::with_capacity(vertex_count);
     for (vertices, arcs) in components.iter().zip(&inner_arcs) {
-        let component = StrongComponent::new(vertices.iter().map(|&vertex| is_entry[vertex]).collect(), arcs);
-        let local_order = component.without_needless_back_arcs(component.best_order(work_per_arc * arcs.len()));
+        let is_rooted = vertices.len() <= MOST_ROOTED_VERTICES;
+        let entries = vertices.iter().map(|&vertex| is_entry[vertex] || !is_rooted).collect();
+        let component = StrongComponent::new(entries, arcs);
+        let fewest = component.best_order(work_per_arc * arcs.len());
+        let local_order = if is_rooted { component.without_needless_back_arcs(fewest) } else { fewest };
         order.extend(local_order.iter().map(|&vertex| vertices[vertex]));
     }
     inverse(&order)
