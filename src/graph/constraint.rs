@@ -54,12 +54,10 @@ impl Constraint {
         match self.demand {
             Demand::Align(axis) => neighbours.all(|(a, b)| (a.centre(axis) - b.centre(axis)).abs() < 0.01),
             Demand::Order(axis) => neighbours.all(|(a, b)| a.hi[axis] <= b.lo[axis]),
-            Demand::Boundary(side) => self.items.iter().all(|&item| {
-                let (axis, end) = (side.axis(), side.end());
-                let beyond =
-                    |node: &Area| (node.side(axis, end.opposite()) - boxes[item].side(axis, end)) * end.sign() > 0.0;
-                !boxes[..node_count].iter().any(beyond)
-            }),
+            Demand::Boundary(side) => self
+                .items
+                .iter()
+                .all(|&item| !boxes[..node_count].iter().any(|node| boxes[item].gap_to(node, side) > 0.0)),
         }
     }
 }

@@ -123,6 +123,12 @@ impl Area {
         (self.lo[axis] + self.hi[axis]) / 2.0
     }
 
+    /// How far `other` starts beyond this side. It is negative unless all of `other` lies beyond it.
+    pub fn gap_to(&self, other: &Self, side: Side) -> f64 {
+        let (axis, end) = (side.axis(), side.end());
+        (other.side(axis, end.opposite()) - self.side(axis, end)) * end.sign()
+    }
+
     pub fn middle(&self) -> Point {
         AXES.map(|axis| self.centre(axis))
     }

@@ -247,6 +247,11 @@ impl Flow {
             Self::DownRight => &[Side::Right, Side::Bottom],
         }
     }
+
+    /// The one way in which layers follow each other: down, unless the flow names another.
+    pub fn layer_direction(self) -> Side {
+        self.sides().last().copied().unwrap_or(Side::Bottom)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]

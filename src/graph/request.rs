@@ -201,8 +201,8 @@ fn list<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Resu
 impl RequestEdge {
     /// Drawn like any other, and without a label or a port.
     pub fn is_plain(&self) -> bool {
-        let has_text = [&self.label, &self.source_port, &self.target_port].into_iter().any(Option::is_some);
-        !has_text && self.arrows.is_none() && self.line.is_none_or(|line| line == Line::Solid)
+        let has_label_or_port = [&self.label, &self.source_port, &self.target_port].into_iter().any(Option::is_some);
+        !has_label_or_port && self.arrows.is_none() && self.line.is_none_or(|line| line == Line::Solid)
     }
 
     pub fn between(source: String, target: String) -> Self {

@@ -132,9 +132,7 @@ impl Readability<'_> {
 
     /// Whether the second item lies wholly beyond the first, along the flow.
     fn is_beyond(&self, [first, second]: [Item; 2]) -> bool {
-        let axis = self.flow.axis();
-        let end = self.flow.end();
-        (self.boxes[second].side(axis, end.opposite()) - self.boxes[first].side(axis, end)) * end.sign() >= 0.0
+        self.boxes[first].gap_to(&self.boxes[second], self.flow) >= 0.0
     }
 
     fn across(&self, item: Item) -> f64 {

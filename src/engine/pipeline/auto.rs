@@ -8,7 +8,7 @@ use crate::engine::measure::Readability;
 use crate::engine::stages::Failure;
 use crate::graph::Graph;
 use crate::graph::drawing::Drawing;
-use crate::graph::geometry::{Area, Side};
+use crate::graph::geometry::Area;
 use crate::graph::options::{Algorithm, Minimize, Options};
 use crate::solver::budget::Budget;
 
@@ -46,14 +46,14 @@ pub fn choose(
     if grid_share == 0.0 || budget.is_over() {
         return Ok(in_layers);
     }
-
-    // Costs of two objectives would make no sense as one job's progress.
-    let unwatched = Context { progress: &|_| {}, ..context };
-    let grid_budget = if budget.effort().is_some() { budget.rest(grid_share) } else { budget.at_most(MOST_GRID_TIME) };
     let cost_to_beat = reading_cost(graph, &in_layers, options) - LEAST_GAIN_FOR_GRID;
     if cost_to_beat <= 0.0 {
         return Ok(in_layers);
     }
+
+    // Costs of two objectives would make no sense as one job's progress.
+    let unwatched = Context { progress: &|_| {}, ..context };
+    let grid_budget = if budget.effort().is_some() { budget.rest(grid_share) } else { budget.at_most(MOST_GRID_TIME) };
     match run(&grid, &unwatched, &grid_budget) {
         Err(Failure::Abandoned) => Err(Failure::Abandoned),
         Ok(on_grid) if reading_cost(graph, &on_grid, options) < cost_to_beat => Ok(on_grid),
@@ -76,7 +76,7 @@ fn asks_for_layers(graph: &Graph, options: &Options) -> bool {
 }
 
 fn reading_cost(graph: &Graph, drawing: &Drawing, options: &Options) -> f64 {
-    let flow = options.flow.sides().first().copied().unwrap_or(Side::Bottom);
+    let flow = options.flow.layer_direction();
     let routes = drawing.routes.iter().map(|route| &route.points[..]).collect();
     let titles: Vec<Area> = drawing.titles.iter().flatten().copied().collect();
     Readability { graph, flow, boxes: &drawing.boxes, routes }.cost(drawing.metrics, drawing.size, &titles)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::order::Order;
 use super::proper_graph::{ProperGraph, UPPER, VertexKind};
 use crate::graph::Item;
-use crate::graph::geometry::{Area, Cells, End, Side, oriented};
+use crate::graph::geometry::{Area, Cells, End, oriented};
 use crate::graph::layout::Solve;
 use crate::graph::options::Flow;
 
@@ -95,7 +95,7 @@ impl PlacedLayers {
         };
         let mut layers: Vec<Vec<Item>> = self.order.rows.iter().enumerate().map(nodes_of).collect();
         layers.retain(|nodes| !nodes.is_empty());
-        let direction = flow.sides().last().copied().unwrap_or(Side::Bottom);
+        let direction = flow.layer_direction();
         if direction.end() == End::Lo {
             layers.reverse();
         }

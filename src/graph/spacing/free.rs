@@ -14,6 +14,10 @@ pub struct FreeSpacing {
     pub aligned_edge_slack: f64,
     /// Between an aligned edge and a node beside it, however small the gap between nodes is.
     pub least_aligned_edge_clearance: f64,
+    /// Between groups without members, which have no position and so stand in a column beside the nodes.
+    pub least_empty_group_gap: f64,
+    /// Between the nodes and that column, in such gaps.
+    pub gaps_before_empty_groups: f64,
     pub obstacles: ObstacleSpacing,
     pub straight: StraightSpacing,
 }
@@ -73,6 +77,8 @@ impl Default for FreeSpacing {
             most_label_room: 160.0,
             aligned_edge_slack: 8.0,
             least_aligned_edge_clearance: 4.0,
+            least_empty_group_gap: 20.0,
+            gaps_before_empty_groups: 3.0,
             obstacles: ObstacleSpacing {
                 from_boxes: GradedClearance { preferred: 12.0, tight: 4.0, least: 1.5 },
                 from_lines: GradedClearance { preferred: 8.0, tight: 3.0, least: 2.5 },

@@ -15,6 +15,7 @@ use super::limits::Limits;
 use super::options::{Algorithm, Options};
 use super::places::{id_of, pointer_to};
 use super::request::{ConstraintKind, RequestConstraint, RequestGraph};
+use super::spacing::Spacing;
 use super::{Edge, Node, limits};
 use checker::Checker;
 pub use resolved::{Resolved, ResolvedItem};
@@ -61,12 +62,14 @@ fn place_empty_groups(items: &mut [ResolvedItem], node_count: usize, options: &O
         ResolvedItem::Group(_) => None,
     });
     let nodes = Area::around(corners).unwrap_or_default();
-    let mut next = [nodes.hi[X] + 3.0 * options.spacing.max(20.0), nodes.lo[Y]];
+    let spacing = Spacing::new(options);
+    let gap = spacing.nodes.max(spacing.free.least_empty_group_gap);
+    let mut next = [nodes.hi[X] + spacing.free.gaps_before_empty_groups * gap, nodes.lo[Y]];
     for item in
         items[node_count..].iter_mut().filter(|_| matches!(options.algorithm, Algorithm::Adjust | Algorithm::Route))
     {
         if let ResolvedItem::Node(node) = item {
-            (node.position, next[Y]) = (Some(next), next[Y] + node.size[Y] + options.spacing.max(20.0));
+            (node.position, next[Y]) = (Some(next), next[Y] + node.size[Y] + gap);
         }
     }
 }

@@ -27,10 +27,7 @@ pub fn follow_flow(arranger: &mut Arranger, model: &StressModel, points: &[Point
 /// Whether an edge between these boxes leaves by none of the flow's sides.
 pub fn is_backward(graph: &Graph, edge: &Edge, boxes: &[Area], flow: Flow) -> bool {
     let [source, target] = edge.ends().map(|end| boxes[end]);
-    let follows = |side: &Side| {
-        let gap = target.side(side.axis(), side.end().opposite()) - source.side(side.axis(), side.end());
-        gap * side.end().sign() >= 0.0
-    };
+    let follows = |&side: &Side| source.gap_to(&target, side) >= 0.0;
     flow != Flow::None
         && !edge.ignores_flow
         && !graph.nesting.in_line(edge.source, edge.target)

@@ -164,10 +164,7 @@ impl<'a> Waivers<'a> {
             "stress" if has_flow => true,
             _ => return false,
         };
-        is_placed_otherwise
-            || request.edges[edge]["followsFlow"] == false
-            || !request.constraints.is_empty()
-            || closes_a_cycle(request, edge)
+        is_placed_otherwise || !request.constraints.is_empty() || closes_a_cycle(request, edge)
     }
 
     fn is_crowded(&self, item: usize) -> bool {

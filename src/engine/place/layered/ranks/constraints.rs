@@ -30,7 +30,7 @@ impl LayerConstraints {
         for end in ENDS {
             wanted.add_outermost_layer(graph, end);
         }
-        let Some(&direction) = flow.sides().last() else { return wanted };
+        let direction = flow.layer_direction();
         for rows in loose::blocks(graph, direction.axis()) {
             wanted.same_layer.extend(rows.iter().flat_map(|row| row.array_windows()));
             wanted.next_rows.extend(rows.array_windows().map(|[upper, lower]| [upper[0], lower[0]]));
