@@ -219,3 +219,29 @@ fn a_tangle_of_over_a_hundred_nodes_turns_its_fewest_edges_round_instead() {
         assert_eq!(backward_edges(&layout).len(), backward_count);
     }
 }
+
+#[test]
+fn on_the_grid_a_constraint_says_where_a_ring_opens() {
+    for (flow, first_side, last_side) in [("down", "top", "bottom"), ("up", "bottom", "top")] {
+        for [before, start] in [["a", "b"], ["b", "c"], ["c", "a"]] {
+            let downwards = if flow == "down" { [start, before] } else { [before, start] };
+            for constraint in [
+                json!({"type": "boundary", "side": first_side, "items": [start]}),
+                json!({"type": "boundary", "side": last_side, "items": [before]}),
+                json!({"type": "order", "axis": "y", "items": downwards}),
+            ] {
+                let mut request = request("a>b b>c c>a", options("grid", false));
+                (request["options"]["flow"], request["graph"]["constraints"]) = (json!(flow), json!([constraint]));
+                assert_eq!(backward_edges(&lay_out(&request)), [format!("{before}>{start}")], "{request}");
+            }
+        }
+    }
+}
+
+#[test]
+fn on_the_grid_the_fewest_edges_run_backward_where_only_that_meets_an_alignment() {
+    let mut request = request("start>a a>b b>c b>d c>a d>a", options("grid", false));
+    assert_eq!(backward_edges(&lay_out(&request)), ["c>a", "d>a"]);
+    request["graph"]["constraints"] = json!([{"type": "align", "axis": "y", "items": ["start", "b"]}]);
+    assert_eq!(backward_edges(&lay_out(&request)), ["a>b"]);
+}

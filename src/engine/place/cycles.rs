@@ -26,7 +26,7 @@ const BACKWARD_EDGE_COST: i64 = 1 << 26;
 /// What an edge's weight adds to that, in steps. One step outweighs whether the edge leads away from the sources.
 const STEPS_PER_WEIGHT: f64 = 16.0;
 const COST_PER_STEP: i64 = 2;
-const MOST_WEIGHT_COST: i64 = 1_000;
+pub const MOST_WEIGHT_COST: i64 = 1_000;
 
 /// Each pair of vertices is in order if its first comes before its second.
 pub struct CycleProblem<'g> {

@@ -5,12 +5,15 @@
 use super::cycles::{self, CycleProblem};
 use crate::engine::math::feedback::{self, WeightedArc};
 use crate::engine::stages::Failure;
-use crate::graph::geometry::{Axis, X, Y};
+use crate::graph::constraint::{Constraint, Demand};
+use crate::graph::geometry::{Axis, End, X, Y};
 use crate::graph::options::Flow;
 use crate::graph::{Edge, Graph, Item, inverse};
 
 /// Each try at reconciling pins with the flow takes a pass over the graph.
 const MOST_PIN_CONFLICTS: usize = 200;
+/// What each unit of an edge's weight adds to the cost of excusing it.
+const COST_PER_WEIGHT: f64 = 16.0;
 
 pub struct Orientation {
     /// The first item of each comes before the second, on one of the axes.
@@ -31,7 +34,7 @@ pub fn orient(graph: &Graph, spans: &[[i32; 2]], flow: Flow) -> Result<Orientati
     let edges: Vec<usize> = (0..graph.edges.len()).filter(|&edge| graph.orders_its_ends(&graph.edges[edge])).collect();
     let arcs: Vec<[Item; 2]> = edges.iter().map(|&edge| along_axis(graph.edges[edge].ends(), flow)).collect();
     let excused = match *axes {
-        [axis] => excuse(graph, &edges, &arcs, axis, &least_lengths(graph, spans, axis))?,
+        [axis] => excuse(graph, &edges, &arcs, flow, &least_lengths(graph, spans, axis))?,
         _ => vec![false; edges.len()],
     };
 
@@ -59,25 +62,74 @@ fn least_lengths(graph: &Graph, spans: &[[i32; 2]], axis: Axis) -> Vec<i32> {
     nodes.map(|(node, span)| if node.rotatable { span[X].min(span[Y]) } else { span[axis] }).collect()
 }
 
+/// What the constraints want on `axis`, by rising coordinates: their orders, and the reverse of each of `arcs` that
+/// would lead past a boundary.
+fn constrained_pairs(graph: &Graph, arcs: &[[Item; 2]], axis: Axis) -> Vec<[Item; 2]> {
+    let mut pairs = Vec::new();
+    let mut is_at_boundary = vec![[false; 2]; graph.item_count()];
+    for constraint in &graph.constraints {
+        match constraint.demand {
+            Demand::Order(own) if own == axis => pairs.extend(constraint.items.array_windows()),
+            Demand::Boundary(side) if side.axis() == axis => {
+                constraint.items.iter().for_each(|&item| is_at_boundary[item][side.end()] = true);
+            }
+            _ => {}
+        }
+    }
+    let leads_past = |&&[lo, hi]: &&[Item; 2]| is_at_boundary[lo][End::Hi] || is_at_boundary[hi][End::Lo];
+    pairs.extend(arcs.iter().filter(leads_past).map(|&[lo, hi]| [hi, lo]));
+    pairs
+}
+
+/// Whether the arcs that are not `backward` lead from one aligned item to another, or against an order.
+fn contradicts_constraints(graph: &Graph, arcs: &[[Item; 2]], backward: &[bool], axis: Axis) -> bool {
+    let is_aligned = |constraint: &&Constraint| matches!(constraint.demand, Demand::Align(own) if own == axis);
+    let aligned = graph.constraints.iter().filter(is_aligned).flat_map(|constraint| constraint.items.array_windows());
+    let mut pairs = constrained_pairs(graph, &[], axis);
+    pairs.extend(arcs.iter().zip(backward).filter(|&(_, &is_backward)| !is_backward).map(|(&arc, _)| arc));
+    let strict_count = pairs.len();
+    pairs.extend(aligned.flat_map(|&[first, second]| [[first, second], [second, first]]));
+    Precedence::new(graph, &pairs).on_cycles()[..strict_count].contains(&true)
+}
+
+/// Opens the cycles without regard to where they start. Requests that version 0.1.0 could meet may rely on this choice.
+fn fewest_and_lightest(graph: &Graph, edges: &[usize], arcs: &[[Item; 2]]) -> Vec<bool> {
+    let mut precedence = Precedence::new(graph, arcs);
+    for (arc, &edge) in precedence.arcs.iter_mut().zip(edges) {
+        arc.cost += ((graph.edges[edge].weight * COST_PER_WEIGHT) as i64).min(cycles::MOST_WEIGHT_COST);
+    }
+    let position = precedence.positions();
+    precedence.arcs[..arcs.len()].iter().map(|arc| position[arc.from] > position[arc.to]).collect()
+}
+
 /// For each of `edges`, which have these `arcs`, whether it is excused.
 fn excuse(
     graph: &Graph,
     edges: &[usize],
     arcs: &[[Item; 2]],
-    axis: Axis,
+    flow: Flow,
     lengths: &[i32],
 ) -> Result<Vec<bool>, Failure> {
+    let axis = flow.layer_direction().axis();
+    let precedence = Precedence::new(graph, arcs);
+    // A constraint chooses where a cycle opens, but excuses no edge that lies on none.
+    let components = precedence.component_numbers();
+    let wanted = constrained_pairs(graph, arcs, axis).into_iter().map(|pair| along_axis(pair, flow));
+    let within_cycles = wanted.filter(|&[first, second]| components[first] == components[second]);
     let with_vertices = |edge| (edge, cycles::between(graph, Edge::ends(edge)));
     let problem = CycleProblem {
         graph,
         vertex_count: cycles::vertex_count(graph),
         edges: edges.iter().map(|&edge| with_vertices(&graph.edges[edge])).collect(),
         firm: cycles::memberships(graph).collect(),
-        constraints: Vec::new(),
+        constraints: within_cycles.map(|pair| cycles::between(graph, pair)).collect(),
     };
     let position = problem.positions();
-    let backward = problem.edges.iter().map(|&(_, [from, to])| position[from] > position[to]).collect();
-    Precedence::new(graph, arcs).excused_with_pins(backward, axis, lengths).map_err(|chain| Failure::Impossible {
+    let mut backward: Vec<bool> = problem.edges.iter().map(|&(_, [from, to])| position[from] > position[to]).collect();
+    if !graph.constraints.is_empty() && contradicts_constraints(graph, arcs, &backward, axis) {
+        backward = fewest_and_lightest(graph, edges, arcs);
+    }
+    precedence.excused_with_pins(backward, axis, lengths).map_err(|chain| Failure::Impossible {
         edges: chain.iter().map(|&arc| edges[arc]).collect(),
         detail: "the pins leave this edge no room to follow the flow",
     })
@@ -106,9 +158,14 @@ impl<'g> Precedence<'g> {
         feedback::positions(&vec![true; cycles::vertex_count(self.graph)], &self.arcs)
     }
 
+    /// For each vertex, its strongly connected component.
+    fn component_numbers(&self) -> Vec<usize> {
+        feedback::component_numbers(cycles::vertex_count(self.graph), &self.arcs)
+    }
+
     /// For each arc, whether it lies on a cycle.
     pub fn on_cycles(&self) -> Vec<bool> {
-        let component_of = feedback::component_numbers(cycles::vertex_count(self.graph), &self.arcs);
+        let component_of = self.component_numbers();
         self.arcs.iter().map(|arc| component_of[arc.from] == component_of[arc.to]).collect()
     }
 
