@@ -1017,6 +1017,11 @@ components:
         backward:
           type: boolean
           description: The edge runs against the flow, because it closes a cycle.
+        curve:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutPoint'
+          description: 'With `routing: curved`: the 3n + 1 points of n cubic Bézier curves, which `points` follows within half a pixel.'
         data: {}
         distance:
           type:
@@ -1091,6 +1096,10 @@ components:
             description: Only for a group without members, which is placed like a node.
           - type: 'null'
         data: {}
+        flow:
+          oneOf:
+          - $ref: '#/components/schemas/Flow'
+          - type: 'null'
         generated:
           type: boolean
           description: Made by compression. An edge on it stands for one on each of its members, and a loop for a clique.
@@ -1107,11 +1116,29 @@ components:
           oneOf:
           - $ref: '#/components/schemas/LabelBox'
           - type: 'null'
+        lane:
+          type:
+          - boolean
+          - 'null'
+        layerSpacing:
+          type:
+          - number
+          - 'null'
+          format: double
         members:
           type: array
           items:
             type: string
           description: A generated group takes the place of the members that it holds.
+        padding:
+          oneOf:
+          - $ref: '#/components/schemas/Padding'
+          - type: 'null'
+        spacing:
+          type:
+          - number
+          - 'null'
+          format: double
         width:
           type: number
           format: double
@@ -1195,6 +1222,7 @@ components:
         bends:
           type: integer
           format: int64
+          description: Curves have none.
           minimum: 0
         crossings:
           type: integer
@@ -1221,6 +1249,12 @@ components:
       - elk
       - cytoscape
       - reactflow
+    Padding:
+      oneOf:
+      - type: number
+        format: double
+      - $ref: '#/components/schemas/SidePadding'
+      description: The least room between a group's border and its members, in pixels up to 1,000. The title lies within it.
     Pin:
       type: object
       description: Holds a node's top-left cell.
@@ -1432,7 +1466,7 @@ components:
           type:
           - string
           - 'null'
-          description: The id of one of the source's ports. Any other name only comes back.
+          description: The id of one of the source's ports. In layers, neighbouring edges that give any other name share an end.
         target:
           type: string
           description: The id of a node or a group.
@@ -1488,6 +1522,11 @@ components:
       properties:
         data:
           description: Comes back untouched.
+        flow:
+          oneOf:
+          - $ref: '#/components/schemas/Flow'
+            description: 'For the edges inside it: `down`, `right`, `up` or `left`. Groups inside it inherit it, and the two gaps.'
+          - type: 'null'
         id:
           type: string
           description: Unique among nodes and groups.
@@ -1495,15 +1534,43 @@ components:
           type:
           - string
           - 'null'
+        lane:
+          type:
+          - boolean
+          - 'null'
+          description: |-
+            A swimlane. Lanes with one parent lie side by side as they were written, all of one length along the flow.
+            Any edge may cross them.
+          default: false
+        layerSpacing:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The least gap between the layers inside it, in pixels.
+          maximum: 1000
+          minimum: 0
         members:
           type: array
           items:
             type: string
           description: Ids of nodes and groups. An item may be a member of several groups.
+        padding:
+          oneOf:
+          - $ref: '#/components/schemas/Padding'
+          - type: 'null'
         ports:
           type: array
           items:
             $ref: '#/components/schemas/Port'
+        spacing:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The least gap between the nodes inside it, in pixels.
+          maximum: 1000
+          minimum: 0
     RequestNode:
       type: object
       required:
@@ -1601,7 +1668,9 @@ components:
           - number
           - 'null'
           format: double
-          description: The drawing's wanted width ÷ height. Without it the grid is square in cells.
+          description: |-
+            The drawing's wanted width ÷ height. Without it the grid is square in cells. In layers it wraps a long chain,
+            and shapes the block of components.
           maximum: 100
           minimum: 0.01
         compress:
@@ -1650,7 +1719,9 @@ components:
           type:
           - boolean
           - 'null'
-          description: In layers, plain edges that leave or enter a node together share a trunk. It is on under `auto`.
+          description: |-
+            In layers, edges without a label that look alike and leave or enter a node together share a trunk.
+            It is on under `auto`, except for curves.
           default: false
         method:
           oneOf:
@@ -1769,6 +1840,7 @@ components:
       enum:
       - orthogonal
       - straight
+      - curved
     ServerEvent:
       type: object
       properties:
@@ -1805,6 +1877,30 @@ components:
       - right
       - bottom
       - left
+    SidePadding:
+      type: object
+      properties:
+        bottom:
+          type:
+          - number
+          - 'null'
+          format: double
+        left:
+          type:
+          - number
+          - 'null'
+          format: double
+        right:
+          type:
+          - number
+          - 'null'
+          format: double
+        top:
+          type:
+          - number
+          - 'null'
+          format: double
+      additionalProperties: false
     Solve:
       type: object
       description: How good the placement is, and how that is known.

@@ -26,8 +26,9 @@ export function read(text) {
  * @param {Layout} layout Of a text that only the service can read.
  * @returns {Reading}
  */
-export function readingOf({ options: { flow, spacing, layerSpacing, writtenOrder } = {} }) {
-  return { options: { flow, spacing, layerSpacing, writtenOrder } };
+export function readingOf({ options: { flow, spacing, layerSpacing, writtenOrder, routing } = {} }) {
+  // Any other routing may only be the algorithm's default.
+  return { options: { flow, spacing, layerSpacing, writtenOrder, routing: routing === "curved" ? routing : undefined } };
 }
 
 /**
@@ -70,7 +71,7 @@ export function graphOf({ directed, nodes, groups, edges }, sent) {
   return {
     directed,
     nodes: placed.map(({ id, label, shape, x, y, width, height, data }) => ({ id, label, shape, x, y, width, height, data, ports: ports.get(id) })),
-    groups: groups.filter(({ members }) => members.length > 0).map(({ id, label, members, data }) => ({ id, label, members, data, ports: ports.get(id) })),
+    groups: groups.filter(({ members }) => members.length > 0).map(({ id, label, members, padding, data }) => ({ id, label, members, padding, data, ports: ports.get(id) })),
     edges: edges.map(({ id, source, target, sourcePort, targetPort, label, type, weight, distance, followsFlow, arrows, line, data }) => ({
       ...{ id, source, target, sourcePort, targetPort },
       ...{ label, type, weight, distance, followsFlow, arrows, line, data },
@@ -79,22 +80,27 @@ export function graphOf({ directed, nodes, groups, edges }, sent) {
 }
 
 /**
- * The graph of a text that only the service can read, without positions. Nodes that share a layer go on sharing it.
+ * The graph of a text that only the service can read, without positions. Nodes that share a layer go on sharing it,
+ * unless groups have flows of their own: the layers cannot then be told from the positions.
  * @param {Layout} layout
  * @param {LayoutOptions} options
  * @returns {Graph}
  */
 export function unplacedGraphOf(layout, { algorithm, flow }) {
   const graph = graphOf(layout);
+  const flows = new Map(layout.groups.map((group) => [group.id, group.flow]));
+  const isInLayers = algorithm === "layered" || algorithm === "auto";
+  const groups = graph.groups?.map((group) => (isInLayers || algorithm === "grid" ? { ...group, flow: flows.get(group.id) } : group));
+  const keepsLayers = isInLayers && layout.groups.every((group) => (group.flow ?? flow) === flow);
   /** @type {Map<number, string>} */
   const firsts = new Map();
   const nodes = graph.nodes.map(({ x = 0, y = 0, ...node }) => {
     const layer = Math.round(flow === "left" || flow === "right" ? x + (node.width ?? 0) / 2 : y + (node.height ?? 0) / 2);
     const sameLayerAs = firsts.get(layer);
     firsts.set(layer, node.id);
-    return algorithm === "layered" || algorithm === "auto" ? { ...node, sameLayerAs } : node;
+    return keepsLayers ? { ...node, sameLayerAs } : node;
   });
-  return { ...graph, nodes };
+  return { ...graph, nodes, groups };
 }
 
 /**

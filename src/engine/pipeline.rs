@@ -5,6 +5,8 @@ mod context;
 mod draft;
 mod draw;
 mod key;
+mod layered_routes;
+mod parts;
 mod placing;
 mod retouch;
 mod subject;
@@ -12,11 +14,13 @@ mod subject;
 use std::sync::Arc;
 
 use super::compress::{self, CompressOutcome};
-use super::stages::{Candidate, Failure};
+use super::place::{PlacerOutcome, check_constraints};
+use super::stages::{Candidate, Earlier, Failure};
 use crate::graph::Graph;
 use crate::graph::drawing::Drawing;
 use crate::graph::layout::Solve;
 use crate::graph::options::{Algorithm, Options};
+use crate::solver::Host;
 use crate::solver::budget::Budget;
 pub use context::Context;
 pub use draft::Draft;
@@ -44,7 +48,7 @@ fn run_stages(graph: &Arc<Graph>, options: &Options, context: &Context, budget: 
         tracing::debug!(seconds = budget.elapsed().as_secs_f64(), objective, lower_bound, "progress");
         (context.progress)(Draft::new(&subject, candidate));
     };
-    let placed = placing::place(&subject, context.host, earlier, &report, &budget.rest(effort_left));
+    let placed = place(&subject, context.host, earlier, &report, &budget.rest(effort_left));
     let outcome = placed.map_err(|failure| compress::blame_original(failure, subject.compressed.as_ref()))?;
     if budget.is_stopped() {
         return Err(Failure::Abandoned);
@@ -55,4 +59,19 @@ fn run_stages(graph: &Arc<Graph>, options: &Options, context: &Context, budget: 
     tracing::debug!(seconds = (budget.elapsed() - placed_at).as_secs_f64(), "routed");
     drawing.warnings.extend(outcome.warnings.into_iter().map(String::from));
     Ok(drawing)
+}
+
+fn place(
+    subject: &Subject,
+    host: &Host,
+    earlier: Option<Earlier>,
+    report: &(dyn Fn(Candidate) + Sync),
+    budget: &Budget,
+) -> Result<PlacerOutcome, Failure> {
+    check_constraints(&subject.graph)?;
+    let budget = placing::budget_for(subject, budget);
+    match subject.options.algorithm {
+        Algorithm::Layered => parts::place(subject.graph_to_place(), &subject.options, host, report, &budget),
+        _ => placing::place(subject.graph_to_place(), &subject.options, host, earlier, report, &budget),
+    }
 }

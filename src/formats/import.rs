@@ -28,6 +28,8 @@ pub struct Entry {
     pub node: RequestNode,
     pub parent: Option<String>,
     pub is_group: bool,
+    /// Inside it, if it is a group.
+    pub flow: Option<Flow>,
     place: Location,
 }
 
@@ -119,7 +121,7 @@ impl<'t> Import<'t> {
             .map_err(|refusal| refusal.by("--max-nodes, and the groups"))?;
         self.spend_text(parent.as_ref().map_or(0, String::len), &place)?;
         self.numbers.entry(node.id.clone()).or_insert(self.entries.len());
-        self.entries.push(Entry { node, parent, is_group: false, place });
+        self.entries.push(Entry { node, parent, is_group: false, flow: None, place });
         Ok(self.entries.len() - 1)
     }
 
@@ -186,13 +188,14 @@ impl<'t> Import<'t> {
             (Vec::new(), Vec::with_capacity(members.len()), Vec::new());
         let mut members = members.into_iter();
         // Collecting reuses the entries' memory.
-        let nodes = self.entries.into_iter().filter_map(|Entry { node, is_group, place, .. }| {
+        let nodes = self.entries.into_iter().filter_map(|Entry { node, is_group, flow, place, .. }| {
             let members = members.next()?;
             if !is_group && members.is_empty() {
                 node_places.push(place);
                 return Some(node);
             }
-            groups.push(RequestGroup { id: node.id, label: node.label, members, ports: node.ports, data: node.data });
+            let RequestNode { id, label, ports, data, .. } = node;
+            groups.push(RequestGroup { id, label, members, flow, ports, data, ..RequestGroup::default() });
             group_places.push(place);
             None
         });

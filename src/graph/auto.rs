@@ -15,7 +15,6 @@ fn needs_grid(graph: &RequestGraph, options: &RequestOptions) -> bool {
     options.weights.is_some()
         || options.slack.is_some()
         || options.solver.is_some()
-        || options.aspect_ratio.is_some()
         || options.flow == Some(Flow::DownRight)
         || options.compress.is_some_and(|method| method != Compress::None)
         || graph.nodes.iter().any(|node| node.pin.is_some() || node.span.is_some())
@@ -23,6 +22,8 @@ fn needs_grid(graph: &RequestGraph, options: &RequestOptions) -> bool {
 
 /// A flow, or a wish for layers, which then run down.
 fn has_direction(graph: &RequestGraph, options: &RequestOptions) -> bool {
-    let asks_for_layers = options.minimize.is_some() || graph.nodes.iter().any(RequestNode::asks_for_a_layer);
+    let asks_for_layers = options.minimize.is_some()
+        || graph.nodes.iter().any(RequestNode::asks_for_a_layer)
+        || graph.groups.iter().any(|group| group.lane == Some(true));
     options.flow.map_or(asks_for_layers, |flow| flow != Flow::None)
 }

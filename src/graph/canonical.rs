@@ -20,7 +20,7 @@ pub fn canonical(resolved: Resolved, request: &RequestGraph) -> Result<(Graph, P
             ResolvedItem::Group(group) => {
                 let mut members: Vec<Item> = group.members.iter().map(|&member| item_at[member]).collect();
                 members.sort_unstable();
-                groups.push(Group { members, title: group.title });
+                groups.push(Group { members, ..*group });
             }
         }
     }

@@ -60,6 +60,8 @@ pub struct DrawnEdge {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Route {
     pub points: Vec<Point>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curve: Vec<Point>,
     pub label: Option<Area>,
     pub backward: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]

@@ -80,6 +80,11 @@ impl<'a> Exporter<'a> {
                 label: group.label.clone(),
                 members: if is_regrouped { plain.members } else { group.members.clone() },
                 label_box: title.map(|title| centred(title, self.drawing.boxes[item]).into()).or(plain.label_box),
+                flow: group.flow,
+                spacing: group.spacing,
+                layer_spacing: group.layer_spacing,
+                padding: group.padding,
+                lane: group.lane,
                 data: group.data.clone(),
                 ..plain
             }
@@ -95,8 +100,6 @@ impl<'a> Exporter<'a> {
             .map_or(&[][..], |(index, compressed)| &compressed.groups[index].members);
         LayoutGroup {
             id: self.ids[item].clone(),
-            label: None,
-            generated: false,
             x: area.lo[X],
             y: area.lo[Y],
             width: area.len(X),
@@ -104,7 +107,7 @@ impl<'a> Exporter<'a> {
             members: members.iter().map(|&member| self.ids[member].clone()).collect(),
             label_box: index.and_then(|index| self.drawing.titles[index]).map(Into::into),
             cell: self.drawing.cells.get(item).map(|&cells| cells.into()),
-            data: None,
+            ..LayoutGroup::default()
         }
     }
 
@@ -170,6 +173,7 @@ impl<'a> Exporter<'a> {
             backward: route.backward,
             non_planar: route.non_planar,
             points: route.points.iter().map(|&point| point.into()).collect(),
+            curve: route.curve.iter().map(|&point| point.into()).collect(),
             label_box: route.label.map(Into::into),
             data: edge.data.clone(),
         }

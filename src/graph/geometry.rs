@@ -129,6 +129,20 @@ impl Area {
         (other.side(axis, end.opposite()) - self.side(axis, end)) * end.sign()
     }
 
+    /// Where the line from a point inside it to another leaves it. `None` unless that one lies outside.
+    pub fn exit_point(&self, from: Point, to: Point) -> Option<Point> {
+        let share =
+            |axis: Axis| (self.side(axis, End::hi_if(to[axis] > from[axis])) - from[axis]) / (to[axis] - from[axis]);
+        let shares = AXES.into_iter().filter(|&axis| to[axis] != from[axis]).map(share);
+        shares.reduce(f64::min).filter(|&share| share < 1.0 - 1e-6).map(|share| interpolated(from, to, share))
+    }
+
+    /// The side whose line is nearest to the point.
+    pub fn nearest_side(&self, point: Point) -> Side {
+        let distance = |side: &Side| (self.side(side.axis(), side.end()) - point[side.axis()]).abs();
+        SIDES.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).expect("there are four")
+    }
+
     pub fn middle(&self) -> Point {
         AXES.map(|axis| self.centre(axis))
     }
@@ -185,6 +199,11 @@ pub fn typical(lengths: impl Iterator<Item = f64>) -> f64 {
     let mut lengths: Vec<f64> = lengths.collect();
     lengths.sort_by(f64::total_cmp);
     lengths.get(lengths.len() * 3 / 5).copied().unwrap_or(0.0)
+}
+
+/// So far on the way from one point to another, as a share of it.
+pub fn interpolated(from: Point, to: Point, share: f64) -> Point {
+    AXES.map(|axis| from[axis] + share * (to[axis] - from[axis]))
 }
 
 /// Positive if `point` lies on one side of the line, negative on the other.

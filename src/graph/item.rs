@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::geometry::{AXES, End, Point, Size};
+use super::options::Flow;
 
 /// A node or a group: nodes come first, then the groups, each after all of its members.
 pub type Item = usize;
@@ -23,7 +24,7 @@ pub struct Node {
     /// Its shape touches its box only in the middle of a side. The grid does not mind.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_pointed: bool,
-    /// In layers, its branches leave at its corners.
+    /// Under a flow, its branches leave at its corners.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_diamond: bool,
     /// Of its top-left corner now, if the algorithm reads it.
@@ -34,6 +35,9 @@ pub struct Node {
     /// Under `writtenOrder`, its place among the nodes as they were written.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub written_rank: Option<u32>,
+    /// In layers, whether the edges into it, and those out of it, must stand as they were written.
+    #[serde(skip_serializing_if = "is_default")]
+    pub keeps_edge_order: [bool; 2],
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -48,6 +52,24 @@ pub struct OutermostLayer {
 pub struct Group {
     pub members: Vec<Item>,
     pub title: Option<Size>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub settings: GroupSettings,
+}
+
+/// What a group asks for itself. Groups inside it inherit its flow and its gaps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct GroupSettings {
+    pub flow: Option<Flow>,
+    pub spacing: Option<f64>,
+    pub layer_spacing: Option<f64>,
+    /// For each side.
+    pub padding: [Option<f64>; 4],
+    /// Of a swimlane, its place among the groups as they were written.
+    pub lane_rank: Option<u32>,
+}
+
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 impl Node {

@@ -5,8 +5,8 @@ use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
 use super::geometry::{Area, Cells, X, Y};
-use super::options::{Compress, Options, RequestOptions, Solver};
-use super::request::{Data, data};
+use super::options::{Compress, Flow, Options, RequestOptions, Solver};
+use super::request::{Data, Padding, data};
 
 /// A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -63,7 +63,7 @@ pub struct LayoutNode {
     pub data: Option<Data>,
 }
 
-#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct LayoutGroup {
     pub id: String,
@@ -75,6 +75,16 @@ pub struct LayoutGroup {
     pub height: f64,
     /// A generated group takes the place of the members that it holds.
     pub members: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub flow: Option<Flow>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spacing: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layer_spacing: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub padding: Option<Padding>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lane: Option<bool>,
     /// Made by compression. An edge on it stands for one on each of its members, and a loop for a clique.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub generated: bool,
@@ -123,6 +133,9 @@ pub struct LayoutEdge {
     pub non_planar: bool,
     /// From the source's border to the target's.
     pub points: Vec<LayoutPoint>,
+    /// With `routing: curved`: the 3n + 1 points of n cubic Bézier curves, which `points` follows within half a pixel.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curve: Vec<LayoutPoint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label_box: Option<LabelBox>,
     #[serde(default, deserialize_with = "data", skip_serializing_if = "Option::is_none")]
@@ -204,6 +217,7 @@ pub enum StoppedBy {
 #[serde(rename_all = "camelCase")]
 pub struct Metrics {
     pub crossings: u64,
+    /// Curves have none.
     pub bends: u64,
     /// Of all routes, in pixels.
     pub edge_length: f64,
@@ -237,6 +251,21 @@ impl Solve {
             stopped_by: StoppedBy::Proof,
             elapsed_ms: 0,
         }
+    }
+
+    /// Of two parts that are solved independently.
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            status: if other.status == SolveStatus::Optimal { self.status } else { other.status },
+            objective: self.objective + other.objective,
+            lower_bound: self.lower_bound + other.lower_bound,
+            ..self
+        }
+    }
+
+    /// For a drawing that the proof does not cover.
+    pub fn unproven(self) -> Self {
+        Self { status: SolveStatus::Feasible, lower_bound: 0.0, ..self }
     }
 }
 

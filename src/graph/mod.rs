@@ -11,6 +11,7 @@ pub mod drawing;
 mod export;
 pub mod fault;
 pub mod geometry;
+mod group_settings;
 mod hash;
 mod item;
 pub mod layout;
@@ -32,7 +33,8 @@ use serde::Serialize;
 use constraint::{Constraint, Port};
 use geometry::{Area, Size};
 pub use hash::digest;
-pub use item::{Group, Item, Node, OutermostLayer};
+use item::is_default;
+pub use item::{Group, GroupSettings, Item, Node, OutermostLayer};
 pub use nesting::Nesting;
 use spacing::Spacing;
 pub use task::Task;
@@ -68,8 +70,15 @@ pub struct Edge {
     pub merges_with: Option<u128>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub ignores_flow: bool,
-    /// Under `mergeEdges`: nothing sets it apart from its siblings, so it may share a trunk with them.
-    pub may_share_trunk: bool,
+    /// In layers, its ends may share one.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub may_be_flat: bool,
+    /// At the source and at the target. In layers, edges in which this is equal may share a trunk there.
+    #[serde(skip_serializing_if = "is_default")]
+    pub trunk_kinds: [Option<u64>; 2],
+    /// At an end on a node that stands for a part of the graph: how far from its middle the true end lies, across the flow.
+    #[serde(skip)]
+    pub aims: [Option<f64>; 2],
     /// Under `writtenOrder`, its place among the edges as they were written.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub written_rank: Option<u32>,
@@ -112,9 +121,18 @@ impl Graph {
         degrees
     }
 
-    /// Whether a flow puts the edge's source before its target. It cannot if they share a node.
+    /// Whether a flow puts the edge's source before its target. It cannot if they share a node, or if one is a
+    /// swimlane that runs beside the other.
     pub fn orders_its_ends(&self, edge: &Edge) -> bool {
-        !edge.ignores_flow && self.nesting.apart(edge.source, edge.target)
+        let runs_beside = |lane: Item, other: Item| {
+            let sibling = || self.nesting.child_towards(self.nesting.parent(lane), other);
+            self.is_lane(lane) && sibling().is_some_and(|sibling| self.is_lane(sibling))
+        };
+        let Edge { source, target, ignores_flow, .. } = *edge;
+        !ignores_flow
+            && self.nesting.apart(source, target)
+            && !runs_beside(source, target)
+            && !runs_beside(target, source)
     }
 
     pub fn has_written_order(&self) -> bool {

@@ -77,6 +77,12 @@ impl Nesting {
         Some(ancestors[..inside].last().copied().unwrap_or(item))
     }
 
+    /// The two siblings that are or hold these items, which must be apart. Groups must not overlap.
+    pub fn siblings_around(&self, items: [Item; 2]) -> [Item; 2] {
+        let common = self.around_both(items[0], items[1]);
+        items.map(|item| self.child_towards(common, item).expect("they are apart"))
+    }
+
     /// Every group around `item`, inner ones first.
     pub fn ancestors(&self, item: Item) -> &[Item] {
         &self.ancestors[item]

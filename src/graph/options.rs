@@ -25,7 +25,8 @@ pub struct RequestOptions {
     pub seed: Option<u64>,
     pub solver: Option<Solver>,
     pub flow: Option<Flow>,
-    /// The drawing's wanted width ÷ height. Without it the grid is square in cells.
+    /// The drawing's wanted width ÷ height. Without it the grid is square in cells. In layers it wraps a long chain,
+    /// and shapes the block of components.
     #[schema(minimum = 0.01, maximum = 100)]
     pub aspect_ratio: Option<f64>,
     pub weights: Option<RequestWeights>,
@@ -42,7 +43,8 @@ pub struct RequestOptions {
     /// at what was written first. It is on under `auto`, and for DOT, Mermaid and ELK files.
     #[schema(default = false)]
     pub written_order: Option<bool>,
-    /// In layers, plain edges that leave or enter a node together share a trunk. It is on under `auto`.
+    /// In layers, edges without a label that look alike and leave or enter a node together share a trunk.
+    /// It is on under `auto`, except for curves.
     #[schema(default = false)]
     pub merge_edges: Option<bool>,
     pub compress: Option<Compress>,
@@ -104,9 +106,9 @@ impl Algorithm {
     pub fn reads(self, option: &str) -> bool {
         let arranges_by_structure = self == Self::Grid || self.may_be_layered();
         match option {
-            "aspectRatio" | "weights" | "slack" => self == Self::Grid,
+            "weights" | "slack" => self == Self::Grid,
             "minimize" | "mergeEdges" => self.may_be_layered(),
-            "solver" | "layerSpacing" | "writtenOrder" => arranges_by_structure,
+            "aspectRatio" | "solver" | "layerSpacing" | "writtenOrder" => arranges_by_structure,
             "compress" | "compressWeights" | "stability" | "keepOrigin" => {
                 arranges_by_structure || self == Self::Stress
             }
@@ -200,6 +202,7 @@ impl CompressWeights {
 pub enum Routing {
     Orthogonal,
     Straight,
+    Curved,
 }
 
 /// `lns` only searches. `sat`, `mip` and `cp` prove; `cp` needs a build with the feature of that name.
@@ -296,6 +299,15 @@ pub struct Options {
 }
 
 impl Options {
+    /// Of the routes that a router lays. Curves start from those that suit the algorithm.
+    pub fn routes_orthogonally(&self) -> bool {
+        match self.routing {
+            Routing::Orthogonal => true,
+            Routing::Straight => false,
+            Routing::Curved => matches!(self.algorithm, Algorithm::Grid | Algorithm::Route),
+        }
+    }
+
     /// Those that `algorithm` reads, as a request would name them. The time limit is left out: a cached layout answers
     /// many limits, with one `ETag`.
     pub fn in_effect(&self, algorithm: Algorithm) -> Value {
@@ -374,7 +386,8 @@ impl RequestOptions {
                 .map(|gap| number("layerSpacing", gap, 0.0, limits::SPACING))
                 .filter(|_| algorithm.reads("layerSpacing")),
             written_order: self.written_order.unwrap_or(is_auto) && algorithm.reads("writtenOrder"),
-            merge_edges: self.merge_edges.unwrap_or(is_auto) && algorithm.reads("mergeEdges"),
+            merge_edges: self.merge_edges.unwrap_or(is_auto && self.routing != Some(Routing::Curved))
+                && algorithm.reads("mergeEdges"),
             compress: self.compress.filter(|_| algorithm.reads("compress")).unwrap_or_default(),
             compress_weights: CompressWeights {
                 module: number("compressWeights/module", prices.module.unwrap_or(1.0), 0.0, limits::COMPRESS_WEIGHT),

@@ -1,13 +1,13 @@
 //! The request as callers write it. Nothing here has been checked beyond its JSON type.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
 use super::geometry::{Axis, Side};
 use super::item::OutermostLayer;
-use super::options::RequestOptions;
+use super::options::{Flow, RequestOptions};
 
 /// Any JSON, kept to the byte.
 pub type Data = Box<RawValue>;
@@ -88,6 +88,9 @@ pub struct RequestNode {
     /// Only DOT can ask for it.
     #[serde(skip)]
     pub outermost: Option<OutermostLayer>,
+    /// Likewise: whether the edges into it, and those out of it, must stand as they were written.
+    #[serde(skip)]
+    pub keeps_edge_order: [bool; 2],
     pub shape: Option<Shape>,
     /// The left of where the node is now. `grid` and `layered` read it only with `stability`.
     pub x: Option<f64>,
@@ -138,20 +141,54 @@ pub struct Pin {
     pub row: f64,
 }
 
-#[derive(Debug, Deserialize, ToSchema)]
-#[serde(expecting = "a group: an object with an `id` and `members`")]
+#[derive(Debug, Default, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", expecting = "a group: an object with an `id` and `members`")]
 pub struct RequestGroup {
     /// Unique among nodes and groups.
     pub id: String,
     pub label: Option<String>,
     /// Ids of nodes and groups. An item may be a member of several groups.
     pub members: Vec<String>,
+    /// For the edges inside it: `down`, `right`, `up` or `left`. Groups inside it inherit it, and the two gaps.
+    pub flow: Option<Flow>,
+    /// The least gap between the nodes inside it, in pixels.
+    #[schema(minimum = 0, maximum = 1000)]
+    pub spacing: Option<f64>,
+    /// The least gap between the layers inside it, in pixels.
+    #[schema(minimum = 0, maximum = 1000)]
+    pub layer_spacing: Option<f64>,
+    pub padding: Option<Padding>,
+    /// A swimlane. Lanes with one parent lie side by side as they were written, all of one length along the flow.
+    /// Any edge may cross them.
+    #[schema(default = false)]
+    pub lane: Option<bool>,
     #[serde(default, deserialize_with = "list")]
     pub ports: Vec<RequestPort>,
     /// Comes back untouched.
     #[serde(default, deserialize_with = "data")]
     #[schema(value_type = Option<Value>)]
     pub data: Option<Data>,
+}
+
+/// The least room between a group's border and its members, in pixels up to 1,000. The title lies within it.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(untagged, expecting = "a padding must be a number, or an object of `top`, `right`, `bottom` and `left`")]
+pub enum Padding {
+    Even(f64),
+    BySide(SidePadding),
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SidePadding {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub top: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub right: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bottom: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub left: Option<f64>,
 }
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -163,7 +200,7 @@ pub struct RequestEdge {
     pub source: String,
     /// The id of a node or a group.
     pub target: String,
-    /// The id of one of the source's ports. Any other name only comes back.
+    /// The id of one of the source's ports. In layers, neighbouring edges that give any other name share an end.
     pub source_port: Option<String>,
     pub target_port: Option<String>,
     pub label: Option<String>,
@@ -182,6 +219,9 @@ pub struct RequestEdge {
     /// With `false`, the edge has no say in which of its ends comes first along the flow.
     #[schema(default = true)]
     pub follows_flow: Option<bool>,
+    /// Only DOT can ask for it: its ends may share a layer.
+    #[serde(skip)]
+    pub may_be_flat: bool,
     /// Comes back untouched.
     #[serde(default, deserialize_with = "data")]
     #[schema(value_type = Option<Value>)]
@@ -199,12 +239,6 @@ fn list<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Resu
 }
 
 impl RequestEdge {
-    /// Drawn like any other, and without a label or a port.
-    pub fn is_plain(&self) -> bool {
-        let has_label_or_port = [&self.label, &self.source_port, &self.target_port].into_iter().any(Option::is_some);
-        !has_label_or_port && self.arrows.is_none() && self.line.is_none_or(|line| line == Line::Solid)
-    }
-
     pub fn between(source: String, target: String) -> Self {
         Self { source, target, ..Self::default() }
     }

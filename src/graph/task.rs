@@ -11,8 +11,8 @@ use super::hash::digest;
 use super::layout::Layout;
 use super::limits::Limits;
 use super::options::{Options, RequestOptions};
-use super::places::Places;
-use super::request::Request;
+use super::places::{Places, pointer_to};
+use super::request::{Request, RequestGraph};
 use super::spacing::Spacing;
 use super::{Graph, auto, pins, unmet, validate};
 
@@ -38,6 +38,7 @@ impl Task {
         let (graph, places) = canonical(resolved, &request.graph)?;
         let graph = Graph { spacing: Spacing::new(&options), ..graph };
         pins::check(&graph, &request.graph, &places.items, &mut faults);
+        check_nesting(&graph, &request.graph, &places, &mut faults);
         faults.settle()?;
         Ok(Self { graph: Arc::new(graph), options, original: None, request, places, warnings })
     }
@@ -85,6 +86,17 @@ impl Task {
             metrics: drawing.metrics,
             aesthetics: drawing.aesthetics,
             warnings: self.warnings.iter().chain(&drawing.warnings).cloned().collect(),
+        }
+    }
+}
+
+/// Swimlanes and the flows of groups are defined by each item's one parent.
+fn check_nesting(graph: &Graph, request: &RequestGraph, places: &Places, faults: &mut Faults) {
+    for (item, group) in graph.numbered_groups().filter(|_| graph.nesting.has_overlapping_groups()) {
+        let settings = group.settings;
+        if let Some(key) = settings.flow.map(|_| "flow").or(settings.lane_rank.map(|_| "lane")) {
+            let pointer = format!("{}/{key}", pointer_to(request, places.items[item]));
+            faults.add(pointer, "cannot be used in a graph whose groups overlap");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::fault::quoted;
 use super::options::{Algorithm, Compress, Flow, Options};
-use super::request::{Request, RequestNode};
+use super::request::{Request, RequestGroup, RequestNode};
 
 pub fn has_no_effect(wish: &str, algorithm: Algorithm) -> String {
     let layout = match algorithm {
@@ -30,6 +30,14 @@ pub fn warnings(request: &Request, options: &Options) -> Vec<String> {
     of_a_node(is_grid, "a pin", |node| node.pin.is_some());
     of_a_node(is_grid, "a span", |node| node.span.is_some());
     of_a_node(is_layered, "a layer", RequestNode::asks_for_a_layer);
+    of_a_node(is_layered, "an order of edges", |node| node.keeps_edge_order.contains(&true));
+    let mut of_a_group = |is_met: bool, wish: &str, has_it: fn(&RequestGroup) -> bool| {
+        let group = graph.groups.iter().find(|group| !is_met && has_it(group));
+        wishes.extend(group.map(|group| format!("{wish}, such as that of {},", quoted(&group.id))));
+    };
+    of_a_group(is_grid || is_layered, "a group's own flow", |group| group.flow.is_some());
+    of_a_group(is_grid || is_layered, "a group's own spacing", |group| group.spacing.or(group.layer_spacing).is_some());
+    of_a_group(is_grid || is_layered, "a swimlane", |group| group.lane == Some(true));
     wishes.extend((algorithm == Algorithm::Route && !graph.constraints.is_empty()).then(|| "a constraint".to_owned()));
 
     let mut warnings = Vec::new();
@@ -62,8 +70,11 @@ pub fn warnings(request: &Request, options: &Options) -> Vec<String> {
         if sent.compress_weights.is_some() && options.compress != Compress::Optimal {
             warnings.push(r#""compressWeights" in /options only steers "compress": "optimal""#.to_owned());
         }
+        let has_own_direction = |group: &RequestGroup| group.flow.is_some() || group.lane == Some(true);
         if is_layered && options.flow == Flow::DownRight {
             warnings.push(r#"a layered layout reads the flow "down-right" as "down""#.to_owned());
+        } else if is_grid && options.flow == Flow::DownRight && graph.groups.iter().any(has_own_direction) {
+            warnings.push(r#"beside swimlanes or a group's own flow, "down-right" is read as "down""#.to_owned());
         }
     }
     warnings.extend(wishes.iter().map(|wish| has_no_effect(wish, algorithm)));

@@ -199,3 +199,17 @@ fn the_order_of_lists_does_not_change_the_drawing() {
         assert!(list(&layout, "edges").iter().all(|edge| edge == twin("edges", edge)), "{request}");
     }
 }
+
+#[test]
+fn under_a_flow_edges_leave_and_arrive_along_it() {
+    let mut request = request("a>b a>c", json!({"flow": "down"}));
+    for (node, [col, row]) in request["graph"]["nodes"].as_array_mut().unwrap().iter_mut().zip([[1, 0], [0, 1], [2, 1]])
+    {
+        node["pin"] = json!({"col": col, "row": row});
+        node["width"] = json!(200);
+    }
+    for route in list(&lay_out(&request), "edges").iter().map(points) {
+        let [[a, b], [c, d]] = [route.first_chunk().unwrap(), route.last_chunk().unwrap()];
+        assert!(a[0] == b[0] && c[0] == d[0] && d[1] - c[1] >= 16.0, "{route:?}");
+    }
+}

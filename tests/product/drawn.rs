@@ -6,7 +6,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::support::rules::{self, cuts, length, points, rect, segments};
-use crate::support::{FOR_EVER, lay_out, list, number, request, seeds};
+use crate::support::{FOR_EVER, item, lay_out, list, number, request, seeds};
 
 const LEAST_STEP: f64 = 12.0;
 const ARROWHEAD_ROOM: f64 = 16.0;
@@ -50,7 +50,7 @@ impl Sketch {
 
 impl Drawn {
     fn item(&self, id: &str) -> &Value {
-        list(&self.0, "nodes").iter().chain(list(&self.0, "groups")).find(|item| item["id"] == id).unwrap()
+        item(&self.0, id)
     }
 
     fn centre(&self, id: &str) -> [f64; 2] {
@@ -277,4 +277,22 @@ fn a_large_lattice_keeps_its_straight_edges_instead_of_main_paths() {
         (node["width"], node["height"]) = (json!(120), json!(40));
     }
     assert_eq!(lay_out(&request)["metrics"]["bends"], 0);
+}
+
+#[test]
+fn an_edge_that_skips_a_step_goes_round_it_with_two_bends() {
+    let drawn = Sketch::new("a>b b>c a>c").drawn();
+    let route = points(drawn.edge("a", "c"));
+    assert_eq!((route.len(), route[0][1], route[3][1]), (4, drawn.centre("a")[1], drawn.centre("c")[1]));
+}
+
+#[test]
+fn only_edges_that_look_alike_share_a_trunk() {
+    let mut sketch =
+        Sketch::new("s>a s>b s>c s>d").with_edge(2, "line", json!("dashed")).with_edge(3, "line", json!("dashed"));
+    sketch.0["options"]["mergeEdges"] = json!(true);
+    sketch.0["options"]["writtenOrder"] = json!(true);
+    let drawn = sketch.drawn();
+    let [a, b, c, d] = ["a", "b", "c", "d"].map(|target| points(drawn.edge("s", target))[0]);
+    assert!(a == b && b != c && c == d);
 }

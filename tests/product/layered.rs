@@ -6,13 +6,9 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::support::rules::{self, crossing_pairs, rect};
-use crate::support::{FOR_EVER, lay_out, list, number, random, request, run, seeds, try_lay_out};
+use crate::support::{FOR_EVER, item, lay_out, list, number, random, request, run, seeds, try_lay_out};
 
 const OBJECTIVES: [&str; 4] = ["crossings", "planarity", "crossings-then-planarity", "planarity-then-crossings"];
-
-fn item<'a>(layout: &'a Value, id: &Value) -> &'a Value {
-    list(layout, "nodes").iter().chain(list(layout, "groups")).find(|item| item["id"] == *id).unwrap()
-}
 
 /// The rank of each node's middle among all nodes' middles, downwards.
 fn layers(layout: &Value) -> Vec<usize> {
@@ -34,6 +30,8 @@ fn random_requests_keep_the_rules_and_draw_the_crossings_of_their_order() {
             }
         }
         let options = &mut request["options"];
+        // Wrapping takes layers out of their order, and has tests of its own.
+        options["aspectRatio"].take();
         (options["algorithm"], options["effort"], options["timeLimitMs"]) =
             (json!("layered"), json!(1), json!(FOR_EVER));
         options["minimize"] = json!(OBJECTIVES[random.usize(..8).saturating_sub(4)]);
@@ -59,7 +57,7 @@ fn random_requests_keep_the_rules_and_draw_the_crossings_of_their_order() {
         };
         let mut has_level_edges = false;
         for edge in list(&layout, "edges") {
-            let [source, target] = ["source", "target"].map(|end| item(&layout, &edge[end]));
+            let [source, target] = ["source", "target"].map(|end| item(&layout, edge[end].as_str().unwrap()));
             let is_level = rules::gap(rect(source), rect(target)) > 0.0
                 && !is_before(source, target)
                 && !is_before(target, source);

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::support::rules::rect;
-use crate::support::{FOR_EVER, lay_out, lay_out_file, list, node, request, seeds};
+use crate::support::{FOR_EVER, lay_out, lay_out_file, list, node, request, run, seeds};
 
 const X: usize = 0;
 const Y: usize = 1;
@@ -244,4 +244,47 @@ fn on_the_grid_the_fewest_edges_run_backward_where_only_that_meets_an_alignment(
     assert_eq!(backward_edges(&lay_out(&request)), ["c>a", "d>a"]);
     request["graph"]["constraints"] = json!([{"type": "align", "axis": "y", "items": ["start", "b"]}]);
     assert_eq!(backward_edges(&lay_out(&request)), ["a>b"]);
+}
+
+#[test]
+fn dots_ordering_holds_at_the_price_of_a_crossing_and_the_proof_knows_it() {
+    let edges = "top -> a; top -> b; top -> c; a -> x; c -> x; b -> y";
+    for (text, crossings) in
+        [(format!("digraph {{ {edges} }}"), 0.0), (format!("digraph {{ top [ordering=out]; {edges} }}"), 1.0)]
+    {
+        for solver in ["sat", "mip"] {
+            let options = json!({"algorithm": "layered", "solver": solver, "timeLimitMs": FOR_EVER}).to_string();
+            let layout: Value =
+                serde_json::from_slice(&run(&["layout", "-", "--options", &options], text.as_bytes()).stdout).unwrap();
+            assert_eq!(
+                (&layout["solve"]["objective"], &layout["solve"]["status"]),
+                (&json!(crossings), &json!("optimal"))
+            );
+            assert_eq!(stand_in_order(&layout, "a b c", X), crossings > 0.0, "{text}");
+        }
+    }
+    let into = lay_out_file("digraph { ordering=in; a; b; c; c -> z; a -> z; b -> z }");
+    assert!(stand_in_order(&into, "c a b", X));
+}
+
+#[test]
+fn orderings_that_contradict_each_other_give_a_warning() {
+    let layout = lay_out_file("digraph { ordering=out; a -> x; a -> y; b -> y; b -> x }");
+    assert!(layout["warnings"][0].as_str().unwrap().starts_with("the order of some edges contradicts"));
+}
+
+#[test]
+fn an_edge_with_a_minlen_of_zero_may_lie_within_a_layer() {
+    assert!(share_a_layer(&lay_out_file("digraph { a -> b [minlen=0]; a -> c }"), ["a", "b"]));
+    assert!(stand_in_order(&lay_out_file("digraph { a -> b [minlen=0]; a -> c -> b }"), "a c b", Y));
+}
+
+#[test]
+fn edges_with_one_sametail_or_samehead_share_that_end() {
+    let layout = lay_out_file(
+        "digraph { edge [label=x]; s -> a [sametail=1]; s -> b [sametail=1]; s -> c; b -> t [samehead=h]; c -> t [samehead=h] }",
+    );
+    let routes = Vec::from_iter(list(&layout, "edges").iter().map(|edge| list(edge, "points")));
+    assert!(routes[0][0] == routes[1][0] && routes[1][0] != routes[2][0] && routes[3].last() == routes[4].last());
+    assert_eq!(layout["warnings"], json!([]));
 }

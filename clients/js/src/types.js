@@ -50,7 +50,20 @@
  */
 
 /**
- * @typedef {{ id: string, members: string[], label?: string, ports?: Port[], data?: unknown }} Group
+ * @typedef {object} Group
+ * @property {string} id
+ * @property {string[]} members
+ * @property {string} [label]
+ * @property {"down" | "right" | "up" | "left"} [flow]
+ * @property {number} [spacing]
+ * @property {number} [layerSpacing]
+ * @property {number | Partial<Record<Side, number>>} [padding]
+ * @property {boolean} [lane]
+ * @property {Port[]} [ports]
+ * @property {unknown} [data]
+ */
+
+/**
  * @typedef {{ nodes: Node[], groups?: Group[], edges?: Edge[], constraints?: Constraint[], directed?: boolean }} Graph
  */
 
@@ -73,7 +86,7 @@
  * @property {{ module?: number, edge?: number, crossing?: number }} [compressWeights]
  * @property {number} [stability]
  * @property {boolean} [keepOrigin]
- * @property {"orthogonal" | "straight"} [routing]
+ * @property {"orthogonal" | "straight" | "curved"} [routing]
  * @property {"crossings" | "planarity" | "crossings-then-planarity" | "planarity-then-crossings"} [minimize]
  * @property {"aca" | "none" | "node-snap" | "grid-snap" | "node-grid-snap" | "aca-grid-snap"} [align]
  * @property {"auto" | "scale" | "force-scan" | "quadratic" | "local-search" | "lagrangian"} [method]
@@ -90,7 +103,7 @@
  * @property {{ cols: number, rows: number, aspect: number }} [grid]
  * @property {(Pick<Node, "id" | "label" | "shape" | "data"> & Box & { cell?: Cell })[]} nodes
  * @property {(Omit<Group, "ports"> & Box & { labelBox?: Box, cell?: Cell, generated?: boolean })[]} groups
- * @property {(Edge & { id: string, points: Point[], labelBox?: Box, backward?: boolean, nonPlanar?: boolean,
+ * @property {(Edge & { id: string, points: Point[], curve?: Point[], labelBox?: Box, backward?: boolean, nonPlanar?: boolean,
  *   represents?: string[] })[]} edges
  * @property {LayoutOptions} [options] All that were in effect but `timeLimitMs`, with the algorithm that drew it.
  * @property {{ status: "optimal" | "feasible", solver: Solver, objective: number, lowerBound: number,

@@ -77,15 +77,16 @@ fn classify_edges(graph: &Graph, directed: bool) -> (Vec<MergeableEdge>, Vec<usi
     (mergeable, kept)
 }
 
-/// Items with the same parents are a family. A module around a pin, a fixed or constrained item, or a group that
-/// overlaps another could make placing impossible, so those have none.
+/// Items with the same parents are a family. A module around a pin, a fixed or constrained item, a swimlane, or a
+/// group that overlaps another could make placing impossible, so those have none.
 fn families(graph: &Graph, arcs: &[MergeableEdge]) -> Vec<Option<usize>> {
     let mut may_join = vec![false; graph.item_count()];
     for end in arcs.iter().flat_map(|arc| arc.ends) {
         may_join[end] = true;
     }
     let constrained = graph.constraints.iter().flat_map(|constraint| constraint.items.iter().copied());
-    for held in constrained.chain((0..graph.nodes.len()).filter(|&node| graph.nodes[node].is_fixed)) {
+    let fixed = (0..graph.nodes.len()).filter(|&node| graph.nodes[node].is_fixed);
+    for held in constrained.chain(fixed).chain(graph.pools().into_values().flatten()) {
         may_join[held] = false;
     }
     let pinned = graph.pinned_cells();

@@ -53,9 +53,12 @@ fn members(graph: &Graph, hierarchy: &Hierarchy) -> Vec<Vec<usize>> {
 
 /// The graph to place.
 pub fn apply(graph: &Graph, Compressed { groups, edges, .. }: &Compressed) -> Result<Graph, Failure> {
-    let title = |group: &DrawnGroup| graph.groups[group.origin? - graph.nodes.len()].title;
-    let placed_groups =
-        groups.iter().map(|group| Group { members: group.members.clone(), title: title(group) }).collect();
+    let generated = Group::default();
+    let group = |group: &DrawnGroup| {
+        let origin = group.origin.map_or(&generated, |origin| &graph.groups[origin - graph.nodes.len()]);
+        Group { members: group.members.clone(), ..*origin }
+    };
+    let placed_groups = groups.iter().map(group).collect();
     let edge = |edge: &DrawnEdge| Edge {
         source: edge.ends[0],
         target: edge.ends[1],

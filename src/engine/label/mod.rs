@@ -35,13 +35,14 @@ pub fn complete_titles(graph: &Graph, routed: &Routed, labels: Labels) -> Labels
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::stages::CutTitle;
     use crate::graph::geometry::{Area, X, Y};
     use crate::graph::{Edge, Group, Node};
 
     /// Two nodes, one above the other in a group with a title, and so many labelled edges down the line `x = 50`.
     fn column(edge_count: usize, gap: f64) -> (Graph, Routed) {
         let nodes = vec![Node { size: [100.0, 40.0], ..Node::default() }; 2];
-        let groups = vec![Group { members: vec![0, 1], title: Some([70.0, 16.0]) }];
+        let groups = vec![Group { members: vec![0, 1], title: Some([70.0, 16.0]), ..Group::default() }];
         let edge = Edge { source: 0, target: 1, label: Some([30.0, 16.0]), ..Edge::default() };
         let graph = Graph::new(true, nodes, groups, vec![edge; edge_count]).unwrap();
         let [upper, lower] = [0.0, 40.0 + gap].map(|y| Area::at([0.0, y], [100.0, 40.0]));
@@ -67,7 +68,7 @@ mod tests {
         assert_eq!(fit(&graph, &routed).0.titles[0].unwrap().lo[X], 15.0);
         routed.routes[0] = vec![[52.0, -50.0], [52.0, 0.0], [45.0, 0.0], [45.0, -50.0], [60.0, -50.0], [60.0, 0.0]];
         let (_, misfits) = fit(&graph, &routed);
-        assert_eq!((misfits.cut_titles, misfits.titles_to_lower), (1, vec![0]));
+        assert_eq!(misfits.titles, [CutTitle { group: 0, shortfall: 10.0, is_clear_at_bottom: true }]);
     }
 
     #[test]

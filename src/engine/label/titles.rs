@@ -1,7 +1,7 @@
 //! Titles along the top or the bottom of their groups, as far left as the lines that pass there allow.
 
 use super::free_space::{Clearance, FreeSpace};
-use crate::engine::stages::{Misfits, Routed};
+use crate::engine::stages::{CutTitle, Misfits, Routed};
 use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Area, End, Size, X, Y};
 use crate::graph::spacing::LabelSpacing;
@@ -28,12 +28,13 @@ pub fn fit(graph: &Graph, routed: &Routed) -> (Vec<Option<Area>>, Misfits) {
         if uncut.is_some() {
             continue;
         }
-        misfits.cut_titles += 1;
         // The room at the bottom is not there yet, so the title is tried half outside the group.
         let lowered = area.moved([0.0, size[Y] / 2.0 + graph.spacing.labels.title_inset[Y]]);
-        if end == End::Lo && verticals.uncut_place(lowered, End::Hi, size).is_some() {
-            misfits.titles_to_lower.push(index);
-        }
+        misfits.titles.push(CutTitle {
+            group: index,
+            shortfall: verticals.shortfall(area, end, size),
+            is_clear_at_bottom: end == End::Lo && verticals.uncut_place(lowered, End::Hi, size).is_some(),
+        });
     }
     (titles, misfits)
 }
@@ -87,13 +88,22 @@ impl<'a> Verticals<'a> {
         }
     }
 
+    /// Those to the right of the group's left border that reach the height of `title`.
+    fn passing(&self, group: Area, title: Area) -> impl Iterator<Item = f64> {
+        let first_inside = self.lines.partition_point(|line| line.lo[X] <= group.lo[X]);
+        self.lines[first_inside..].iter().filter(move |line| line.overlaps_on(Y, &title)).map(|line| line.lo[X])
+    }
+
+    fn shortfall(&self, group: Area, end: End, size: Size) -> f64 {
+        let corner = self.corner(group, end, size);
+        self.passing(group, corner).next().map_or(0.0, |line| corner.hi[X] + self.spacing.clearance - line)
+    }
+
     /// The leftmost place at that end which no line cuts.
     fn uncut_place(&self, group: Area, end: End, size: Size) -> Option<Area> {
         let corner = self.corner(group, end, size);
-        let first_inside = self.lines.partition_point(|line| line.lo[X] <= group.lo[X]);
-        let passing = self.lines[first_inside..].iter().filter(|line| line.overlaps_on(Y, &corner));
         let mut title = corner;
-        for line in passing.map(|line| line.lo[X]) {
+        for line in self.passing(group, corner) {
             if line >= title.hi[X] + self.spacing.to_edge || line >= group.hi[X] {
                 break;
             }

@@ -2,6 +2,7 @@
 
 mod aesthetics;
 mod cuts;
+mod layers;
 mod orthogonal;
 mod readability;
 mod slanted;
@@ -10,7 +11,8 @@ use crate::graph::geometry::{Point, X, Y, pieces};
 use crate::graph::layout::Metrics;
 pub use aesthetics::aesthetics;
 pub use cuts::cuts;
-pub use readability::Readability;
+pub use layers::cells_in_layers;
+pub use readability::{Readability, unlike_groups_cost};
 pub use slanted::time_for_slanted;
 
 pub struct Measured {

@@ -1,4 +1,5 @@
-//! How hard a drawing is to read, in crossings. It chooses between `layered` and `grid`, and among equal grids.
+//! How hard a drawing is to read, in crossings. It chooses between `layered` and `grid`, among equal grids,
+//! and between two layerings.
 //!
 //! The terms follow what decided a model-labelled blind ranking of real diagrams, weightiest first: one reading
 //! direction; siblings in one row and in their written order, under their parent; short, direct edges; and text that
@@ -9,9 +10,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::cuts::cuts;
 use crate::graph::geometry::{AXES, Area, Point, Side, Size};
 use crate::graph::layout::Metrics;
+use crate::graph::spacing::PAGE;
 use crate::graph::{Graph, Item};
 
 const AGAINST_FLOW_COST: f64 = 3.0;
+/// For a start with some node wholly before it.
+const LATE_START_COST: f64 = 2.0;
+/// For two groups with as many nodes and edges each, which have other numbers of columns or rows.
+const UNLIKE_GROUPS_COST: f64 = 1.0;
 const CUT_TITLE_COST: f64 = 3.0;
 /// For two children of one parent that were written one after the other.
 const STAGGERED_COST: f64 = 2.0;
@@ -24,7 +30,6 @@ const BEND_COST: f64 = 0.2;
 const COST_PER_PIXEL: f64 = 0.001;
 /// For each node, and each halving of its text.
 const SHRINKING_COST: f64 = 0.4;
-const PAGE: Size = [1600.0, 1000.0];
 /// In pixels, and as a share of the children's spread.
 const IN_LINE_TOLERANCE: f64 = 2.0;
 const CENTRED_TOLERANCE: f64 = 0.1;
@@ -40,22 +45,39 @@ pub struct Readability<'a> {
 }
 
 impl Readability<'_> {
-    pub fn cost(&self, metrics: Metrics, size: Size, titles: &[Area]) -> f64 {
+    pub fn cost(&self, metrics: Metrics, size: Size, titles: &[Option<Area>]) -> f64 {
+        let titles: Vec<Area> = titles.iter().flatten().copied().collect();
         let of_routes = metrics.crossings as f64
             + BEND_COST * metrics.bends as f64
             + COST_PER_PIXEL * metrics.edge_length
-            + CUT_TITLE_COST * cuts(&self.routes, titles).sum::<usize>() as f64;
+            + CUT_TITLE_COST * cuts(&self.routes, &titles).sum::<usize>() as f64;
         let shrinking = AXES.map(|axis| size[axis] / PAGE[axis]).into_iter().fold(1.0, f64::max);
         self.structure_cost() + of_routes + SHRINKING_COST * self.graph.nodes.len() as f64 * libm::log2(shrinking)
     }
 
-    /// The terms for direction and siblings alone.
+    /// The terms for direction, siblings and groups alone.
     pub fn structure_cost(&self) -> f64 {
         let edges = self.graph.edges.iter().zip(&self.routes).filter(|(edge, _)| self.graph.orders_its_ends(edge));
         let of_edges = edges.map(|(edge, route)| self.edge_cost(edge.ends(), route));
         let children = self.only_children();
         let of_parents = children.iter().enumerate().map(|(parent, children)| self.family_cost(parent, children));
-        of_edges.chain(of_parents).sum::<f64>() + SWAPPED_COST * self.swapped_starts() as f64
+        of_edges.chain(of_parents).sum::<f64>()
+            + SWAPPED_COST * self.swapped_starts() as f64
+            + LATE_START_COST * f64::from(self.starts_late())
+            + unlike_groups_cost(self.graph, self.boxes)
+    }
+
+    /// The start is the first written node that edges only leave.
+    fn starts_late(&self) -> bool {
+        let graph = self.graph;
+        let mut ends = vec![[false; 2]; graph.item_count()];
+        for edge in graph.edges.iter().filter(|edge| graph.orders_its_ends(edge)) {
+            ends[edge.source][0] = true;
+            ends[edge.target][1] = true;
+        }
+        let sources = (0..graph.nodes.len()).filter(|&node| ends[node] == [true, false]);
+        let start = sources.filter_map(|node| Some((graph.nodes[node].written_rank?, node))).min();
+        start.is_some_and(|(_, start)| (0..graph.nodes.len()).any(|node| self.is_beyond([node, start])))
     }
 
     /// Among the siblings that no edge leads into, those that stand before the one written before them.
@@ -140,10 +162,27 @@ impl Readability<'_> {
     }
 }
 
+/// The one term that needs no flow. Only groups of nodes count, each against the first of its siblings that is like it.
+pub fn unlike_groups_cost(graph: &Graph, boxes: &[Area]) -> f64 {
+    let mut inner_edges = vec![0; graph.item_count()];
+    for group in graph.edges.iter().filter_map(|edge| graph.nesting.around_both(edge.source, edge.target)) {
+        inner_edges[group] += 1;
+    }
+    let mut first_shapes = BTreeMap::new();
+    let mut cost = 0.0;
+    for (item, group) in graph.numbered_groups().filter(|(_, own)| own.members.iter().all(|&at| graph.is_node(at))) {
+        let lines = |axis| BTreeSet::from_iter(group.members.iter().map(|&at| boxes[at].centre(axis).round() as i64));
+        let shape = AXES.map(|axis| lines(axis).len());
+        let kind = (graph.nesting.parent(item), group.members.len(), inner_edges[item]);
+        cost += UNLIKE_GROUPS_COST * f64::from(*first_shapes.entry(kind).or_insert(shape) != shape);
+    }
+    cost
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::{Edge, Node};
+    use crate::graph::{Edge, Group, Node};
 
     /// Of a parent at the origin with two children at these corners, in their written order.
     fn cost_of_fork(children: [Point; 2]) -> f64 {
@@ -173,6 +212,16 @@ mod tests {
         assert_eq!(cost_of_fork([[40.0, 50.0], [-40.0, 50.0]]), SWAPPED_COST);
         assert_eq!(cost_of_fork([[-40.0, 50.0], [40.0, 90.0]]), STAGGERED_COST);
         assert_eq!(cost_of_fork([[20.0, 50.0], [60.0, 50.0]]), LOPSIDED_COST);
-        assert_eq!(cost_of_fork([[-40.0, -50.0], [40.0, -50.0]]), 2.0 * AGAINST_FLOW_COST);
+        assert_eq!(cost_of_fork([[-40.0, -50.0], [40.0, -50.0]]), 2.0 * AGAINST_FLOW_COST + LATE_START_COST);
+    }
+
+    #[test]
+    fn groups_with_as_many_nodes_belong_in_one_shape() {
+        let groups = [vec![0, 1], vec![2, 3]].map(|members| Group { members, ..Group::default() });
+        let graph = Graph::new(true, vec![Node::default(); 4], groups.into(), Vec::new()).unwrap();
+        for (last, cost) in [([20.0, 40.0], 0.0), ([0.0, 60.0], UNLIKE_GROUPS_COST)] {
+            let boxes = [[0.0, 0.0], [20.0, 0.0], [0.0, 40.0], last].map(|corner| Area::at(corner, [10.0; 2]));
+            assert_eq!(unlike_groups_cost(&graph, &boxes), cost);
+        }
     }
 }

@@ -8,11 +8,11 @@ use crate::engine::measure::Readability;
 use crate::engine::stages::Failure;
 use crate::graph::Graph;
 use crate::graph::drawing::Drawing;
-use crate::graph::geometry::Area;
+use crate::graph::geometry::{X, Y};
 use crate::graph::options::{Algorithm, Minimize, Options};
 use crate::solver::budget::Budget;
 
-/// The grid reads better only where there are several groups, and while its search can settle quickly.
+/// The grid reads better only where there are several groups or a shape to fill, and while its search can settle quickly.
 const FEWEST_GROUPS_FOR_GRID: usize = 2;
 const MOST_ITEMS_FOR_GRID: usize = 80;
 /// Of the budget, for the grid as the second candidate. On the clock it gets no more than `MOST_GRID_TIME`.
@@ -20,6 +20,8 @@ const GRID_SHARE: f64 = 0.3;
 const MOST_GRID_TIME: Duration = Duration::from_millis(250);
 /// Readers expect layers, so the grid must read better by more than this, in crossings.
 const LEAST_GAIN_FOR_GRID: f64 = 2.0;
+/// In crossings, for each factor of two by which a drawing misses `aspectRatio`.
+const MISSED_SHAPE_COST: f64 = 6.0;
 
 /// `run` lays the graph out by one algorithm.
 pub fn choose(
@@ -63,7 +65,9 @@ pub fn choose(
 
 /// With `stability`, the drawing should not turn into one of the other kind at an edit.
 fn grid_has_a_chance(graph: &Graph, options: &Options) -> bool {
-    graph.groups.len() >= FEWEST_GROUPS_FOR_GRID
+    (graph.groups.len() >= FEWEST_GROUPS_FOR_GRID || options.aspect_ratio.is_some())
+        && !graph.has_lanes()
+        && !graph.has_group_flows()
         && graph.item_count() <= MOST_ITEMS_FOR_GRID
         && options.stability == 0.0
         && !asks_for_layers(graph, options)
@@ -73,11 +77,13 @@ fn asks_for_layers(graph: &Graph, options: &Options) -> bool {
     !matches!(options.minimize, Minimize::Crossings)
         || !graph.layer_mates.is_empty()
         || graph.nodes.iter().any(|node| node.layer.is_some() || node.outermost.is_some())
+        || graph.nodes.iter().any(|node| node.keeps_edge_order.contains(&true))
 }
 
 fn reading_cost(graph: &Graph, drawing: &Drawing, options: &Options) -> f64 {
     let flow = options.flow.layer_direction();
     let routes = drawing.routes.iter().map(|route| &route.points[..]).collect();
-    let titles: Vec<Area> = drawing.titles.iter().flatten().copied().collect();
-    Readability { graph, flow, boxes: &drawing.boxes, routes }.cost(drawing.metrics, drawing.size, &titles)
+    let misfit = options.aspect_ratio.map_or(0.0, |ratio| libm::log2(drawing.size[X] / drawing.size[Y] / ratio).abs());
+    Readability { graph, flow, boxes: &drawing.boxes, routes }.cost(drawing.metrics, drawing.size, &drawing.titles)
+        + MISSED_SHAPE_COST * misfit
 }

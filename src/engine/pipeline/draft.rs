@@ -1,4 +1,4 @@
-//! A placement on its way to a drawing: route → label → retouch → measure.
+//! A placement on its way to a drawing: route → label → retouch → curves → measure.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -6,10 +6,12 @@ use std::time::Duration;
 use super::subject::Subject;
 use super::{draw, retouch};
 use crate::engine::measure;
+use crate::engine::route::curves;
 use crate::engine::stages::{Candidate, Failure, Picture, Placed};
 use crate::graph::drawing::{Drawing, Route};
-use crate::graph::geometry::Cells;
+use crate::graph::geometry::{Cells, Point};
 use crate::graph::layout::{Grid, Solve, SolveStatus, StoppedBy};
+use crate::graph::options::Routing;
 use crate::solver::budget::{Budget, Stop};
 
 /// For drawing a draft while the search goes on.
@@ -62,46 +64,56 @@ impl Draft {
         };
         // Fixed nodes hold the picture in the caller's coordinates by themselves.
         let is_adrift = subject.options.keep_origin && !subject.graph.nodes.iter().any(|node| node.is_fixed);
-        let picture = if is_adrift { picture.at_given_positions(&subject.graph) } else { picture };
+        let mut picture = if is_adrift { picture.at_given_positions(&subject.graph) } else { picture };
+        let curves = (subject.options.routing == Routing::Curved).then(|| {
+            let bending = budget.leaving(measure::time_for_slanted(subject.graph.edges.len()));
+            curves::bend(&subject.graph, &mut picture.routed, &picture.labels, &bending)
+        });
         // A proof in layers is of the order, which new routes no longer quite follow.
-        let solve = if is_rerouted && matches!(placed, Placed::Layers(_)) { unproven(*solve) } else { *solve };
+        let solve = if is_rerouted && placed.is_layered() { solve.unproven() } else { *solve };
         let stopped_by = if solve.status == SolveStatus::Optimal { StoppedBy::Proof } else { stopped_by };
-        let mut drawing = self.measured(picture, Solve { stopped_by, ..solve });
+        let mut drawing = self.measured(picture, curves, Solve { stopped_by, ..solve });
         drawing.warnings.extend(misses_alignment.then(|| ALIGNMENT_WARNING.to_owned()));
         Ok(drawing)
     }
 
-    fn measured(&self, picture: Picture, solve: Solve) -> Drawing {
+    fn measured(&self, picture: Picture, curves: Option<Vec<Vec<Point>>>, solve: Solve) -> Drawing {
         let Subject { graph, compressed, options, .. } = &*self.subject;
         let placed = &self.candidate.placed;
         let Picture { routed, labels, origin, size, .. } = picture;
-        let measured = measure::routes(&routed.routes);
+        let mut measured = measure::routes(&routed.routes);
+        if curves.is_some() {
+            measured.metrics.bends = 0;
+        }
         let aesthetics = match placed {
             Placed::Boxes(placed) => placed.stress.as_ref().map(|scores| measure::aesthetics(graph, &routed, scores)),
-            Placed::Cells(_) | Placed::Layers(_) => None,
+            _ => None,
         };
         let (grid, cells) = match placed {
             Placed::Cells(placed) => {
                 let [cols, rows] = placed.size();
                 (Some(Grid { cols, rows, aspect: placed.aspect }), placed.cells[..graph.nodes.len()].to_vec())
             }
-            Placed::Layers(placed) if options.is_chosen => {
-                let cells = placed.cells(options.flow);
+            _ if options.is_chosen => {
+                let cells = measure::cells_in_layers(routed.node_boxes(), options.flow.layer_direction().axis());
                 let [cols, rows] = Cells::around(cells.iter().copied()).unwrap_or_default().hi;
                 (Some(Grid { cols, rows, aspect: 1.0 }), cells)
             }
-            Placed::Layers(_) | Placed::Boxes(_) => (None, Vec::new()),
+            _ => (None, Vec::new()),
         };
         let flaws = [
             measured.is_estimate.then_some(ESTIMATE_WARNING),
             routed.is_overcrowded.then_some(OVERCROWDED_WARNING),
             routed.is_obstructed.then_some(OBSTRUCTED_WARNING),
         ];
-        let routes = routed.routes.into_iter().zip(labels.edges).enumerate().map(|(edge, (points, label))| Route {
+        let curves = curves.into_iter().flatten().chain(std::iter::repeat(Vec::new()));
+        let edges = routed.routes.into_iter().zip(curves).zip(labels.edges).zip(placed.marks(graph));
+        let routes = edges.map(|(((points, curve), label), marks)| Route {
             points,
+            curve,
             label,
-            backward: placed.is_backward(edge),
-            non_planar: placed.is_non_planar(edge),
+            backward: marks.is_backward,
+            non_planar: marks.is_non_planar,
         });
         Drawing {
             size,
@@ -120,8 +132,4 @@ impl Draft {
             compressed: compressed.clone(),
         }
     }
-}
-
-fn unproven(solve: Solve) -> Solve {
-    Solve { status: SolveStatus::Feasible, lower_bound: 0.0, ..solve }
 }

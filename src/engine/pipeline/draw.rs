@@ -1,26 +1,29 @@
 //! Route and label: chooses the router for a placement, and gives its routes their labels.
 
+use super::layered_routes;
 use crate::engine::route::channels::{ChannelRouter, StraightGrid};
+use crate::engine::route::obstacles;
 use crate::engine::route::straight::{self, Detours};
-use crate::engine::route::{obstacles, tracks};
-use crate::engine::stages::{Failure, Labels, Picture, Placed, PlacedBoxes, PlacedCells, PlacedLayers, Routed};
+use crate::engine::stages::{Failure, Labels, Picture, Placed, PlacedBoxes, PlacedCells, Routed};
 use crate::engine::{label, measure};
 use crate::graph::Graph;
-use crate::graph::options::{Options, Routing};
+use crate::graph::options::Options;
 use crate::solver::budget::Budget;
 
 pub fn draw(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
-    match (placed, options.routing) {
-        (Placed::Cells(placed), Routing::Orthogonal) => in_channels(graph, placed, options, budget),
-        (Placed::Cells(placed), Routing::Straight) => straight_on_grid(graph, placed, options, budget),
-        (Placed::Layers(placed), _) => Ok(between_layers(graph, placed, options, budget)),
-        (Placed::Boxes(placed), _) => Ok(around_boxes(graph, placed, options, budget)),
+    match placed {
+        Placed::Cells(placed) if options.routes_orthogonally() => in_channels(graph, placed, budget),
+        Placed::Cells(placed) => straight_on_grid(graph, placed, options, budget),
+        Placed::Boxes(placed) => Ok(around_boxes(graph, placed, options, budget)),
+        Placed::Layers(_) | Placed::Components(_) | Placed::Nested(_) => {
+            Ok(between_layers(graph, placed, options, budget))
+        }
     }
 }
 
 /// The router widens its channels until every label fits. Each round adds room, and there is only so much to add.
-fn in_channels(graph: &Graph, placed: &PlacedCells, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
-    let mut router = ChannelRouter::new(graph, placed, options.flow, budget)?;
+fn in_channels(graph: &Graph, placed: &PlacedCells, budget: &Budget) -> Result<Picture, Failure> {
+    let mut router = ChannelRouter::new(graph, placed, budget)?;
     loop {
         let routed = router.assign_pixels();
         let (mut labels, misfits) = label::fit(graph, &routed);
@@ -29,7 +32,7 @@ fn in_channels(graph: &Graph, placed: &PlacedCells, options: &Options, budget: &
                 label::centre(graph, &routed, &mut labels);
             }
             let picture = Picture::at_origin(routed, labels, graph.spacing.margin);
-            return Ok(Picture { cut_titles: misfits.cut_titles, ..picture });
+            return Ok(Picture { cut_titles: misfits.titles.len(), ..picture });
         }
     }
 }
@@ -52,8 +55,8 @@ fn straight_on_grid(
     }
 }
 
-fn between_layers(graph: &Graph, placed: &PlacedLayers, options: &Options, budget: &Budget) -> Picture {
-    let routed = tracks::route(placed, options, budget);
+fn between_layers(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Picture {
+    let routed = layered_routes::route(graph, placed, options, budget);
     let labels = label::complete(graph, &routed, Labels::in_slots(&routed));
     Picture::at_origin(routed, labels, graph.spacing.margin)
 }
@@ -75,15 +78,12 @@ pub fn complete(
     options: &Options,
     budget: &Budget,
 ) -> (Routed, Labels) {
-    let routed = match options.routing {
-        Routing::Orthogonal => {
-            // Routes avoid the places that titles would like, and a title that is cut all the same goes elsewhere.
-            let wished_for = label::complete_titles(graph, &routed, labels.clone());
-            obstacles::route(graph, routed, &wished_for, options.flow, budget)
-        }
-        Routing::Straight => {
-            straight::route(graph, routed, detours, &budget.leaving(measure::time_for_slanted(graph.edges.len())))
-        }
+    let routed = if options.routes_orthogonally() {
+        // Routes avoid the places that titles would like, and a title that is cut all the same goes elsewhere.
+        let wished_for = label::complete_titles(graph, &routed, labels.clone());
+        obstacles::route(graph, routed, &wished_for, options.flow, budget)
+    } else {
+        straight::route(graph, routed, detours, &budget.leaving(measure::time_for_slanted(graph.edges.len())))
     };
     let labels = label::complete(graph, &routed, labels);
     (routed, labels)

@@ -57,14 +57,11 @@ pub fn retouch(
 
 /// For each item, the room that it needs around itself.
 fn port_rooms(graph: &Graph) -> Vec<f64> {
-    let spacing = &graph.spacing.ports;
-    let mut rooms = vec![0.0f64; graph.item_count()];
+    let mut counts = vec![0; graph.item_count()];
     for (item, port) in graph.edges.iter().flat_map(|edge| edge.ends().into_iter().zip(edge.ports)) {
-        if port.is_some() {
-            rooms[item] = (rooms[item].max(spacing.base) + spacing.per_edge).min(spacing.most);
-        }
+        counts[item] += usize::from(port.is_some());
     }
-    rooms
+    counts.into_iter().map(|count| graph.spacing.ports.for_edges(count)).collect()
 }
 
 fn shrink_nodes(graph: &Graph, rooms: &[f64], routed: &mut Routed) {
@@ -100,7 +97,7 @@ fn cuts_around_groups(graph: &Graph, rooms: &[f64], axis: Axis, boxes: &[Area]) 
     const JUST_OUTSIDE: f64 = 0.5;
     let mut cuts = Vec::new();
     for (group, _) in graph.numbered_groups().filter(|&(group, _)| rooms[group] > 0.0) {
-        let shift = (rooms[group] * graph.spacing.ports.share_for_groups).round();
+        let shift = (rooms[group] * graph.spacing.port_share_for_groups).round();
         let outside = boxes[group].grown(JUST_OUTSIDE);
         cuts.extend([outside.lo[axis], outside.hi[axis]].map(|at| Cut { at, shift }));
     }

@@ -17,6 +17,8 @@ pub struct PlacerContext<'a> {
     pub report: &'a (dyn Fn(Candidate) + Sync),
     /// Draws a placement and measures it. `None` if it cannot be drawn.
     pub appraise: &'a (dyn Fn(&Placed, &Budget) -> Option<Appraisal> + Sync),
+    /// Draws a placement, and tells how hard that is to read, in crossings. It needs a flow.
+    pub reading_cost: &'a (dyn Fn(&Placed, &Budget) -> Option<f64> + Sync),
     /// The time that a placer must leave of its budget, if this is what it ends with.
     pub time_to_draw: &'a (dyn Fn(&Placed) -> Duration + Sync),
     /// For each vertex, roughly where it would be drawn along its row. Far quicker than `appraise`.
@@ -28,7 +30,7 @@ pub struct Appraisal {
     pub metrics: Metrics,
     pub size: Size,
     pub cut_titles: usize,
-    /// In crossings: what its direction and its siblings take from its readability. 0 without a flow and a written order.
+    /// In crossings: what its direction, its siblings and its groups take from its readability.
     pub structure_cost: f64,
 }
 

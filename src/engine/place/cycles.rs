@@ -47,6 +47,12 @@ impl CycleProblem<'_> {
         feedback::positions(&self.entries(&feedback::component_numbers(self.vertex_count, &arcs)), &arcs)
     }
 
+    /// For each of the edges, whether it runs against that order.
+    pub fn backward_edges(&self) -> Vec<bool> {
+        let positions = self.positions();
+        self.edges.iter().map(|&(_, [from, to])| positions[from] > positions[to]).collect()
+    }
+
     fn arcs(&self) -> Vec<WeightedArc> {
         let depths = self.depths_from_sources();
         let of_edges = self.edges.iter().map(|&(edge, [from, to])| {

@@ -1,5 +1,8 @@
 //! Turns a `flow` into arcs between items, and excuses the edges that close cycles.
 //!
+//! The flows of groups and the order of swimlanes give arcs on both axes. Those across the main axis follow an order of
+//! each group's own members, so a placement that meets them all can be built group by group.
+//!
 //! `down-right` needs no excuses for ordinary cycles, since a way back can lead down where the way there led right.
 
 use super::cycles::{self, CycleProblem};
@@ -8,47 +11,120 @@ use crate::engine::stages::Failure;
 use crate::graph::constraint::{Constraint, Demand};
 use crate::graph::geometry::{Axis, End, X, Y};
 use crate::graph::options::Flow;
-use crate::graph::{Edge, Graph, Item, inverse};
+use crate::graph::{Graph, Item, inverse};
 
 /// Each try at reconciling pins with the flow takes a pass over the graph.
 const MOST_PIN_CONFLICTS: usize = 200;
 /// What each unit of an edge's weight adds to the cost of excusing it.
 const COST_PER_WEIGHT: f64 = 16.0;
 
+#[derive(Default)]
 pub struct Orientation {
     /// The first item of each comes before the second, on one of the axes.
     pub arcs: Vec<[Item; 2]>,
     pub axes: &'static [Axis],
+    /// The same on the other axis, if there is only one in `axes`.
+    pub cross_arcs: Vec<[Item; 2]>,
     /// For each edge, whether it is excused.
     pub backward: Vec<bool>,
 }
 
+/// Some edges, each with its ends in the order of rising coordinates.
+#[derive(Default)]
+struct FlowArcs {
+    edges: Vec<usize>,
+    arcs: Vec<[Item; 2]>,
+}
+
+impl FlowArcs {
+    /// Notes the `excused` ones in `backward`, and returns the arcs of the others with `firm`.
+    fn without(self, excused: Vec<bool>, firm: Vec<[Item; 2]>, backward: &mut [bool]) -> Vec<[Item; 2]> {
+        let mut kept = firm;
+        for ((edge, arc), is_excused) in self.edges.into_iter().zip(self.arcs).zip(excused) {
+            backward[edge] = is_excused;
+            kept.extend((!is_excused).then_some(arc));
+        }
+        kept.sort_unstable();
+        kept.dedup();
+        kept
+    }
+}
+
 /// `spans` are the nodes' sizes in cells.
 pub fn orient(graph: &Graph, spans: &[[i32; 2]], flow: Flow) -> Result<Orientation, Failure> {
+    let is_mixed = graph.has_lanes() || graph.has_group_flows();
     let axes: &[Axis] = match flow {
-        Flow::None => return Ok(Orientation { arcs: Vec::new(), axes: &[], backward: vec![false; graph.edges.len()] }),
-        Flow::Down | Flow::Up => &[Y],
+        Flow::None if !is_mixed => {
+            return Ok(Orientation { backward: vec![false; graph.edges.len()], ..Orientation::default() });
+        }
+        Flow::DownRight if !is_mixed => &[Y, X],
         Flow::Right | Flow::Left => &[X],
-        Flow::DownRight => &[Y, X],
+        _ => &[Y],
     };
-    let edges: Vec<usize> = (0..graph.edges.len()).filter(|&edge| graph.orders_its_ends(&graph.edges[edge])).collect();
-    let arcs: Vec<[Item; 2]> = edges.iter().map(|&edge| along_axis(graph.edges[edge].ends(), flow)).collect();
-    let excused = match *axes {
-        [axis] => excuse(graph, &edges, &arcs, flow, &least_lengths(graph, spans, axis))?,
-        _ => vec![false; edges.len()],
+    let main_axis = axes[0];
+    let mut arcs = arcs_by_axis(graph, flow);
+    let mut lane_arcs = lane_arcs_by_axis(graph, flow);
+    let [along, across] = [main_axis, main_axis.other()].map(|axis| std::mem::take(&mut arcs[axis]));
+    let [firm_along, firm_across] = [main_axis, main_axis.other()].map(|axis| std::mem::take(&mut lane_arcs[axis]));
+    let excused_along = match *axes {
+        [axis] => excuse(graph, &along, &firm_along, flow, &least_lengths(graph, spans, axis))?,
+        _ => vec![false; along.edges.len()],
     };
+    let excused_across = excuse_among_siblings(graph, &across.edges);
 
     // An edge between groups that overlap can never follow the flow.
-    let should_follow = |edge: &Edge| !edge.ignores_flow && !graph.nesting.in_line(edge.source, edge.target);
-    let mut backward: Vec<bool> = graph.edges.iter().map(should_follow).collect();
-    for (&edge, &is_excused) in edges.iter().zip(&excused) {
-        backward[edge] = is_excused;
+    let overlap = |a: Item, b: Item| !graph.nesting.in_line(a, b) && !graph.nesting.apart(a, b);
+    let mut backward =
+        Vec::from_iter(graph.edges.iter().map(|edge| !edge.ignores_flow && overlap(edge.source, edge.target)));
+    let arcs = along.without(excused_along, firm_along, &mut backward);
+    let cross_arcs = across.without(excused_across, firm_across, &mut backward);
+    Ok(Orientation { arcs, axes, cross_arcs, backward })
+}
+
+/// Those of `down-right` count for `Y`.
+fn arcs_by_axis(graph: &Graph, outermost: Flow) -> [FlowArcs; 2] {
+    let mut by_axis = <[FlowArcs; 2]>::default();
+    for (number, edge) in graph.edges.iter().enumerate().filter(|(_, edge)| graph.orders_its_ends(edge)) {
+        let flow = graph.flow_of(edge, outermost);
+        if flow != Flow::None {
+            let own = &mut by_axis[flow.layer_direction().axis()];
+            own.edges.push(number);
+            own.arcs.push(along_axis(edge.ends(), flow));
+        }
     }
-    let mut arcs: Vec<[Item; 2]> =
-        arcs.into_iter().zip(excused).filter(|(_, is_excused)| !is_excused).map(|(arc, _)| arc).collect();
-    arcs.sort_unstable();
-    arcs.dedup();
-    Ok(Orientation { arcs, axes, backward })
+    by_axis
+}
+
+/// Each swimlane comes before the next, and the last before their other siblings.
+fn lane_arcs_by_axis(graph: &Graph, outermost: Flow) -> [Vec<[Item; 2]>; 2] {
+    let pools = graph.pools();
+    let mut by_axis = [Vec::new(), Vec::new()];
+    for (&parent, lanes) in &pools {
+        by_axis[graph.lane_axis(parent, outermost).other()].extend(lanes.array_windows());
+    }
+    for item in (0..graph.item_count()).filter(|&item| !graph.is_lane(item)) {
+        let parent = graph.nesting.parent(item);
+        if let Some(&last) = pools.get(&parent).and_then(|lanes| lanes.last()) {
+            by_axis[graph.lane_axis(parent, outermost).other()].push([last, item]);
+        }
+    }
+    by_axis
+}
+
+/// For each of `edges`, whether it runs against an order of the siblings that hold its ends.
+fn excuse_among_siblings(graph: &Graph, edges: &[usize]) -> Vec<bool> {
+    if edges.is_empty() {
+        return Vec::new();
+    }
+    let edges = edges.iter().map(|&edge| &graph.edges[edge]);
+    let problem = CycleProblem {
+        graph,
+        vertex_count: graph.item_count(),
+        edges: edges.map(|edge| (edge, graph.nesting.siblings_around(edge.ends()))).collect(),
+        firm: Vec::new(),
+        constraints: Vec::new(),
+    };
+    problem.backward_edges()
 }
 
 /// An edge's ends, in the order of rising coordinates.
@@ -102,11 +178,11 @@ fn fewest_and_lightest(graph: &Graph, edges: &[usize], arcs: &[[Item; 2]]) -> Ve
     precedence.arcs[..arcs.len()].iter().map(|arc| position[arc.from] > position[arc.to]).collect()
 }
 
-/// For each of `edges`, which have these `arcs`, whether it is excused.
+/// For each edge on the axis of `flow`, whether it is excused. `firm` arcs never are.
 fn excuse(
     graph: &Graph,
-    edges: &[usize],
-    arcs: &[[Item; 2]],
+    FlowArcs { edges, arcs }: &FlowArcs,
+    firm: &[[Item; 2]],
     flow: Flow,
     lengths: &[i32],
 ) -> Result<Vec<bool>, Failure> {
@@ -116,16 +192,15 @@ fn excuse(
     let components = precedence.component_numbers();
     let wanted = constrained_pairs(graph, arcs, axis).into_iter().map(|pair| along_axis(pair, flow));
     let within_cycles = wanted.filter(|&[first, second]| components[first] == components[second]);
-    let with_vertices = |edge| (edge, cycles::between(graph, Edge::ends(edge)));
+    let vertices = |&arc: &[Item; 2]| cycles::between(graph, along_axis(arc, flow));
     let problem = CycleProblem {
         graph,
         vertex_count: cycles::vertex_count(graph),
-        edges: edges.iter().map(|&edge| with_vertices(&graph.edges[edge])).collect(),
-        firm: cycles::memberships(graph).collect(),
+        edges: edges.iter().map(|&edge| &graph.edges[edge]).zip(arcs.iter().map(vertices)).collect(),
+        firm: cycles::memberships(graph).chain(firm.iter().map(vertices)).collect(),
         constraints: within_cycles.map(|pair| cycles::between(graph, pair)).collect(),
     };
-    let position = problem.positions();
-    let mut backward: Vec<bool> = problem.edges.iter().map(|&(_, [from, to])| position[from] > position[to]).collect();
+    let mut backward = problem.backward_edges();
     if !graph.constraints.is_empty() && contradicts_constraints(graph, arcs, &backward, axis) {
         backward = fewest_and_lightest(graph, edges, arcs);
     }
@@ -261,7 +336,7 @@ impl<'g> Precedence<'g> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::{Group, Node};
+    use crate::graph::{Edge, Group, Node};
 
     fn graph(groups: Vec<Group>, edges: &[(Item, Item, f64)]) -> Graph {
         let edges = edges.iter().map(|&(source, target, weight)| Edge { source, target, weight, ..Edge::default() });
@@ -282,7 +357,7 @@ mod tests {
 
     #[test]
     fn a_cycle_can_close_through_a_group() {
-        let graph = graph(vec![Group { members: vec![0], title: None }], &[(3, 1, 2.0), (1, 0, 1.0)]);
+        let graph = graph(vec![Group { members: vec![0], ..Group::default() }], &[(3, 1, 2.0), (1, 0, 1.0)]);
         assert_eq!(backward(&graph).unwrap(), [false, true]);
     }
 

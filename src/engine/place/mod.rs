@@ -9,6 +9,7 @@ mod given;
 mod grid;
 mod layered;
 mod overlap;
+pub mod parts;
 mod stress;
 
 use std::sync::Arc;

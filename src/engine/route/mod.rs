@@ -5,9 +5,15 @@
 //! | `channels` | cells | the pixels of columns, rows and channels |
 //! | `tracks` | layers | the coordinates across and along the flow |
 //! | `obstacles`, `straight` | boxes anywhere, and the routes that are there already | nothing |
+//! | `packing` | the drawings of components | where each lies |
+//! | `content` | routes that end on the box around a group's content | nothing |
+//! | `curves` | routes | nothing |
 
 pub mod channels;
+pub mod content;
 mod crowding;
+pub mod curves;
 pub mod obstacles;
+pub mod packing;
 pub mod straight;
 pub mod tracks;

@@ -7,9 +7,13 @@ mod picture;
 mod placed;
 pub mod proper_graph;
 mod routed;
+mod subgraph;
 
 pub use earlier::Earlier;
 pub use failure::Failure;
-pub use picture::{Labels, Misfits, Picture};
-pub use placed::{Candidate, Placed, PlacedBoxes, PlacedCells, PlacedLayers, StressScores};
+pub use picture::{CutTitle, Labels, Misfits, Picture};
+pub use placed::{
+    Candidate, DrawnContent, Placed, PlacedBoxes, PlacedCells, PlacedLayers, PlacedNested, PlacedPart, StressScores,
+};
 pub use routed::Routed;
+pub use subgraph::Subgraph;

@@ -30,6 +30,12 @@ impl Order {
         }
     }
 
+    /// Whether the first of two vertices in one row stands left of the second.
+    #[inline]
+    pub fn keeps(&self, [first, second]: [usize; 2]) -> bool {
+        self.positions[first] < self.positions[second]
+    }
+
     /// For a border dummy, the position of its group's other one in the row; else the vertex's own.
     pub fn far_end(&self, proper: &ProperGraph, vertex: usize) -> usize {
         let other = match proper.kind(vertex) {

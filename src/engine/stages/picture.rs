@@ -17,10 +17,18 @@ pub struct Labels {
 pub struct Misfits {
     /// Edges whose label has no place.
     pub edges: Vec<usize>,
-    /// The number of titles that a line cuts.
-    pub cut_titles: usize,
-    /// Groups, counted from 0, whose title is cut at the top and would be clear at the bottom.
-    pub titles_to_lower: Vec<usize>,
+    pub titles: Vec<CutTitle>,
+}
+
+/// A title that a line cuts, wherever it stands along its side.
+#[derive(Debug, PartialEq)]
+pub struct CutTitle {
+    /// Counted from 0.
+    pub group: usize,
+    /// How much it lacks between the left border and the first line.
+    pub shortfall: f64,
+    /// It is at the top, and no line would cut it at the bottom.
+    pub is_clear_at_bottom: bool,
 }
 
 pub struct Picture {
@@ -88,11 +96,8 @@ impl Picture {
 }
 
 fn move_all(routed: &mut Routed, labels: &mut Labels, shift: Point) {
-    let texts = labels.titles.iter_mut().chain(&mut labels.edges).chain(&mut routed.label_slots).flatten();
-    for area in routed.boxes.iter_mut().chain(texts) {
+    routed.move_by(shift);
+    for area in labels.titles.iter_mut().chain(&mut labels.edges).flatten() {
         *area = area.moved(shift);
-    }
-    for point in routed.routes.iter_mut().flatten() {
-        *point = AXES.map(|axis| point[axis] + shift[axis]);
     }
 }

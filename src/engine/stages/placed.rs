@@ -3,22 +3,28 @@
 use std::sync::Arc;
 
 use super::order::Order;
-use super::proper_graph::{ProperGraph, UPPER, VertexKind};
-use crate::graph::Item;
-use crate::graph::geometry::{Area, Cells, End, oriented};
+use super::proper_graph::ProperGraph;
+use super::routed::Routed;
+use super::subgraph::Subgraph;
+use crate::graph::Graph;
+use crate::graph::geometry::{Area, Cells, Size};
 use crate::graph::layout::Solve;
-use crate::graph::options::Flow;
+use crate::graph::options::{Flow, Options};
 
 pub enum Placed {
     Cells(PlacedCells),
     Layers(PlacedLayers),
     Boxes(PlacedBoxes),
+    /// In layers, each by itself. The router packs them in this order.
+    Components(Vec<PlacedPart>),
+    Nested(PlacedNested),
 }
 
 /// On a grid. The router sizes its columns and rows.
 pub struct PlacedCells {
     /// For each item. None lies before the origin.
     pub cells: Vec<Cells>,
+    pub flow: Flow,
     /// For each node, before any rotation.
     pub spans: Vec<[i32; 2]>,
     /// The wanted columns ÷ rows.
@@ -46,6 +52,35 @@ pub struct PlacedBoxes {
     pub stress: Option<StressScores>,
 }
 
+/// A subgraph that is laid out by itself, in layers.
+#[derive(Clone)]
+pub struct PlacedPart {
+    pub subgraph: Arc<Subgraph>,
+    pub options: Options,
+    pub placed: Arc<Placed>,
+}
+
+/// Some groups' contents are drawn already, and each is one node of the outer graph.
+pub struct PlacedNested {
+    pub contents: Arc<[DrawnContent]>,
+    pub outer: PlacedPart,
+}
+
+pub struct DrawnContent {
+    pub part: PlacedPart,
+    /// Within a box of `size` at the origin.
+    pub routed: Routed,
+    pub size: Size,
+    /// The room between it and that box.
+    pub margin: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct EdgeMarks {
+    pub is_backward: bool,
+    pub is_non_planar: bool,
+}
+
 /// The measures of a stress layout that only its placer can take.
 pub struct StressScores {
     pub p_stress: f64,
@@ -60,18 +95,38 @@ pub struct Candidate {
 }
 
 impl Placed {
-    pub fn is_backward(&self, edge: usize) -> bool {
+    /// For each edge of the graph that was placed.
+    pub fn marks(&self, graph: &Graph) -> Vec<EdgeMarks> {
+        let mut marks = vec![EdgeMarks::default(); graph.edges.len()];
         match self {
-            Self::Cells(placed) => placed.backward[edge],
-            Self::Layers(placed) => {
-                placed.proper.paths[edge].is_reversed && !placed.proper.graph.edges[edge].ignores_flow
+            Self::Cells(PlacedCells { backward, .. }) | Self::Boxes(PlacedBoxes { backward, .. }) => {
+                marks.iter_mut().zip(backward).for_each(|(own, &is_backward)| own.is_backward = is_backward);
             }
-            Self::Boxes(placed) => placed.backward.get(edge) == Some(&true),
+            Self::Layers(placed) => {
+                for (edge, own) in marks.iter_mut().enumerate() {
+                    own.is_backward = placed.proper.paths[edge].is_reversed && !graph.edges[edge].ignores_flow;
+                    own.is_non_planar = placed.non_planar.get(edge) == Some(&true);
+                }
+            }
+            Self::Components(parts) => parts.iter().for_each(|part| part.copy_marks(&mut marks)),
+            Self::Nested(PlacedNested { contents, outer }) => {
+                outer.copy_marks(&mut marks);
+                contents.iter().for_each(|content| content.part.copy_marks(&mut marks));
+            }
         }
+        marks
     }
 
-    pub fn is_non_planar(&self, edge: usize) -> bool {
-        matches!(self, Self::Layers(placed) if placed.non_planar.get(edge) == Some(&true))
+    pub fn is_layered(&self) -> bool {
+        !matches!(self, Self::Cells(_) | Self::Boxes(_))
+    }
+}
+
+impl PlacedPart {
+    fn copy_marks(&self, of_whole: &mut [EdgeMarks]) {
+        for (&edge, own) in self.subgraph.edges.iter().zip(self.placed.marks(&self.subgraph.graph)) {
+            of_whole[edge] = own;
+        }
     }
 }
 
@@ -79,33 +134,6 @@ impl PlacedCells {
     /// Columns and rows.
     pub fn size(&self) -> [i32; 2] {
         Cells::around(self.cells.iter().copied()).unwrap_or_default().hi
-    }
-}
-
-impl PlacedLayers {
-    /// For each node, its layer and its place in that layer, as a cell that lies as the node does in the picture.
-    pub fn cells(&self, flow: Flow) -> Vec<Cells> {
-        let proper = &*self.proper;
-        let drawn_in = |row: usize, vertex: usize| match proper.kind(vertex) {
-            VertexKind::Node(node) if proper.layering.drawn[node][UPPER] == row => Some(node),
-            _ => None,
-        };
-        let nodes_of = |(row, vertices): (usize, &Vec<usize>)| {
-            vertices.iter().filter_map(|&vertex| drawn_in(row, vertex)).collect()
-        };
-        let mut layers: Vec<Vec<Item>> = self.order.rows.iter().enumerate().map(nodes_of).collect();
-        layers.retain(|nodes| !nodes.is_empty());
-        let direction = flow.layer_direction();
-        if direction.end() == End::Lo {
-            layers.reverse();
-        }
-        let mut cells = vec![Cells::default(); proper.graph.nodes.len()];
-        for (layer, nodes) in (0..).zip(layers) {
-            for (place, node) in (0..).zip(nodes) {
-                cells[node] = Cells::at(oriented(direction.axis(), layer, place), [1, 1]);
-            }
-        }
-        cells
     }
 }
 

@@ -99,6 +99,8 @@ pub struct ProperGraph {
     pub first_vertices: Vec<usize>,
     /// An order in which no borders cross, and with a stacked layering no edge crosses a group.
     pub initial_rows: Vec<Vec<usize>>,
+    /// Two vertices of one row, of which the first must stand left of the second. They all do in the initial order.
+    pub firm_pairs: Vec<[usize; 2]>,
 }
 
 impl Layering {
@@ -153,6 +155,18 @@ impl ProperGraph {
         self.vertices[vertex].parent.is_some_and(|parent| parent == group || self.graph.nesting.holds(group, parent))
     }
 
+    /// The swimlane that a border dummy belongs to.
+    pub fn lane_of_border(&self, vertex: usize) -> Option<Item> {
+        let Vertex { kind, parent, .. } = self.vertices[vertex];
+        parent.filter(|&group| kind.is_border() && self.graph.is_lane(group))
+    }
+
+    /// Whether it is a piece of a tall node or of a border, which edges must keep out of. They may cross a swimlane's.
+    #[inline]
+    pub fn is_barrier(&self, segment: &Segment) -> bool {
+        segment.is_rigid() && self.lane_of_border(segment.ends[UPPER]).is_none()
+    }
+
     /// The segments on one side of a vertex that belong to edges.
     pub fn edge_segments(&self, vertex: usize, side: End) -> impl Iterator<Item = usize> {
         self.vertices[vertex].segments[side].iter().copied().filter(|&segment| !self.segments[segment].is_rigid())
@@ -201,6 +215,7 @@ impl ProperGraph {
         let graph = Arc::new(Graph::new(true, nodes, Vec::new(), edges).unwrap());
         let drawn: Vec<LayerRange> = vertices.iter().map(|vertex| [vertex.row; 2]).collect();
         let layering = Layering { reserved: drawn.clone(), drawn };
-        Self { graph, layering, vertices, segments, paths, first_vertices: (0..count).collect(), initial_rows }
+        let first_vertices = (0..count).collect();
+        Self { graph, layering, vertices, segments, paths, first_vertices, initial_rows, firm_pairs: Vec::new() }
     }
 }

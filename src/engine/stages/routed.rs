@@ -1,8 +1,10 @@
 //! What a router decides: boxes and routes in pixels, and the room that it has kept for labels.
 
+use super::subgraph::Subgraph;
 use crate::graph::Graph;
-use crate::graph::geometry::{Area, End, Point, Size, pieces};
+use crate::graph::geometry::{AXES, Area, End, Point, Size, pieces};
 
+#[derive(Clone)]
 pub struct Routed {
     /// For each node, to the last bit: a difference of coordinates could round what the caller sent.
     pub sizes: Vec<Size>,
@@ -36,6 +38,34 @@ impl Routed {
 
     pub fn node_boxes(&self) -> &[Area] {
         &self.boxes[..self.sizes.len()]
+    }
+
+    /// Around the boxes, the routes and the label slots.
+    pub fn extent(&self) -> Area {
+        let slots = self.label_slots.iter().flatten();
+        Area::around(self.boxes.iter().chain(slots).copied().chain(self.pieces())).unwrap_or_default()
+    }
+
+    pub fn move_by(&mut self, shift: Point) {
+        for area in self.boxes.iter_mut().chain(self.label_slots.iter_mut().flatten()) {
+            *area = area.moved(shift);
+        }
+        for point in self.routes.iter_mut().flatten() {
+            *point = AXES.map(|axis| point[axis] + shift[axis]);
+        }
+    }
+
+    /// Takes over what was settled for a subgraph.
+    pub fn adopt(&mut self, subgraph: &Subgraph, part: Self) {
+        for (item, area) in subgraph.items.iter().zip(part.boxes).filter_map(|(&item, area)| Some((item?, area))) {
+            self.boxes[item] = area;
+        }
+        for ((&edge, route), slot) in subgraph.edges.iter().zip(part.routes).zip(part.label_slots) {
+            self.routes[edge] = route;
+            self.label_slots[edge] = slot;
+        }
+        self.is_overcrowded |= part.is_overcrowded;
+        self.is_obstructed |= part.is_obstructed;
     }
 
     /// The sides of all groups.

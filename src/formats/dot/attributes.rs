@@ -7,14 +7,14 @@ use crate::formats::import::Import;
 use crate::formats::markup;
 use crate::graph::appearance::{Arrows, Line, Shape};
 use crate::graph::geometry::Side;
-use crate::graph::options::Flow;
+use crate::graph::options::{Flow, Routing};
 use crate::graph::request::{RequestEdge, RequestNode, RequestPort};
 use crate::graph::{limits, text};
 
 const POINTS_PER_INCH: f64 = 72.0;
 
 /// All others are styling, and are not even kept.
-const KEYS: [&str; 29] = [
+const KEYS: [&str; 33] = [
     "label",
     "xlabel",
     "shape",
@@ -42,6 +42,10 @@ const KEYS: [&str; 29] = [
     "ranksep",
     "layout",
     "concentrate",
+    "sametail",
+    "samehead",
+    "ordering",
+    "splines",
     "compound",
     "cluster",
 ];
@@ -127,6 +131,11 @@ impl<'t> Attributes<'t> {
         ["width", "height"].into_iter().filter(|key| self.number(key).is_none()).filter_map(|key| self.get(key))
     }
 
+    /// Whether the edges into a node, and those out of it, must stand as they were written.
+    pub fn ordering(&self) -> Option<[bool; 2]> {
+        Some([self.is("ordering", &["in"]), self.is("ordering", &["out"])]).filter(|sides| sides.contains(&true))
+    }
+
     pub fn apply_to_node(&self, node: &mut RequestNode) {
         let shape = match self.get("shape").unwrap_or("ellipse").to_ascii_lowercase().as_str() {
             "ellipse" | "oval" | "egg" => Shape::Ellipse,
@@ -172,6 +181,7 @@ impl<'t> Attributes<'t> {
         edge.target_port = edge.target_port.take().or(self.get("headport").map(str::to_owned));
         edge.weight = self.number("weight").map(|weight| weight.clamp(0.0, limits::WEIGHT));
         edge.distance = self.number("minlen").map(|length| length.clamp(1.0, limits::DISTANCE));
+        edge.may_be_flat = self.number("minlen").is_some_and(|length| length < 1.0);
         edge.arrows =
             [("forward", Arrows::Target), ("back", Arrows::Source), ("both", Arrows::Both), ("none", Arrows::None)]
                 .into_iter()
@@ -196,6 +206,13 @@ impl<'t> Attributes<'t> {
                 _ => {}
             }
         }
+        edge.source_port = edge.source_port.take().or_else(|| self.shared_end("sametail"));
+        edge.target_port = edge.target_port.take().or_else(|| self.shared_end("samehead"));
+    }
+
+    /// As the name of a port without a side. It starts with the attribute's, so that it is never a compass point.
+    fn shared_end(&self, key: &str) -> Option<String> {
+        self.get(key).map(|tag| format!("{key}:{tag}"))
     }
 
     pub fn apply_to_graph(&self, import: &mut Import) {
@@ -208,6 +225,15 @@ impl<'t> Attributes<'t> {
         let has_flow = import.options.flow.or(import.usual_flow).is_some();
         import.options.layer_spacing = self.gap("ranksep").filter(|_| has_flow);
         import.options.merge_edges = (has_flow && self.is("concentrate", &["true", "yes", "1"])).then_some(true);
+        import.options.routing = self.routing(has_flow);
+    }
+
+    /// Without a flow the graph goes on the grid, where straight edges would run through nodes.
+    fn routing(&self, has_flow: bool) -> Option<Routing> {
+        if self.is("splines", &["true", "yes", "1", "spline", "curved"]) {
+            return Some(Routing::Curved);
+        }
+        (has_flow && self.is("splines", &["false", "no", "0", "line", "polyline"])).then_some(Routing::Straight)
     }
 
     /// In pixels. `ranksep` may go on after its number, with `equally` or further numbers.

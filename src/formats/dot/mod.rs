@@ -261,6 +261,7 @@ impl<'t> DotParser<'t, '_, '_> {
             self.import.spend_text(self.import.entries[node].node.text().len(), &place)?;
         }
         self.add_ranks()?;
+        self.add_orderings();
         let clusters = self.add_clusters()?;
         let mut edges = std::mem::take(&mut self.import.edges);
         for (edge, (ends, attributes)) in edges.iter_mut().zip(&self.edges) {
@@ -302,6 +303,20 @@ impl<'t> DotParser<'t, '_, '_> {
             self.import.entries[node].node.same_layer_as = Some(id);
         }
         Ok(())
+    }
+
+    /// As in Graphviz, that of the graph goes before a subgraph's, and both before a node's own.
+    fn add_orderings(&mut self) {
+        let mut orderings = vec![self.subgraphs[0].own.ordering(); self.nodes.len()];
+        for subgraph in &self.subgraphs[1..] {
+            let Some(ordering) = subgraph.own.ordering() else { continue };
+            for &node in &subgraph.nodes {
+                orderings[node].get_or_insert(ordering);
+            }
+        }
+        for ((entry, own), ordering) in self.import.entries.iter_mut().zip(&self.nodes).zip(orderings) {
+            entry.node.keeps_edge_order = ordering.or(own.ordering()).unwrap_or_default();
+        }
     }
 
     /// As in Graphviz, a node stays in the first cluster that claims it, and an empty cluster is not drawn.

@@ -130,10 +130,9 @@ impl MermaidParser<'_, '_, '_> {
                 return self.close_subgraph().unwrap_or_else(|| Err(start.fault("this `end` closes no subgraph")));
             }
             "direction" if stands_alone && let Some(flow) = direction(&mut self.scanner) => {
-                if self.open.is_empty() {
-                    self.import.options.flow = Some(flow);
-                } else if self.import.options.flow != Some(flow) {
-                    self.import.warn("a subgraph's own `direction`");
+                match self.open.last() {
+                    Some(subgraph) => self.import.entries[subgraph.entry].flow = Some(flow),
+                    None => self.import.options.flow = Some(flow),
                 }
                 return Ok(());
             }

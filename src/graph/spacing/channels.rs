@@ -4,6 +4,8 @@
 pub struct ChannelSpacing {
     /// In a channel: between a group's border and anything but a label, and between a lane and the cells.
     pub padding: f64,
+    /// Between the borders of two groups that lie side by side.
+    pub between_groups: f64,
     /// Between two lanes in a channel.
     pub lane_pitch: f64,
     /// Between a label slot and its neighbours in a channel.
@@ -76,9 +78,10 @@ impl Default for ChannelSpacing {
     fn default() -> Self {
         Self {
             padding: 10.0,
+            between_groups: 20.0,
             lane_pitch: 8.0,
             around_label: 6.0,
-            arrow_room: 15.0,
+            arrow_room: 16.0,
             shortest_edge: 20.0,
             cells: InCellSpacing {
                 pitches_at_nodes: [14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 3.0],
@@ -95,7 +98,7 @@ impl Default for ChannelSpacing {
                 least_to_corner: 1.0,
                 wanted_to_corner: 10.0,
             },
-            fan_out: FanOutSpacing { first_step: 12.0, step_pitch: 6.0, port_pitch: 8.0, to_corner: 5.0 },
+            fan_out: FanOutSpacing { first_step: 16.0, step_pitch: 6.0, port_pitch: 8.0, to_corner: 5.0 },
             straight: StraightGridSpacing { per_slanted_edge: [16.0, 40.0], most_for_slanted_edges: 60.0 },
         }
     }

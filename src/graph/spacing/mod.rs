@@ -1,13 +1,14 @@
 //! Every gap, padding and arrow room of a drawing, in pixels. Placers, routers and labels read them from the graph.
 //!
-//! Only `nodes` and `layers` are options. Each router has values of its own, which suit the room that it has.
+//! Only `nodes` and `layers` are options, which a group may override. Each router has values of its own, which suit the room that it has.
 
 mod channels;
 mod free;
 mod labels;
 mod tracks;
 
-use super::geometry::{AXES, Axis};
+use super::geometry::{Side, Size};
+use super::item::GroupSettings;
 use super::options::Options;
 pub use channels::ChannelSpacing;
 pub use free::FreeSpacing;
@@ -20,11 +21,18 @@ pub struct Spacing {
     pub nodes: f64,
     /// The least gap between layers, or between rows along a flow.
     pub layers: f64,
-    /// The axes that the flow runs along.
-    flow_axes: [bool; 2],
     /// Around the whole drawing.
     pub margin: f64,
-    pub ports: PortSpacing,
+    /// A group that asks for less padding gets this, so that its border stays apart from its members'.
+    least_padding: f64,
+    /// What components keep between them, beyond the gap between nodes.
+    pub between_components: f64,
+    /// Around a node with ports, and the share of it that a group gets.
+    pub ports: AccessRoom,
+    pub port_share_for_groups: f64,
+    /// Around the content of a group with a flow of its own, if edges lead into it.
+    pub content: AccessRoom,
+    pub curves: CurveSpacing,
     pub labels: LabelSpacing,
     /// On the grid.
     pub channels: ChannelSpacing,
@@ -34,25 +42,47 @@ pub struct Spacing {
     pub free: FreeSpacing,
 }
 
-/// The room that is kept around an item with ports, so that routes can reach them.
+/// What a drawing should fit, if its text is not to shrink.
+pub const PAGE: Size = [1600.0, 1000.0];
+/// So many loose nodes or components still read well side by side.
+pub const MOST_IN_ONE_ROW: usize = 6;
+
+/// The room that is kept around a box, so that routes can reach given points on it or in it.
 #[derive(Clone, Copy, Debug)]
-pub struct PortSpacing {
-    pub base: f64,
-    pub per_edge: f64,
-    pub most: f64,
-    /// The share of that room which a group gets.
-    pub share_for_groups: f64,
+pub struct AccessRoom {
+    base: f64,
+    per_edge: f64,
+    most: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct CurveSpacing {
+    /// From nodes, labels and foreign groups. A curve keeps the first of these that its route did.
+    pub clearances: [f64; 4],
+    /// From the corners of other routes.
+    pub from_lines: f64,
+    /// A curve stays this near to its label.
+    pub label_reach: f64,
+    /// Of the straight piece at each end.
+    pub end_length: f64,
+    /// Of a corner that has no room for more. It is less than any gap that a router leaves.
+    pub least_radius: f64,
+}
+
+impl AccessRoom {
+    pub fn for_edges(self, count: usize) -> f64 {
+        if count == 0 { 0.0 } else { (self.base + self.per_edge * count as f64).min(self.most) }
+    }
 }
 
 impl Spacing {
     pub fn new(options: &Options) -> Self {
-        let flow_axes = AXES.map(|axis| options.flow.sides().iter().any(|side| side.axis() == axis));
-        Self { nodes: options.spacing, layers: options.layer_spacing.unwrap_or(0.0), flow_axes, ..Self::default() }
+        Self { nodes: options.spacing, layers: options.layer_spacing.unwrap_or(0.0), ..Self::default() }
     }
 
-    /// The least gap between two columns, on `X`, or two rows.
-    pub fn between_cells(&self, axis: Axis) -> f64 {
-        if self.flow_axes[axis] { self.nodes.max(self.layers) } else { self.nodes }
+    /// What a group asks for on one side, in whole pixels.
+    pub fn padding_of(&self, settings: GroupSettings, side: Side) -> Option<f64> {
+        settings.padding[side].map(|padding| padding.max(self.least_padding).ceil())
     }
 }
 
@@ -61,9 +91,19 @@ impl Default for Spacing {
         Self {
             nodes: 20.0,
             layers: 0.0,
-            flow_axes: [false; 2],
             margin: 20.0,
-            ports: PortSpacing { base: 8.0, per_edge: 3.0, most: 32.0, share_for_groups: 0.6 },
+            least_padding: 4.0,
+            between_components: 12.0,
+            ports: AccessRoom { base: 8.0, per_edge: 3.0, most: 32.0 },
+            port_share_for_groups: 0.6,
+            content: AccessRoom { base: 8.0, per_edge: 3.0, most: 80.0 },
+            curves: CurveSpacing {
+                clearances: [7.0, 4.0, 1.5, -0.25],
+                from_lines: 6.0,
+                label_reach: 5.0,
+                end_length: 8.0,
+                least_radius: 2.0,
+            },
             labels: LabelSpacing::default(),
             channels: ChannelSpacing::default(),
             tracks: TrackSpacing::default(),

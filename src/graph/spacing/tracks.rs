@@ -4,6 +4,10 @@
 pub struct TrackSpacing {
     /// Between a group's border and what it holds.
     pub group_padding: f64,
+    /// Between two swimlanes.
+    pub lane_gap: f64,
+    /// How much a group grows to bring its border in line with a sibling's.
+    pub most_aligning_growth: f64,
     /// The least length of a piece that has an arrowhead.
     pub arrow_room: f64,
     /// Between an edge and whatever it passes in a row.
@@ -45,6 +49,8 @@ pub struct TrackSpacing {
     pub passing_track_margin: f64,
     /// The least height of a channel beside a row that holds no node.
     pub thin_channel_height: f64,
+    /// The same beside a row of labels.
+    pub label_channel_height: f64,
     /// A channel grows no higher for the sake of steep straight segments.
     pub most_slanted_channel_height: f64,
     /// What a jog keeps free of its track at either end.
@@ -59,6 +65,8 @@ impl Default for TrackSpacing {
     fn default() -> Self {
         Self {
             group_padding: 12.0,
+            lane_gap: 4.0,
+            most_aligning_growth: 24.0,
             arrow_room: 24.0,
             beside_edge: 12.0,
             least_line_gap: 2.0,
@@ -72,12 +80,13 @@ impl Default for TrackSpacing {
             sliding_end_margin: 2.0,
             beside_corner: 16.0,
             least_step: 12.0,
-            most_straightening_shift: 20.0,
+            most_straightening_shift: 28.0,
             most_widening: 80.0,
             track_pitch: 8.0,
             track_margin: 16.0,
             passing_track_margin: 8.0,
             thin_channel_height: 10.0,
+            label_channel_height: 7.0,
             most_slanted_channel_height: 160.0,
             jog_margin: 5.0,
             upright_clearance: 4.0,

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::resolved::ResolvedItem;
-use crate::graph::appearance::Shape;
+use crate::graph::appearance::{Line, Shape};
 use crate::graph::constraint::Port;
 use crate::graph::fault::{Faults, quoted};
 use crate::graph::geometry::{Point, Size};
@@ -77,10 +77,14 @@ impl<'a> Checker<'a> {
         let is_diamond = node.shape == Some(Shape::Diamond);
         // What an algorithm does not read stays out of the hash.
         let plain = Node { size, position, written_rank: self.written_rank(index), ..Node::default() };
+        let keeps_edge_order = node.keeps_edge_order;
+        let in_layers = Node { layer, outermost: node.outermost, keeps_edge_order, is_pointed, is_diamond, ..plain };
         match self.options.algorithm {
-            Algorithm::Grid => Node { size_given, span, rotatable: node.rotatable.unwrap_or(false), pin, ..plain },
-            Algorithm::Layered => Node { layer, outermost: node.outermost, is_pointed, is_diamond, ..plain },
-            Algorithm::Auto => Node { size_given, layer, outermost: node.outermost, is_pointed, is_diamond, ..plain },
+            Algorithm::Grid => {
+                Node { size_given, span, rotatable: node.rotatable.unwrap_or(false), pin, is_diamond, ..plain }
+            }
+            Algorithm::Layered => in_layers,
+            Algorithm::Auto => Node { size_given, ..in_layers },
             Algorithm::Stress | Algorithm::Adjust => Node { is_pointed, is_fixed, ..plain },
             Algorithm::Route => Node { is_pointed, ..plain },
         }
@@ -110,6 +114,10 @@ impl<'a> Checker<'a> {
 
     pub fn group(&mut self, index: usize, node_count: usize, group: &RequestGroup) -> ResolvedItem {
         let title = self.label(format_args!("/graph/groups/{index}/label"), group.label.as_deref(), text::TITLE);
+        let settings = self.group_settings(index, group);
+        if group.members.is_empty() && settings.lane_rank.is_some() {
+            self.faults.add(format_args!("/graph/groups/{index}/members"), "a swimlane needs a member");
+        }
         if group.members.is_empty() {
             let size = text::padded(text::TITLE, group.label.as_deref().unwrap_or_default());
             return ResolvedItem::Node(Node {
@@ -123,7 +131,7 @@ impl<'a> Checker<'a> {
             .collect();
         members.sort_unstable();
         members.dedup();
-        ResolvedItem::Group(Group { members, title })
+        ResolvedItem::Group(Group { members, title, settings })
     }
 
     pub fn edge(&mut self, index: usize, edge: &RequestEdge, ports: &HashMap<(usize, &str), Port>) -> Edge {
@@ -151,8 +159,21 @@ impl<'a> Checker<'a> {
             distance: self.faults.number(format_args!("{at}/distance"), distance, 0.0..=limits::DISTANCE),
             label: self.label(format_args!("{at}/label"), edge.label.as_deref(), text::EDGE),
             ignores_flow,
-            may_share_trunk: self.options.merge_edges && edge.is_plain(),
+            may_be_flat: edge.may_be_flat && self.options.algorithm.may_be_layered(),
+            trunk_kinds: [&edge.source_port, &edge.target_port].map(|port| self.trunk_kind(edge, port.as_deref())),
+            aims: [None; 2],
             written_rank: self.written_rank(index),
+        }
+    }
+
+    /// Edges share a trunk at a port that they both name, or under `mergeEdges` if nothing tells them apart.
+    fn trunk_kind(&self, edge: &RequestEdge, port: Option<&str>) -> Option<u64> {
+        let merges = self.options.merge_edges && edge.label.as_deref().is_none_or(str::is_empty);
+        let line = edge.line.unwrap_or(Line::Solid);
+        match port {
+            _ if !self.options.algorithm.may_be_layered() => None,
+            Some(name) => Some(fingerprint(&name) as u64),
+            None => merges.then(|| fingerprint(&(&edge.kind, edge.arrows, line)) as u64),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Checks what a request asks of the drawing: ports, constraints and shared layers.
+//! Checks what a request asks of the drawing: ports, constraints, shared layers and the settings of groups.
 
 use foldhash::HashMap;
 
@@ -6,10 +6,10 @@ use super::checker::Checker;
 use crate::graph::constraint::{Constraint, Demand, Place, Port};
 use crate::graph::fault::quoted;
 use crate::graph::geometry::SIDES;
-use crate::graph::limits;
-use crate::graph::options::Algorithm;
+use crate::graph::options::{Algorithm, Flow};
 use crate::graph::places::pointer_to;
-use crate::graph::request::{ConstraintKind, RequestGraph};
+use crate::graph::request::{ConstraintKind, Padding, RequestGraph, RequestGroup};
+use crate::graph::{GroupSettings, limits};
 
 impl<'a> Checker<'a> {
     /// The ports that have a side, by their item's place and their id.
@@ -55,6 +55,35 @@ impl<'a> Checker<'a> {
             }
         }
         constraints
+    }
+
+    /// What the algorithm does not read stays out of them.
+    pub(super) fn group_settings(&mut self, index: usize, group: &RequestGroup) -> GroupSettings {
+        let at = format_args!("/graph/groups/{index}");
+        if matches!(group.flow, Some(Flow::None | Flow::DownRight)) {
+            self.faults.add(format_args!("{at}/flow"), "must be `down`, `right`, `up` or `left`");
+        }
+        let mut gap = |key: &str, pixels: Option<f64>| {
+            pixels.map(|pixels| self.faults.number(format_args!("{at}/{key}"), pixels, 0.0..=limits::SPACING))
+        };
+        let padding = match group.padding {
+            None => [None; 4],
+            Some(Padding::Even(pixels)) => [gap("padding", Some(pixels)); 4],
+            Some(Padding::BySide(sides)) => [
+                gap("padding/top", sides.top),
+                gap("padding/right", sides.right),
+                gap("padding/bottom", sides.bottom),
+                gap("padding/left", sides.left),
+            ],
+        };
+        let all = GroupSettings {
+            flow: group.flow,
+            spacing: gap("spacing", group.spacing),
+            layer_spacing: gap("layerSpacing", group.layer_spacing),
+            padding,
+            lane_rank: (group.lane == Some(true)).then_some(index as u32),
+        };
+        if self.options.algorithm.reads("layerSpacing") { all } else { GroupSettings { padding, ..Default::default() } }
     }
 
     pub(super) fn layer_mates(&mut self, graph: &RequestGraph) -> Vec<[usize; 2]> {

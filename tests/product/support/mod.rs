@@ -101,6 +101,12 @@ pub fn node<'a>(layout: &'a Value, id: &str) -> &'a Value {
     list(layout, "nodes").iter().find(|node| node["id"] == id).unwrap_or_else(|| panic!("{id} is lost"))
 }
 
+/// A node or a group.
+pub fn item<'a>(layout: &'a Value, id: &str) -> &'a Value {
+    let mut items = list(layout, "nodes").iter().chain(list(layout, "groups"));
+    items.find(|item| item["id"] == id).unwrap_or_else(|| panic!("{id} is lost"))
+}
+
 pub fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
 }

@@ -58,6 +58,9 @@ impl Model {
         };
         let all_pairs = (0..model.ids.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
         model.apart = all_pairs.filter(|&[a, b]| model.within[a].is_disjoint(&model.within[b])).collect();
+        let is_mixed = model.items.iter().any(|item| item["lane"] == true || item["flow"].is_string());
+        let outermost_flow =
+            if is_mixed && options["flow"] == "down-right" { "down".into() } else { options["flow"].clone() };
         for (index, (edge, [a, b])) in list(graph, "edges").iter().zip(model.ends.clone()).enumerate() {
             if model.in_line(a, b) {
                 continue;
@@ -67,7 +70,9 @@ impl Model {
                 pair.0.max(edge["weight"].as_f64().unwrap_or(1.0)),
                 pair.1.min(edge["distance"].as_f64().unwrap_or(1.0)),
             );
-            let ways = match options["flow"].as_str() {
+            let is_beside_a_lane = model.lies_beside_lane(a, b) || model.lies_beside_lane(b, a);
+            let ways = match model.setting_around([a, b], "flow").unwrap_or(&outermost_flow).as_str() {
+                _ if is_beside_a_lane => continue,
                 _ if layout["edges"][index]["backward"] == true || edge["followsFlow"] == false => continue,
                 Some("right") => vec![(a, b, 0)],
                 Some("left") => vec![(b, a, 0)],
@@ -78,7 +83,54 @@ impl Model {
             };
             model.flow.push(ways);
         }
+        model.flow.extend(model.lane_orders(&outermost_flow));
         model
+    }
+
+    /// The groups around an item, from the inside out. They must not overlap.
+    pub fn ancestors(&self, item: usize) -> Vec<usize> {
+        let mut groups =
+            Vec::from_iter((0..self.ids.len()).filter(|&at| at != item && self.within[at].contains(&item)));
+        groups.sort_by_key(|&group| self.within[group].len());
+        groups
+    }
+
+    /// That of the innermost group which holds both items and has one.
+    pub fn setting_around(&self, [a, b]: [usize; 2], key: &str) -> Option<&Value> {
+        let groups = (self.leaf_count..self.ids.len()).filter(|&at| !self.items[at][key].is_null());
+        let around = groups.filter(|&at| [a, b].iter().all(|&end| end != at && self.within[at].contains(&end)));
+        around.min_by_key(|&group| self.within[group].len()).map(|group| &self.items[group][key])
+    }
+
+    pub fn is_lane(&self, item: usize) -> bool {
+        self.items[item]["lane"] == true
+    }
+
+    pub fn siblings(&self, item: usize) -> impl Iterator<Item = usize> {
+        let around = self.ancestors(item);
+        (0..self.ids.len()).filter(move |&other| other != item && self.ancestors(other) == around)
+    }
+
+    /// Whether `item` lies in another lane of the same pool.
+    fn lies_beside_lane(&self, lane: usize, item: usize) -> bool {
+        self.is_lane(lane) && self.siblings(lane).any(|other| self.is_lane(other) && self.within[other].contains(&item))
+    }
+
+    /// The axis across which the lanes of this one's pool follow each other.
+    pub fn axis_across_lane(&self, lane: usize, outermost_flow: &Value) -> usize {
+        usize::from(matches!(
+            self.setting_around([lane; 2], "flow").unwrap_or(outermost_flow).as_str(),
+            Some("left" | "right")
+        ))
+    }
+
+    fn lane_orders(&self, outermost_flow: &Value) -> Vec<Vec<(usize, usize, usize)>> {
+        let mut orders = Vec::new();
+        for lane in (0..self.ids.len()).filter(|&item| self.is_lane(item)) {
+            let later = self.siblings(lane).filter(|&other| other > lane || !self.is_lane(other));
+            orders.extend(later.map(|other| vec![(lane, other, self.axis_across_lane(lane, outermost_flow))]));
+        }
+        orders
     }
 
     pub fn in_line(&self, a: usize, b: usize) -> bool {

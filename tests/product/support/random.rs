@@ -107,6 +107,51 @@ pub fn decorate(random: &mut Rng, request: &mut Value) {
     }
 }
 
+/// A decorated request whose groups nest, without the grid's own wishes, for next to no search.
+pub fn nested(random: &mut Rng, node_count: RangeInclusive<usize>, algorithm: &str) -> Value {
+    let mut request = cells(random, node_count);
+    decorate(random, &mut request);
+    for node in request["graph"]["nodes"].as_array_mut().unwrap() {
+        node.as_object_mut().unwrap().retain(|key, _| !["span", "pin", "rotatable"].contains(&key.as_str()));
+    }
+    let mut taken = Vec::new();
+    for group in request["graph"]["groups"].as_array_mut().unwrap().iter_mut().rev() {
+        let own_id = group["id"].clone();
+        taken.push(own_id.clone());
+        group["members"].as_array_mut().unwrap().retain(|member| {
+            let is_free = !taken.contains(member);
+            taken.extend(is_free.then(|| member.clone()));
+            is_free
+        });
+    }
+    let flow = pick(random, &FLOWS[..4]);
+    let spacing = request["options"]["spacing"].take();
+    request["options"] = json!({
+        "algorithm": algorithm, "flow": flow, "spacing": spacing, "writtenOrder": random.bool(),
+        "effort": 1, "timeLimitMs": super::FOR_EVER
+    });
+    request
+}
+
+/// Gives some groups flows, gaps and paddings of their own, and makes some swimlanes.
+pub fn add_group_settings(random: &mut Rng, request: &mut Value) {
+    let [flows, lanes] = pick(random, &[[true, false], [false, true], [true, true]]);
+    for group in request["graph"]["groups"].as_array_mut().unwrap() {
+        if flows && random.bool() {
+            group["flow"] = json!(pick(random, &FLOWS[..4]));
+        }
+        group["lane"] = json!(lanes && !list(group, "members").is_empty() && random.u8(..3) > 0);
+        for key in ["spacing", "layerSpacing", "padding"] {
+            if random.u8(..4) == 0 {
+                group[key] = json!(pick(random, &[0.0, 7.5, 45.0]));
+            }
+        }
+        if random.u8(..6) == 0 {
+            group["padding"] = json!({"top": 50, "left": 2, "right": 31.5});
+        }
+    }
+}
+
 /// A graph that is far too large to prove, so that its search runs until it is ended.
 pub fn endless(seed: u64, time_limit_ms: u64) -> Value {
     let mut random = Rng::with_seed(seed);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::engine::math::buckets::bucketed;
-use crate::graph::geometry::{AXES, Area, End, Point, Side, X, Y};
+use crate::graph::geometry::{AXES, Area, End, Point, Side, Size, X, Y};
 use crate::graph::{Graph, Group, Node};
 
 /// In radians.
@@ -25,9 +25,11 @@ pub fn node_centres(graph: &Graph, boxes: &[Area]) -> Vec<Point> {
 /// Between one side of a group and its members. The title is at the top.
 pub fn padding(graph: &Graph, group: &Group, side: Side) -> f64 {
     let spacing = &graph.spacing;
+    let asked = spacing.padding_of(group.settings, side);
+    let for_title = |title: Size| title[Y] + 2.0 * spacing.labels.title_inset[Y] + spacing.free.below_title;
     match group.title {
-        Some(title) if side == Side::Top => title[Y] + 2.0 * spacing.labels.title_inset[Y] + spacing.free.below_title,
-        _ => spacing.free.group_padding,
+        Some(title) if side == Side::Top => for_title(title).max(asked.unwrap_or(0.0)),
+        _ => asked.unwrap_or(spacing.free.group_padding),
     }
 }
 

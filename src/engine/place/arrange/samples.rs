@@ -33,9 +33,9 @@ pub fn pile(seed: u64) -> (Graph, Vec<Point>) {
 pub fn pile_in_groups(seed: u64) -> (Graph, Vec<Point>) {
     let (graph, centres) = pile(seed);
     let groups = vec![
-        Group { members: vec![0, 1, 2], title: None },
-        Group { members: vec![3, 4], title: Some([180.0, 14.0]) },
-        Group { members: vec![5, 12], title: None },
+        Group { members: vec![0, 1, 2], ..Group::default() },
+        Group { members: vec![3, 4], title: Some([180.0, 14.0]), ..Group::default() },
+        Group { members: vec![5, 12], ..Group::default() },
     ];
     (Graph::new(true, graph.nodes, groups, Vec::new()).unwrap(), centres)
 }

@@ -13,10 +13,10 @@ use std::sync::Arc;
 
 use super::link::{GridLink, links, links_by_item};
 use super::rules::{GridRule, rules};
-use crate::engine::place::flow;
+use crate::engine::place::flow::{self, Orientation};
 use crate::engine::stages::{Failure, Placed, PlacedCells};
 use crate::graph::geometry::{AXES, Axis, Cells, X, Y};
-use crate::graph::options::{Options, Weights};
+use crate::graph::options::{Flow, Options, Weights};
 use crate::graph::{Graph, Item};
 
 /// Keeps a whole number of lines from being rounded to the next one when it is scaled by the aspect.
@@ -33,6 +33,9 @@ pub struct GridModel {
     /// The first item lies wholly before the second on one of `flow_axes`.
     pub arcs: Vec<[Item; 2]>,
     pub flow_axes: &'static [Axis],
+    /// The same on the other axis, from the flows of groups and from swimlanes. Each is among the `rules` too.
+    pub cross_arcs: Vec<[Item; 2]>,
+    pub flow: Flow,
     /// For each edge, whether it is excused from the flow.
     pub backward: Vec<bool>,
     /// The wanted columns ÷ rows.
@@ -77,9 +80,10 @@ impl GridPlacement {
 
 impl GridModel {
     pub fn new(graph: Arc<Graph>, spans: Vec<[i32; 2]>, aspect: f64, options: &Options) -> Result<Self, Failure> {
-        let flow = flow::orient(&graph, &spans, options.flow)?;
-        let model = Self::without_flow(graph, spans, aspect, options.weights);
-        Ok(Self { arcs: flow.arcs, flow_axes: flow.axes, backward: flow.backward, ..model })
+        let Orientation { arcs, axes, cross_arcs, backward } = flow::orient(&graph, &spans, options.flow)?;
+        let mut model = Self::without_flow(graph, spans, aspect, options.weights);
+        model.rules.extend(cross_arcs.iter().map(|&[a, b]| GridRule::wholly_before(axes[0].other(), a, b)));
+        Ok(Self { arcs, flow_axes: axes, cross_arcs, flow: options.flow, backward, ..model })
     }
 
     pub fn without_flow(graph: Arc<Graph>, spans: Vec<[i32; 2]>, aspect: f64, weights: Weights) -> Self {
@@ -89,6 +93,8 @@ impl GridModel {
             links,
             arcs: Vec::new(),
             flow_axes: &[],
+            cross_arcs: Vec::new(),
+            flow: Flow::None,
             backward: vec![false; graph.edges.len()],
             rules: rules(&graph),
             has_pins: graph.nodes.iter().any(|node| node.pin.is_some()),
@@ -103,11 +109,25 @@ impl GridModel {
     /// For the routers. `cells` are those of every item.
     pub fn placed(&self, cells: &[Cells]) -> Placed {
         Placed::Cells(PlacedCells {
-            cells: cells.to_vec(),
+            cells: self.with_lanes_of_one_length(cells.to_vec()),
+            flow: self.flow,
             spans: self.spans.clone(),
             aspect: self.aspect,
             backward: self.backward.clone(),
         })
+    }
+
+    /// The cells that this adds are empty, since all else lies across the flow from a pool.
+    fn with_lanes_of_one_length(&self, mut cells: Vec<Cells>) -> Vec<Cells> {
+        for (parent, lanes) in self.graph.pools() {
+            let axis = self.graph.lane_axis(parent, self.flow);
+            let pool = Cells::around(lanes.iter().map(|&lane| cells[lane])).unwrap_or_default();
+            for lane in lanes {
+                cells[lane].lo[axis] = pool.lo[axis];
+                cells[lane].hi[axis] = pool.hi[axis];
+            }
+        }
+        cells
     }
 
     pub fn node_count(&self) -> usize {

@@ -1,6 +1,7 @@
 //! Placement that knows its routes, which the paper leaves as future work: among placements of equal
-//! cost, or within the `slack`, takes the one that is drawn with the fewest crossings and bends. With a written
-//! order and a flow, siblings that are swapped or staggered count too, and edges that meet a box from the side.
+//! cost, or within the `slack`, takes the one that is drawn with the fewest crossings and bends. Like groups in
+//! unlike shapes count too; and under a flow a late start, siblings that are swapped or staggered, and edges that meet a
+//! box from the side.
 //!
 //! Needs a valid placement, and the pipeline's way to draw one. Guarantees a placement that costs at most `1 + slack`
 //! times as much, and more than before only if it does better by those counts.

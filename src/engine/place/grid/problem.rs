@@ -7,7 +7,7 @@ use super::old_cells::old_cells;
 use super::spans;
 use crate::graph::geometry::Cells;
 use crate::graph::options::Options;
-use crate::graph::{Edge, Graph, Group, Node};
+use crate::graph::{Edge, Graph, Group, GroupSettings, Node};
 
 #[derive(Serialize)]
 pub struct GridProblem {
@@ -39,7 +39,11 @@ fn without_pixels(graph: &Graph) -> Graph {
         written_rank: node.written_rank,
         ..Node::default()
     };
-    let group = |group: &Group| Group { members: group.members.clone(), ..Group::default() };
+    let group = |group: &Group| {
+        let GroupSettings { flow, lane_rank, .. } = group.settings;
+        let settings = GroupSettings { flow, lane_rank, ..GroupSettings::default() };
+        Group { members: group.members.clone(), title: None, settings }
+    };
     let edge = |&Edge { source, target, weight, distance, ignores_flow, written_rank, .. }: &Edge| Edge {
         source,
         target,

@@ -22,7 +22,7 @@ pub struct ItemBorder {
 
 impl GridRule {
     /// `first` ends where `second` starts, or sooner.
-    fn wholly_before(axis: Axis, first: Item, second: Item) -> Self {
+    pub fn wholly_before(axis: Axis, first: Item, second: Item) -> Self {
         let from = ItemBorder { item: first, end: End::Hi };
         let to = ItemBorder { item: second, end: End::Lo };
         Self { axis, from, to, gap: 0 }

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::passage::GroupPassage;
 use crate::engine::stages::Failure;
 use crate::engine::stages::proper_graph::{
     EdgePath, ItemSide, LEFT, LOWER, Layering, ProperGraph, RIGHT, Segment, UPPER, Vertex, VertexKind, VertexSide,
@@ -16,13 +17,14 @@ const MOST_VERTICES: usize = 500_000;
 const TOO_MANY_VERTICES: &str =
     "edges and groups pass layers more than the limit of 500,000 times; try \"algorithm\": \"grid\"";
 
-pub fn build(graph: &Arc<Graph>, layering: Layering) -> Result<ProperGraph, Failure> {
+/// `passages` are for each edge.
+pub fn build(graph: &Arc<Graph>, layering: Layering, passages: &[GroupPassage]) -> Result<ProperGraph, Failure> {
     let mut builder = ProperGraphBuilder::new(graph, with_label_rows(graph, layering));
     for item in 0..graph.item_count() {
         builder.add_item(item)?;
     }
-    for edge in 0..graph.edges.len() {
-        builder.add_edge(edge)?;
+    for (edge, &passage) in passages.iter().enumerate() {
+        builder.add_edge(edge, passage)?;
     }
     Ok(builder.finish())
 }
@@ -140,6 +142,7 @@ impl<'g> ProperGraphBuilder<'g> {
             paths: Vec::new(),
             first_vertices: Vec::new(),
             initial_rows: Vec::new(),
+            firm_pairs: Vec::new(),
         };
         Self { proper, graph, tour: euler_tour(graph), tour_steps: Vec::new() }
     }
@@ -174,11 +177,11 @@ impl<'g> ProperGraphBuilder<'g> {
         Ok(())
     }
 
-    fn add_edge(&mut self, number: usize) -> Result<(), Failure> {
+    fn add_edge(&mut self, number: usize, passage: GroupPassage) -> Result<(), Failure> {
         let edge = &self.graph.edges[number];
         let course = EdgeCourse::of(self.graph, &self.proper.layering, edge);
         let ends = course.path_ends(edge);
-        let vertices = self.add_path_vertices(&course, ends)?;
+        let vertices = self.add_path_vertices(&course, ends, passage)?;
         let path = EdgePath {
             segments: vertices.array_windows().map(|&pair| self.add_segment(pair, Some(number))).collect(),
             ends,
@@ -191,14 +194,25 @@ impl<'g> ProperGraphBuilder<'g> {
         Ok(())
     }
 
-    fn add_path_vertices(&mut self, course: &EdgeCourse, [from, to]: [ItemSide; 2]) -> Result<Vec<usize>, Failure> {
+    fn add_path_vertices(
+        &mut self,
+        course: &EdgeCourse,
+        [from, to]: [ItemSide; 2],
+        passage: GroupPassage,
+    ) -> Result<Vec<usize>, Failure> {
         let [from_row, to_row] = [from, to].map(|end| port_row(self.graph, &self.proper.layering, end.item, end.side));
         let mut path = Vec::new();
         match course {
             EdgeCourse::Loop => {}
             EdgeCourse::Down { .. } => {
                 path.push(self.end_vertex(from.item, from_row)?);
-                self.add_edge_dummies(&mut path, from_row + 1..to_row, [from.item, to.item])?;
+                let ends = [from.item, to.item];
+                let around_both = self.graph.nesting.around_both(from.item, to.item);
+                let stays_out = passage == GroupPassage::Outside && !self.graph.has_lanes();
+                for row in from_row + 1..to_row {
+                    let parent = if stays_out { around_both } else { self.dummy_parent(row, ends) };
+                    path.push(self.add_dummy_to(parent, VertexKind::EdgeDummy, row, ends)?);
+                }
                 path.push(self.end_vertex(to.item, to_row)?);
             }
             EdgeCourse::Flat => {
@@ -247,13 +261,28 @@ impl<'g> ProperGraphBuilder<'g> {
         Ok(())
     }
 
-    /// It lies in the first of the ends' groups that has its row, beside whatever there leads to an end.
-    fn add_dummy(&mut self, kind: VertexKind, row: usize, [from, to]: [Item; 2]) -> Result<usize, Failure> {
+    fn add_dummy(&mut self, kind: VertexKind, row: usize, ends: [Item; 2]) -> Result<usize, Failure> {
+        self.add_dummy_to(self.dummy_parent(row, ends), kind, row, ends)
+    }
+
+    /// The first of the ends' groups that has the row.
+    fn dummy_parent(&self, row: usize, [from, to]: [Item; 2]) -> Option<Item> {
         let nesting = &self.graph.nesting;
         let outwards = |item: Item| [item].into_iter().chain(nesting.ancestors(item).iter().copied());
         let around_from_only = outwards(from).take_while(|&item| item != to && !nesting.holds(item, to));
         let has_row = |&item: &Item| !self.graph.is_node(item) && self.proper.layering.reserves(item, row);
-        let parent = around_from_only.chain(outwards(to)).find(has_row);
+        around_from_only.chain(outwards(to)).find(has_row)
+    }
+
+    /// It lies beside whatever in `parent` leads to an end.
+    fn add_dummy_to(
+        &mut self,
+        parent: Option<Item>,
+        kind: VertexKind,
+        row: usize,
+        [from, to]: [Item; 2],
+    ) -> Result<usize, Failure> {
+        let nesting = &self.graph.nesting;
         let sibling = nesting.child_towards(parent, to).or(nesting.child_towards(parent, from));
         let follows = sibling.map(|item| self.tour[item][RIGHT]).or(parent.map(|group| self.tour[group][LEFT]));
         self.add_vertex(kind, row, parent, follows.unwrap_or(0) + 1)
@@ -296,8 +325,11 @@ mod tests {
     fn segments_join_neighbouring_rows_and_vertices_start_between_their_groups_borders() {
         for seed in 0..50 {
             let graph = grouped_graph(seed);
-            let layering = ranks::interleaved(&graph, &LayerConstraints::default(), &ample_budget()).unwrap();
-            let proper = build(&graph, layering).unwrap();
+            let passage = [GroupPassage::Inside, GroupPassage::Outside, GroupPassage::Stacked][seed as usize % 3];
+            let passages = vec![passage; graph.edges.len()];
+            let layering =
+                ranks::interleaved(&graph, &LayerConstraints::default(), &passages, &ample_budget()).unwrap();
+            let proper = build(&graph, layering, &passages).unwrap();
             for segment in &proper.segments {
                 let [upper, lower] = segment.ends.map(|end| proper.vertices[end].row);
                 assert_eq!(upper + 1, lower, "seed {seed}");

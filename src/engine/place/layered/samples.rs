@@ -19,7 +19,7 @@ pub fn edge(source: usize, target: usize) -> Edge {
 /// Nine nodes and three groups, of which one lies in another, with random edges between any of them.
 pub fn grouped_graph(seed: u64) -> Arc<Graph> {
     let mut random = Rng::with_seed(seed);
-    let groups = [vec![0, 1], vec![2, 3, 9], vec![4, 5, 6]].map(|members| Group { members, title: None });
+    let groups = [vec![0, 1], vec![2, 3, 9], vec![4, 5, 6]].map(|members| Group { members, ..Group::default() });
     let edges = (0..14).map(|_| edge(random.usize(..12), random.usize(..12))).collect();
     Arc::new(Graph::new(true, vec![Node::default(); 9], groups.into(), edges).unwrap())
 }

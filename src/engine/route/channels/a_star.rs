@@ -1,13 +1,13 @@
 //! One edge's path, by A* over the lattice with costs for bends, crossings and crowded sides.
 //!
-//! A path never enters a node, nor a group that holds neither of its ends unless groups overlap.
+//! A path never enters a node, nor a group that holds neither of its ends unless that is a swimlane or groups
+//! overlap.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::costs::{
-    BEND_COST, BORDER_CROSSING_COST, FOREIGN_GROUP_COST, PORT_AGAINST_FLOW_COST, PORT_BEYOND_NODE_COST,
-    PORT_ON_TRACK_COST, TITLE_CROSSING_COST,
+    BEND_COST, BORDER_CROSSING_COST, FOREIGN_GROUP_COST, PORT_BEYOND_NODE_COST, PORT_ON_TRACK_COST, TITLE_CROSSING_COST,
 };
 use super::direction::{DIRECTIONS, step};
 use super::lattice::LatticePoint;
@@ -18,7 +18,6 @@ use super::traffic::Traffic;
 use super::trunks::Trunks;
 use crate::graph::Item;
 use crate::graph::geometry::{Axis, End, Side, Y, oriented};
-use crate::graph::options::Flow;
 
 /// A weighted search takes up a state again only for such a saving, or it would do so again and again.
 const LEAST_SAVING_TO_REVISIT: u32 = 4 * BEND_COST;
@@ -76,13 +75,13 @@ struct FinalStep {
 pub struct LatticeSearch<'a> {
     grid: &'a SizedGrid<'a>,
     trunks: &'a Trunks,
-    /// The directions in which edges should leave and arrive.
-    flow: &'static [Side],
     pub traffic: Traffic<'a>,
     /// The states expanded by all searches so far.
     pub work: u64,
     /// The number of the current search.
     search: u32,
+    /// Of its edge.
+    ends: [Item; 2],
     /// For each state.
     visits: Vec<LatticeVisit>,
     /// For each item, the last search that could pass through it.
@@ -92,16 +91,16 @@ pub struct LatticeSearch<'a> {
 }
 
 impl<'a> LatticeSearch<'a> {
-    pub fn new(grid: &'a SizedGrid<'a>, trunks: &'a Trunks, flow: Flow) -> Self {
+    pub fn new(grid: &'a SizedGrid<'a>, trunks: &'a Trunks) -> Self {
         let unvisited =
             LatticeVisit { search: 0, cost: 0, direction: Side::Top, previous_axis: None, is_expanded: false };
         Self {
             grid,
             trunks,
-            flow: flow.sides(),
             traffic: Traffic::new(grid, trunks),
             work: 0,
             search: 0,
+            ends: [0; 2],
             visits: vec![unvisited; grid.lattice.point_count() * 2],
             passable_in: vec![0; grid.graph.item_count()],
             frontier: BinaryHeap::new(),
@@ -127,6 +126,7 @@ impl<'a> LatticeSearch<'a> {
     fn reset_for(&mut self, edge: usize) {
         let graph = self.grid.graph;
         self.search += 1;
+        self.ends = graph.edges[edge].ends();
         self.frontier.clear();
         self.cheapest = None;
         for item in graph.edges[edge].ends() {
@@ -146,7 +146,7 @@ impl<'a> LatticeSearch<'a> {
             };
             for across in points.lo[axis.other()]..points.hi[axis.other()] {
                 let point = oriented(axis, outermost, across);
-                let cost = self.port_cost(query.edge, PathEnd::Source, LatticePort { point, side });
+                let cost = self.port_cost(query, PathEnd::Source, LatticePort { point, side });
                 if query.starts_outwards {
                     self.relax(query, step(point, side), side, None, cost);
                 }
@@ -178,7 +178,7 @@ impl<'a> LatticeSearch<'a> {
                 cost += self.traffic.point_cost(state.point_index(), arriving, axis, trunk);
             }
             if let Some(port) = query.target_port(point, next, direction) {
-                let total_cost = cost + self.port_cost(query.edge, PathEnd::Target, port);
+                let total_cost = cost + self.port_cost(query, PathEnd::Target, port);
                 if query.loop_side != Some(port.side) {
                     self.offer(FinalStep { total_cost, from: state, direction });
                 }
@@ -231,11 +231,18 @@ impl<'a> LatticeSearch<'a> {
     fn entry_cost(&self, point_index: usize) -> Option<u32> {
         let graph = self.grid.graph;
         match self.grid.lattice.innermost_item(point_index) {
-            Some(item) if self.passable_in[item] != self.search => {
+            Some(item) if self.passable_in[item] != self.search && !self.is_passable_lane(item) => {
                 (!graph.is_node(item) && graph.nesting.has_overlapping_groups()).then_some(FOREIGN_GROUP_COST)
             }
             _ => Some(0),
         }
+    }
+
+    /// A swimlane is, if the group around it is.
+    fn is_passable_lane(&self, item: Item) -> bool {
+        let graph = self.grid.graph;
+        let is_passable = |parent: Item| self.passable_in[parent] == self.search || self.is_passable_lane(parent);
+        graph.is_lane(item) && !self.ends.contains(&item) && graph.nesting.parent(item).is_none_or(is_passable)
     }
 
     /// For the border between two neighbouring points, if there is one.
@@ -251,18 +258,23 @@ impl<'a> LatticeSearch<'a> {
         BORDER_CROSSING_COST + u32::from(passes_title) * TITLE_CROSSING_COST
     }
 
-    fn port_cost(&self, edge: usize, end: PathEnd, port: LatticePort) -> u32 {
+    fn port_cost(&self, query: &RouteQuery, end: PathEnd, port: LatticePort) -> u32 {
+        let edge = query.edge;
         let across = port.side.axis().other();
         let item = self.grid.graph.edges[edge].ends()[end];
         let travelling = match end {
             PathEnd::Source => port.side,
             PathEnd::Target => port.side.opposite(),
         };
-        let is_against_flow = !self.flow.is_empty() && !self.flow.contains(&travelling);
         self.traffic.port_cost(edge, end, port)
             + u32::from(self.grid.lattice.is_track(across, port.point[across])) * PORT_ON_TRACK_COST
             + u32::from(self.misses_node(item, across, port.point[across])) * PORT_BEYOND_NODE_COST
-            + u32::from(is_against_flow) * PORT_AGAINST_FLOW_COST
+            + query.flow_cost(end, travelling, self.distance_to_next_line(port))
+    }
+
+    fn distance_to_next_line(&self, port: LatticePort) -> u32 {
+        let axis = port.side.axis();
+        self.grid.lattice.estimated_distance(axis, port.point[axis], step(port.point, port.side)[axis])
     }
 
     /// Whether `item` is a node that does not fill its cells, and will probably not reach this line through them.

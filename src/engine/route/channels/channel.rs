@@ -158,13 +158,14 @@ impl Channel {
 
     /// The least, between two variables that are neighbours at `band`.
     fn distance(&self, before: usize, after: usize, band: Band, spacing: &ChannelSpacing) -> f64 {
-        use ChannelItemId::{Cells, Label, Lane};
+        use ChannelItemId::{Border, Cells, Label, Lane};
         let (before, its_margins) = self.variable(before);
         let (after, next_margins) = self.variable(after);
         let margins = its_margins.at(band)[End::Hi] + next_margins.at(band)[End::Lo];
         let gap = match (before, after) {
             (Cells(_), Cells(_)) if margins == 0.0 => 0.0,
             (Lane(_), Lane(_)) => spacing.lane_pitch,
+            (Border(_, End::Hi), Border(_, End::Lo)) => spacing.between_groups,
             (Label(_), _) | (_, Label(_)) => spacing.around_label,
             _ => spacing.padding,
         };

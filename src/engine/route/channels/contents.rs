@@ -7,7 +7,7 @@ use super::channel::{Channel, ChannelItem, ChannelItemId, ItemMargins, LeastDist
 use super::lattice::{LinePosition, RankedPosition};
 use super::sized_grid::SizedGrid;
 use crate::graph::Item;
-use crate::graph::geometry::{Axis, ENDS, End, Y};
+use crate::graph::geometry::{Axis, Cells, ENDS, End, Side, X, Y};
 
 pub struct AxisContents<'a> {
     pub grid: &'a SizedGrid<'a>,
@@ -18,6 +18,21 @@ pub struct AxisContents<'a> {
     /// Of both axes.
     pub lane_count: usize,
     pub lanes_in_cells: Vec<LaneInCell>,
+}
+
+/// Where a group keeps room for its title.
+#[derive(Clone, Copy)]
+pub struct TitleRoom {
+    /// At the top or the bottom.
+    pub end: End,
+    /// How much further its left border keeps from what it holds, so that the title fits before the first line.
+    pub indent: f64,
+}
+
+impl Default for TitleRoom {
+    fn default() -> Self {
+        Self { end: End::Lo, indent: 0.0 }
+    }
 }
 
 pub struct LaneInCell {
@@ -36,7 +51,7 @@ pub struct InChannel {
 
 impl<'a> AxisContents<'a> {
     /// The nodes, and the borders of groups with their titles.
-    pub fn of_boxes(grid: &'a SizedGrid<'a>, axis: Axis, title_ends: &[End]) -> Self {
+    pub fn of_boxes(grid: &'a SizedGrid<'a>, axis: Axis, titles: &[TitleRoom]) -> Self {
         let cell_sizes = &grid.cell_sizes[axis];
         let mut contents = Self {
             grid,
@@ -46,22 +61,45 @@ impl<'a> AxisContents<'a> {
             lane_count: 0,
             lanes_in_cells: Vec::new(),
         };
-        for ((item, group), &title_end) in grid.graph.numbered_groups().zip(title_ends) {
-            for end in ENDS {
-                let title = group.title.filter(|_| axis == Y && end == title_end);
-                contents.add_border(item, end, title.map_or(0.0, |size| size[Y]));
-            }
-        }
+        contents.add_borders(titles);
         contents
     }
 
-    fn add_border(&mut self, group: Item, end: End, room_inside: f64) {
+    fn add_borders(&mut self, titles: &[TitleRoom]) {
+        let Self { grid, axis, .. } = *self;
+        let mut rooms = vec![None; grid.graph.item_count()];
+        for ((group, _), &title) in grid.graph.numbered_groups().zip(titles) {
+            let own = ENDS.map(|end| self.room_inside(group, end, title));
+            let shared = rooms[grid.borders.owner(group, axis)].get_or_insert(own);
+            *shared = ENDS.map(|end| shared[end].max(own[end]));
+        }
+        let enclosed = grid.borders.enclosed_cells(grid.cells, axis);
+        for (owner, rooms) in rooms.into_iter().enumerate().filter_map(|(item, rooms)| Some((item, rooms?))) {
+            for end in ENDS {
+                self.add_border(owner, enclosed[owner], end, rooms[end]);
+            }
+        }
+    }
+
+    /// Beyond the padding that every border has.
+    fn room_inside(&self, group: Item, end: End, room: TitleRoom) -> f64 {
+        let graph = self.grid.graph;
+        let padding = graph.padding(group, Side::new(self.axis, end));
+        let asked = padding.map_or(0.0, |padding| padding - graph.spacing.channels.padding);
+        match (graph.groups[group - graph.nodes.len()].title, self.axis) {
+            (Some(title), Y) if end == room.end => asked.max(title[Y]),
+            (Some(_), X) if end == End::Lo && room.indent > 0.0 => asked.max(0.0) + room.indent,
+            _ => asked,
+        }
+    }
+
+    fn add_border(&mut self, group: Item, enclosed: Cells, end: End, room_inside: f64) {
         let InChannel { channel, id } = self.side_of(group, end);
         let position = LinePosition::boundary(self.grid.lattice.boxes[group].side(self.axis, end));
         self.channels[channel].items.push(ChannelItem {
             id,
             order: RankedPosition { position, rank: 0 },
-            bands: band::around(self.grid.cells[group], self.axis.other()),
+            bands: band::around(enclosed, self.axis.other()),
             margins: ItemMargins::on_one_side(end.opposite(), room_inside),
         });
     }
@@ -69,9 +107,10 @@ impl<'a> AxisContents<'a> {
     /// A group's border, or the side of a node's cells.
     pub fn side_of(&self, item: Item, end: End) -> InChannel {
         let is_node = self.grid.graph.is_node(item);
+        let owner = self.grid.borders.owner(item, self.axis);
         InChannel {
             channel: self.grid.cells[item].side(self.axis, end) as usize,
-            id: if is_node { ChannelItemId::Cells(end.opposite()) } else { ChannelItemId::Border(item, end) },
+            id: if is_node { ChannelItemId::Cells(end.opposite()) } else { ChannelItemId::Border(owner, end) },
         }
     }
 

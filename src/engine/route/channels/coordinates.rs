@@ -16,7 +16,7 @@ pub struct GridCoordinates {
     pub middles: Vec<f64>,
     /// For each lane that runs across this axis.
     pub lanes: Vec<f64>,
-    /// For each group, its start and end.
+    /// For each group that owns its borders, its start and end.
     pub borders: Vec<[f64; 2]>,
     /// For each edge whose label slot is in a channel of this axis, where it starts.
     pub labels: Vec<f64>,
@@ -27,9 +27,9 @@ impl GridCoordinates {
         let AxisContents { grid, axis, mut cell_halves, channels, lane_count, lanes_in_cells } = contents;
         let bands_across = grid.lattice.band_count(axis.other());
         let spacing = &grid.graph.spacing.channels;
-        let least_width = grid.graph.spacing.between_cells(axis).ceil();
+        let with_widths = channels.into_iter().zip(grid.least_channel_widths(axis));
         let channels: Vec<StackedChannel> =
-            channels.into_iter().map(|channel| channel.stack(least_width, bands_across, spacing)).collect();
+            with_widths.map(|(channel, least_width)| channel.stack(least_width, bands_across, spacing)).collect();
         for item in long_items(grid, axis, &channels) {
             item.widen_cells(&mut cell_halves, &channels);
         }
@@ -115,8 +115,10 @@ fn long_items(grid: &SizedGrid, axis: Axis, channels: &[StackedChannel]) -> Vec<
     }
     if axis == X {
         let inset = grid.graph.spacing.labels.title_inset[X];
-        for ((item, group), paddings) in grid.graph.numbered_groups().zip(group_paddings(grid, channels)) {
+        let all_paddings = group_paddings(grid, channels);
+        for (item, group) in grid.graph.numbered_groups() {
             let Some(title) = group.title else { continue };
+            let paddings = all_paddings[grid.borders.owner(item, X) - grid.nodes.len()];
             let padding = paddings[End::Lo] + paddings[End::Hi];
             items.push(LongItem { cells: range(grid.cells[item]), length: title[X] + 2.0 * inset - padding });
         }

@@ -21,6 +21,9 @@ pub const FOREIGN_GROUP_COST: u32 = 300;
 pub const PORT_ON_TRACK_COST: u32 = 15;
 /// For a port within a node's cells that misses the node itself, so that the route has to step aside.
 pub const PORT_BEYOND_NODE_COST: u32 = 2 * BEND_COST;
+/// For a port that does not face along the flow, on an edge whose target lies that way. It is worth a bend.
+pub const PORT_BESIDE_FLOW_COST: u32 = BEND_COST + 10;
+/// The same on any other edge.
 pub const PORT_AGAINST_FLOW_COST: u32 = 20;
 /// For each other port on the same side of a node.
 pub const SHARED_SIDE_COST: u32 = 12;

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::band::{self, Band};
-use super::lanes::{Lanes, PathPiece};
+use super::lanes::{Lane, Lanes, PathPiece};
 use super::lattice::{LinePosition, RankedPosition};
 use super::path::PATH_ENDS;
 use super::sized_grid::SizedGrid;
@@ -18,6 +18,8 @@ const PUSHED_LANE_COST: f64 = 100.0;
 const UNUSUAL_SIDE_COST: f64 = 1.0;
 /// A label beside a trunk could be any of its edges'.
 const ON_TRUNK_COST: f64 = 1e9;
+/// In a column or a row, nothing keeps a label off the routes that run along its middle.
+const CROSSED_COST: f64 = 1e8;
 
 #[derive(Clone, Copy, Debug)]
 pub struct LabelSlot {
@@ -110,7 +112,23 @@ impl LabelSlots {
             + PUSHED_LANE_COST * lanes_pushed as f64
             + UNUSUAL_SIDE_COST * f64::from(slot.side != usual_side)
             + ON_TRUNK_COST * f64::from(lane.pieces.len() > 1)
+            + CROSSED_COST * f64::from(may_be_crossed(grid, lanes, slot))
     }
+}
+
+/// Whether the slot lies in a cell along whose line some lane reaches the slot's channel.
+fn may_be_crossed(grid: &SizedGrid, lanes: &Lanes, slot: &LabelSlot) -> bool {
+    let lane = lanes.of(slot.piece);
+    let across = lane.axis.other();
+    let channel = grid.lattice.band(across, lane.line);
+    let key = |other: &Lane| (other.axis, grid.lattice.band(other.axis.other(), other.line));
+    let first = lanes.all.partition_point(|other| key(other) < (across, slot.band));
+    let mut in_cell = lanes.all[first..].iter().take_while(|other| key(other) == (across, slot.band));
+    !band::is_channel(slot.band)
+        && in_cell.any(|other| {
+            let [from, to] = other.extent.map(|line| grid.lattice.band(across, line));
+            (from..=to).contains(&channel)
+        })
 }
 
 /// Where a label can lie between the two ends of a piece.

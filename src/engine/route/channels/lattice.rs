@@ -12,8 +12,10 @@
 //! ```
 
 use super::band::{self, Band};
+use super::shared_borders::SharedBorders;
 use crate::engine::stages::Failure;
 use crate::graph::geometry::{AXES, Axis, Cells, ENDS, End, X, Y};
+use crate::graph::options::Flow;
 use crate::graph::{Graph, Item};
 
 const MOST_POINTS: usize = 6_000_000;
@@ -75,11 +77,17 @@ pub struct Lattice {
 
 impl Lattice {
     /// `cell_sizes` are those of the columns and the rows.
-    pub fn new(graph: &Graph, cells: &[Cells], cell_sizes: &[Vec<f64>; 2], node_gap: f64) -> Result<Self, Failure> {
+    pub fn new(
+        graph: &Graph,
+        cells: &[Cells],
+        shared: &SharedBorders,
+        cell_sizes: &[Vec<f64>; 2],
+        node_gap: f64,
+    ) -> Result<Self, Failure> {
         let grid = AXES.map(|axis| cell_sizes[axis].len() as i32);
         let mut lattice = Self { boxes: cells.to_vec(), ..Self::default() };
         for axis in AXES {
-            let levels = border_levels(graph, cells, grid, axis);
+            let levels = border_levels(graph, cells, shared, grid, axis);
             let borders = borders_per_channel(cells, &levels, grid, axis);
             lattice.lay_lines(axis, &borders, &cell_sizes[axis], node_gap);
             lattice.locate_items(axis, cells, &levels);
@@ -193,7 +201,8 @@ impl Lattice {
 
 /// On average over both axes.
 pub fn lines_per_cell(graph: &Graph, cells: &[Cells], grid: [i32; 2]) -> f64 {
-    let borders = |axis| borders_per_channel(cells, &border_levels(graph, cells, grid, axis), grid, axis);
+    let shared = SharedBorders::new(graph, Flow::None);
+    let borders = |axis| borders_per_channel(cells, &border_levels(graph, cells, &shared, grid, axis), grid, axis);
     2.0 + f64::from(AXES.into_iter().flat_map(borders).flatten().sum::<i32>()) / f64::from((grid[X] + grid[Y]).max(1))
 }
 
@@ -210,12 +219,13 @@ fn borders_per_channel(cells: &[Cells], levels: &[[i32; 2]], grid: [i32; 2], axi
 }
 
 /// For each item and both its sides on `axis`, how many borders lie between it and its cells, its own included.
-fn border_levels(graph: &Graph, cells: &[Cells], grid: [i32; 2], axis: Axis) -> Vec<[i32; 2]> {
+fn border_levels(graph: &Graph, cells: &[Cells], shared: &SharedBorders, grid: [i32; 2], axis: Axis) -> Vec<[i32; 2]> {
+    let cells = shared.enclosed_cells(cells, axis);
     let across = axis.other();
     let mut levels = vec![[0, 0]; cells.len()];
     for end in ENDS {
         let mut stacked: Vec<Vec<i32>> = vec![Vec::new(); grid[axis] as usize + 1];
-        for (group, _) in graph.numbered_groups() {
+        for (group, _) in graph.numbered_groups().filter(|&(group, _)| shared.owner(group, axis) == group) {
             let channel = &mut stacked[cells[group].side(axis, end) as usize];
             channel.resize(grid[across] as usize, 0);
             let beside = &mut channel[cells[group].lo[across] as usize..cells[group].hi[across] as usize];
@@ -223,5 +233,5 @@ fn border_levels(graph: &Graph, cells: &[Cells], grid: [i32; 2], axis: Axis) -> 
             beside.fill(levels[group][end]);
         }
     }
-    levels
+    (0..cells.len()).map(|item| levels[shared.owner(item, axis)]).collect()
 }

@@ -31,6 +31,7 @@ mod path;
 mod pixels;
 mod query;
 mod rerouting;
+mod shared_borders;
 mod sized_grid;
 mod straight_grid;
 #[cfg(test)]
@@ -41,12 +42,11 @@ mod walk;
 
 use std::time::Duration;
 
-use crate::engine::stages::{Failure, Misfits, PlacedCells, Routed};
+use crate::engine::stages::{CutTitle, Failure, Misfits, PlacedCells, Routed};
 use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Axis, Cells, End, X};
-use crate::graph::options::Flow;
 use crate::solver::budget::Budget;
-use contents::AxisContents;
+use contents::{AxisContents, TitleRoom};
 use coordinates::GridCoordinates;
 use fan_out::FanOuts;
 use label_slots::LabelSlots;
@@ -57,6 +57,8 @@ use trunks::Trunks;
 
 /// Rounds in which labels may look for room that is there anyway. Later, each gets a slot.
 const SEARCHING_ROUNDS: usize = 8;
+/// In pixels. A title that would widen its group by more goes to the bottom instead, if it is clear there.
+const MOST_INDENT_BEFORE_LOWERING: f64 = 80.0;
 /// Labels times obstacles past which searching takes too long.
 const MOST_LABEL_SEARCH_WORK: usize = 2_000_000;
 
@@ -66,24 +68,24 @@ pub struct ChannelRouter<'a> {
     lanes: Lanes,
     fan_outs: FanOuts,
     label_slots: LabelSlots,
-    /// For each group, whether its title is at the top or the bottom.
-    title_ends: Vec<End>,
+    /// For each group.
+    titles: Vec<TitleRoom>,
     round: usize,
     /// The last pixels left a route no room to reach its port.
     fan_outs_have_grown: bool,
 }
 
 impl<'a> ChannelRouter<'a> {
-    pub fn new(graph: &'a Graph, placed: &'a PlacedCells, flow: Flow, budget: &Budget) -> Result<Self, Failure> {
+    pub fn new(graph: &'a Graph, placed: &'a PlacedCells, budget: &Budget) -> Result<Self, Failure> {
         let grid = SizedGrid::new(graph, placed)?;
         let trunks = Trunks::new(&grid);
-        let paths = rerouting::find_paths(&grid, &trunks, flow, budget)?;
+        let paths = rerouting::find_paths(&grid, &trunks, budget)?;
         let mut lanes = Lanes::new(paths, &trunks);
         order::rank_lanes(&mut lanes);
         Ok(Self {
             fan_outs: FanOuts::new(graph, &lanes),
             label_slots: LabelSlots::new(&grid),
-            title_ends: vec![End::Lo; graph.groups.len()],
+            titles: vec![TitleRoom::default(); graph.groups.len()],
             round: 0,
             fan_outs_have_grown: false,
             grid,
@@ -109,15 +111,21 @@ impl<'a> ChannelRouter<'a> {
         routed.routes = pixels::routes(grid, lanes, &coordinates, &routed.boxes);
         self.fan_outs_have_grown = fan_outs.lead_to_ports(grid, &coordinates, &mut routed);
         routed.label_slots = pixels::label_slots(grid, lanes, &coordinates, &self.label_slots);
-        routed.title_ends.clone_from(&self.title_ends);
+        routed.title_ends = self.titles.iter().map(|title| title.end).collect();
         routed
     }
 
     /// Returns whether there is more room than the last pixels had.
     pub fn make_room(&mut self, misfits: &Misfits) -> bool {
-        let titles = if self.round < SEARCHING_ROUNDS { &misfits.titles_to_lower[..] } else { &[] };
-        for &group in titles {
-            self.title_ends[group] = End::Hi;
+        let titles = if self.round < SEARCHING_ROUNDS { &misfits.titles[..] } else { &[] };
+        for &CutTitle { group, shortfall, is_clear_at_bottom } in titles {
+            let room = &mut self.titles[group];
+            if is_clear_at_bottom && shortfall > MOST_INDENT_BEFORE_LOWERING {
+                room.end = End::Hi;
+            } else {
+                // The first indent may only fill a channel that was wider than it had to be.
+                room.indent = (2.0 * room.indent + shortfall).ceil();
+            }
         }
         let edges = wider_half(self.grid.graph, &misfits.edges);
         for &edge in &edges {
@@ -128,7 +136,7 @@ impl<'a> ChannelRouter<'a> {
     }
 
     fn coordinates(&self, axis: Axis) -> GridCoordinates {
-        let mut contents = AxisContents::of_boxes(&self.grid, axis, &self.title_ends);
+        let mut contents = AxisContents::of_boxes(&self.grid, axis, &self.titles);
         lane_contents::add(&mut contents, &self.lanes, &self.label_slots);
         for (node, side, depth) in self.fan_outs.depths(axis) {
             contents.keep_free_outside(node, side.end(), depth);

@@ -23,8 +23,9 @@ pub fn boxes(
         sizes.push(size);
         boxes.push(Area::at(start, size));
     }
-    for group in 0..grid.graph.groups.len() {
-        let [lo, hi] = ENDS.map(|end| AXES.map(|axis| coordinates[axis].borders[group][end]));
+    for (group, _) in grid.graph.numbered_groups() {
+        let borders = AXES.map(|axis| coordinates[axis].borders[grid.borders.owner(group, axis) - grid.nodes.len()]);
+        let [lo, hi] = ENDS.map(|end| AXES.map(|axis| borders[axis][end]));
         boxes.push(Area { lo, hi });
     }
     Routed { sizes, ..Routed::without_routes(grid.graph, boxes) }

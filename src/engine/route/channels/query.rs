@@ -1,12 +1,12 @@
 //! What one path search is asked for: where it may start and end, and how much care it takes.
 
-use super::costs::BEND_COST;
+use super::costs::{BEND_COST, PORT_AGAINST_FLOW_COST, PORT_BESIDE_FLOW_COST};
 use super::lattice::{Lattice, LatticePoint};
-use super::path::LatticePort;
+use super::path::{LatticePort, PathEnd};
 use super::sized_grid::SizedGrid;
 use super::traffic::Traffic;
 use crate::graph::Item;
-use crate::graph::geometry::{AXES, Axis, Cells, Side};
+use crate::graph::geometry::{AXES, Axis, Cells, End, Side};
 
 /// The sides that a loop may leave by, the best first.
 const LOOP_SIDES: [Side; 4] = [Side::Right, Side::Top, Side::Bottom, Side::Left];
@@ -31,6 +31,11 @@ pub struct RouteQuery {
     pub starts_inwards: bool,
     /// The side that a loop leaves by, and may not come back through.
     pub loop_side: Option<Side>,
+    /// The directions in which it should leave and arrive, and whether its target lies that way.
+    flow: &'static [Side],
+    follows_flow: bool,
+    /// Its branches may leave at its side corners.
+    starts_at_diamond: bool,
     /// The points inside the target.
     goal: Cells,
     ends_from_outside: bool,
@@ -43,7 +48,15 @@ impl RouteQuery {
         let [source, target] = grid.graph.edges[edge].ends();
         let overlap = !nesting.in_line(source, target) && !nesting.apart(source, target);
         let least_used_side = || LOOP_SIDES.into_iter().min_by_key(|&side| traffic.ports_on(source, side));
+        let flow = grid.graph.flow_of(&grid.graph.edges[edge], grid.flow).sides();
+        let leads_to_target = |side: &Side| {
+            let [lo, hi] = if side.end() == End::Hi { [source, target] } else { [target, source] };
+            grid.cells[lo].hi[side.axis()] <= grid.cells[hi].lo[side.axis()]
+        };
         Self {
+            flow,
+            follows_flow: flow.iter().any(leads_to_target),
+            starts_at_diamond: grid.graph.nodes.get(source).is_some_and(|node| node.is_diamond),
             edge,
             source,
             quality,
@@ -53,6 +66,18 @@ impl RouteQuery {
             goal: grid.lattice.boxes[target],
             ends_from_outside: !nesting.holds(target, source),
             ends_from_inside: overlap || nesting.holds(target, source),
+        }
+    }
+
+    /// For passing a port in this direction. `saved_length` lies between the port's point and the next: a path that
+    /// starts at the side of a wide node must not gain by it.
+    pub fn flow_cost(&self, end: PathEnd, direction: Side, saved_length: u32) -> u32 {
+        if self.flow.is_empty() || self.flow.contains(&direction) {
+            0
+        } else if self.follows_flow && !(end == PathEnd::Source && self.starts_at_diamond) {
+            PORT_BESIDE_FLOW_COST + saved_length
+        } else {
+            PORT_AGAINST_FLOW_COST
         }
     }
 

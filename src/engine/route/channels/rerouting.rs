@@ -8,7 +8,6 @@ use super::query::PathQuality;
 use super::sized_grid::SizedGrid;
 use super::trunks::Trunks;
 use crate::engine::stages::Failure;
-use crate::graph::options::Flow;
 use crate::solver::budget::Budget;
 
 const MOST_STEPS: i64 = 10_000_000;
@@ -20,7 +19,7 @@ const MOST_REROUTING_PASSES: usize = 3;
 /// Expanded states after which no edge is routed again.
 const MOST_REROUTING_WORK: u64 = 1_200_000;
 
-pub fn find_paths(grid: &SizedGrid, trunks: &Trunks, flow: Flow, budget: &Budget) -> Result<Vec<LatticePath>, Failure> {
+pub fn find_paths(grid: &SizedGrid, trunks: &Trunks, budget: &Budget) -> Result<Vec<LatticePath>, Failure> {
     let edge_count = grid.graph.edges.len();
     let total_steps: i64 = (0..edge_count).map(|edge| least_steps(grid, edge)).sum();
     if total_steps > MOST_STEPS {
@@ -30,7 +29,7 @@ pub fn find_paths(grid: &SizedGrid, trunks: &Trunks, flow: Flow, budget: &Budget
         grid,
         budget,
         total_steps,
-        search: LatticeSearch::new(grid, trunks, flow),
+        search: LatticeSearch::new(grid, trunks),
         paths: vec![LatticePath::default(); edge_count],
     };
     let mut order = routing_order(grid);

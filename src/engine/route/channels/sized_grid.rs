@@ -1,14 +1,18 @@
 //! A placement with what is known of its pixels before any edge is routed. Every step reads it.
 
 use super::lattice::Lattice;
+use super::shared_borders::SharedBorders;
 use crate::engine::stages::{Failure, PlacedCells};
 use crate::graph::geometry::{AXES, Axis, Cells, Size, Y};
+use crate::graph::options::Flow;
 use crate::graph::{Graph, Item, Node};
 
 pub struct SizedGrid<'a> {
     pub graph: &'a Graph,
     /// For each item.
     pub cells: &'a [Cells],
+    pub flow: Flow,
+    pub borders: SharedBorders,
     pub nodes: Vec<SizedNode>,
     /// For each axis and column or row, the most that a node asks of it.
     pub cell_sizes: [Vec<f64>; 2],
@@ -43,8 +47,27 @@ impl<'a> SizedGrid<'a> {
         let nodes: Vec<SizedNode> = (0..graph.nodes.len()).map(sized).collect();
         let cell_sizes = AXES.map(|axis| cell_sizes(graph, placed, &nodes, axis));
         let node_gap = graph.spacing.nodes.ceil();
-        let lattice = Lattice::new(graph, cells, &cell_sizes, node_gap)?;
-        Ok(Self { graph, cells, nodes, cell_sizes, node_gap, lattice })
+        let borders = SharedBorders::new(graph, placed.flow);
+        let lattice = Lattice::new(graph, cells, &borders, &cell_sizes, node_gap)?;
+        Ok(Self { graph, cells, flow: placed.flow, borders, nodes, cell_sizes, node_gap, lattice })
+    }
+
+    /// For each channel, the widest gap that the graph, or a group that it runs through, asks for. In whole pixels.
+    pub fn least_channel_widths(&self, axis: Axis) -> Vec<f64> {
+        let graph = self.graph;
+        let gap_inside = |group: Option<Item>| {
+            let is_along_flow = graph.flow_inside(group, self.flow).sides().iter().any(|side| side.axis() == axis);
+            graph.node_gap_inside(group).max(if is_along_flow { graph.layer_gap_inside(group) } else { 0.0 }).ceil()
+        };
+        let mut widths = vec![gap_inside(None); self.cell_sizes[axis].len() + 1];
+        for (group, _) in graph.numbered_groups() {
+            let gap = gap_inside(Some(group));
+            let Cells { lo, hi } = self.cells[group];
+            for width in &mut widths[lo[axis] as usize + 1..hi[axis] as usize] {
+                *width = width.max(gap);
+            }
+        }
+        widths
     }
 
     /// Between the edge's ends, in cells. It is 1 for neighbours.

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::band;
 use super::channel::{ChannelItem, ChannelItemId, ItemMargins, LeastDistance};
-use super::contents::AxisContents;
+use super::contents::{AxisContents, TitleRoom};
 use super::coordinates::GridCoordinates;
 use super::lattice::{LinePosition, RankedPosition};
 use super::pixels;
@@ -91,7 +91,7 @@ impl<'a> StraightGrid<'a> {
 
     fn coordinates(&self, axis: Axis) -> GridCoordinates {
         let graph = self.grid.graph;
-        let mut contents = AxisContents::of_boxes(&self.grid, axis, &vec![End::Lo; graph.groups.len()]);
+        let mut contents = AxisContents::of_boxes(&self.grid, axis, &vec![TitleRoom::default(); graph.groups.len()]);
         let mut loops: BTreeMap<Item, Vec<usize>> = BTreeMap::new();
         for (number, edge) in graph.edges.iter().enumerate() {
             if edge.source == edge.target {

@@ -6,6 +6,7 @@ use super::*;
 use crate::engine::route::straight::{self, Detours};
 use crate::engine::stages::Labels;
 use crate::graph::geometry::{Area, Point, Y, distance, pieces};
+use crate::graph::options::Flow;
 use crate::graph::{Edge, Group, Node};
 use crate::solver::budget::Stop;
 
@@ -22,7 +23,7 @@ fn placed(graph: Graph) -> (Graph, PlacedCells) {
     }
     let graph = Graph::new(true, graph.nodes, graph.groups, graph.edges).unwrap();
     let backward = vec![false; graph.edges.len()];
-    (graph, PlacedCells { cells, spans: vec![[1, 1]; NODES], aspect: 1.0, backward })
+    (graph, PlacedCells { cells, spans: vec![[1, 1]; NODES], aspect: 1.0, flow: Flow::None, backward })
 }
 
 /// With two nested groups, loops, parallel edges and edges on groups. No item is crowded.
@@ -31,8 +32,8 @@ fn random_graph(seed: u64) -> Graph {
     let node = |_| Node { size: [random.u8(50..120).into(), random.u8(50..70).into()], ..Node::default() };
     let nodes = (0..NODES).map(node).collect();
     let groups = vec![
-        Group { members: vec![1, 2], title: Some([150.0, 16.0]) },
-        Group { members: vec![NODES, 5, 6], title: None },
+        Group { members: vec![1, 2], title: Some([150.0, 16.0]), ..Group::default() },
+        Group { members: vec![NODES, 5, 6], ..Group::default() },
     ];
     let edge = |_| Edge {
         source: random.usize(..NODES + 2),
@@ -49,7 +50,7 @@ fn ample_budget() -> Budget {
 
 /// With a slot for every label.
 fn route(graph: &Graph, placed: &PlacedCells) -> Routed {
-    let mut router = ChannelRouter::new(graph, placed, Flow::None, &ample_budget()).unwrap();
+    let mut router = ChannelRouter::new(graph, placed, &ample_budget()).unwrap();
     loop {
         let routed = router.assign_pixels();
         let lacks_slot = |&edge: &usize| graph.edges[edge].label.is_some() && routed.label_slots[edge].is_none();

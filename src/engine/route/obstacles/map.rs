@@ -104,7 +104,8 @@ impl<'a> ObstacleMap<'a> {
         let second = &self.graph.edges[b];
         let shares_trunk = |end: usize| {
             let item = first.ends()[end];
-            item == second.ends()[end] && first.ends() != second.ends() && self.has_trunks[item]
+            let is_at_group_port = first.ports[end].is_some() && !self.graph.is_node(item);
+            item == second.ends()[end] && first.ends() != second.ends() && self.has_trunks[item] && !is_at_group_port
         };
         let shares_port = |end: usize| {
             let is_same = |other| first.ends()[end] == second.ends()[other] && first.ports[end] == second.ports[other];

@@ -10,6 +10,9 @@ use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind,
 use crate::graph::Item;
 use crate::graph::geometry::End;
 
+/// At a side with more, the outermost edges look better in the trunk that they may share.
+const MOST_EDGES_BESIDE_A_CORNER: usize = 3;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stiffness {
     Loose,
@@ -21,7 +24,7 @@ pub enum Stiffness {
 }
 
 /// An edge that runs level from the middle of a node's left or right side, and turns straight towards its next vertex.
-/// A diamond's branches do so, and edges that loop back past other nodes.
+/// A diamond's branches do so, and edges that pass other nodes.
 #[derive(Clone, Copy)]
 pub struct SideCorner {
     /// Whether it turns up or down.
@@ -70,7 +73,7 @@ impl Alignment {
         for &(at, segment) in &lone_segments {
             aligner.alignment.middles[at.vertex][at.side].get_or_insert(segment);
         }
-        if frame.is_orthogonal {
+        if frame.may_bend() {
             aligner.take_side_corners();
         }
         lone_segments.into_iter().for_each(|(at, segment)| aligner.add_stem(at, segment));
@@ -138,21 +141,28 @@ impl Aligner<'_> {
         }
     }
 
-    fn suits_corner(&self, edge: usize, node: Item, side: End) -> bool {
+    fn suits_corner(&self, edge: usize, node: Item, at: VertexSide) -> bool {
         let frame = self.frame;
-        if frame.is_diamond(node) {
-            return frame.is_backward(edge) || (side == LOWER && frame.joins_layers(edge));
+        let side = at.side;
+        let edge_count = frame.proper.vertices[at.vertex].segments[side].len();
+        if frame.aim(edge, node).is_some() || !frame.joins_layers(edge) {
+            return false;
+        }
+        if frame.is_diamond(node) && (frame.is_backward(edge) || side == LOWER) {
+            return true;
         }
         let passes_nodes = |&dummy: &usize| self.has_nodes[frame.proper.vertices[dummy].row];
         let [_, dummies @ .., _] = &frame.proper.paths[edge].vertices[..] else { return false };
-        frame.is_backward(edge) && dummies.iter().any(passes_nodes)
+        let has_trunk =
+            frame.graph.edges[edge].trunk_kinds.iter().any(Option::is_some) && edge_count > MOST_EDGES_BESIDE_A_CORNER;
+        (frame.is_backward(edge) || !has_trunk) && dummies.iter().any(passes_nodes)
     }
 
     fn try_take_corner(&mut self, node: Item, corner: End, at: VertexSide, segment: usize) -> bool {
         let proper = self.frame.proper;
         let anchor = proper.segments[segment].ends[at.side];
         let far = VertexSide { vertex: anchor, side: at.side.opposite() };
-        let fits = proper.segments[segment].edge.is_some_and(|edge| self.suits_corner(edge, node, at.side))
+        let fits = proper.segments[segment].edge.is_some_and(|edge| self.suits_corner(edge, node, at))
             && proper.kind(anchor) != VertexKind::GroupPort
             && self.alignment.middle(at) != Some(segment)
             && self.alignment.middle(far).is_none_or(|middle| middle == segment)

@@ -24,11 +24,11 @@ pub struct CoordinatesAlong {
 }
 
 impl CoordinatesAlong {
-    /// `channel_heights` are for each row.
-    pub fn new(frame: &DownwardFrame, channel_heights: &[f64]) -> Self {
+    /// Both lists are for each row.
+    pub fn new(frame: &DownwardFrame, row_heights: Vec<f64>, channel_heights: &[f64]) -> Self {
         let mut along = Self {
             row_middles: Vec::new(),
-            row_heights: row_heights(frame),
+            row_heights,
             borders: vec![[0.0; 2]; frame.graph.item_count()],
             channels: Vec::new(),
         };
@@ -87,26 +87,44 @@ impl<'a> GroupOverhangs<'a> {
 
     /// Settles `groups`, which have this side in one row, inner ones first. Returns the largest overhang.
     fn stack(&mut self, groups: &[Item], side: End, least: impl Fn(Item) -> f64) -> f64 {
+        let nesting = &self.frame.graph.nesting;
         let drawn = &self.frame.proper.layering.drawn;
         let mut largest = 0.0f64;
-        for &group in groups {
-            let overhang = (self.of_group[group][side] + self.paddings[group][side]).max(least(group));
-            self.of_group[group][side] = overhang;
+        for siblings in groups.chunk_by(|&a, &b| nesting.parent(a) == nesting.parent(b)) {
+            for &group in siblings {
+                self.of_group[group][side] =
+                    (self.of_group[group][side] + self.paddings[group][side]).max(least(group));
+            }
+            let overhang = self.align(siblings, side);
             largest = largest.max(overhang);
-            if let Some(parent) = self.frame.graph.nesting.parent(group)
-                && drawn[parent][side] == drawn[group][side]
+            if let Some(parent) = nesting.parent(siblings[0])
+                && drawn[parent][side] == drawn[siblings[0]][side]
             {
                 self.of_group[parent][side] = self.of_group[parent][side].max(overhang);
             }
         }
         largest
     }
+
+    /// Swimlanes all reach as far as the furthest sibling, and so do other groups if they nearly did. Returns how far.
+    fn align(&mut self, siblings: &[Item], side: End) -> f64 {
+        let furthest = siblings.iter().map(|&group| self.of_group[group][side]).fold(0.0, f64::max);
+        for &group in siblings {
+            let overhang = &mut self.of_group[group][side];
+            if self.frame.graph.is_lane(group) || furthest - *overhang <= self.frame.spacing.most_aligning_growth {
+                *overhang = furthest;
+            }
+        }
+        furthest
+    }
 }
 
-/// For each row, the groups that start and those that end in it, inner ones first.
+/// For each row, the groups that start and those that end in it: inner ones first, and siblings together.
 fn groups_by_border_row(frame: &DownwardFrame) -> Vec<[Vec<Item>; 2]> {
     let mut groups = vec![[Vec::new(), Vec::new()]; frame.order.rows.len()];
-    for (group, _) in frame.graph.numbered_groups() {
+    let mut by_parent: Vec<Item> = frame.graph.numbered_groups().map(|(group, _)| group).collect();
+    by_parent.sort_by_key(|&group| frame.graph.nesting.parent(group).unwrap_or(Item::MAX));
+    for group in by_parent {
         for side in [UPPER, LOWER] {
             groups[frame.proper.layering.drawn[group][side]][side].push(group);
         }
@@ -115,7 +133,7 @@ fn groups_by_border_row(frame: &DownwardFrame) -> Vec<[Vec<Item>; 2]> {
 }
 
 /// In even pixels, so that a row's middle is a whole one.
-fn row_heights(frame: &DownwardFrame) -> Vec<f64> {
+pub fn row_heights(frame: &DownwardFrame) -> Vec<f64> {
     let proper = frame.proper;
     let mut heights = vec![0.0f64; frame.order.rows.len()];
     let mut make_room = |row: usize, height: f64| heights[row] = heights[row].max((height / 2.0).ceil() * 2.0);
@@ -137,7 +155,8 @@ fn row_heights(frame: &DownwardFrame) -> Vec<f64> {
 /// For each group and side, from its border to what it holds. It has room for stubs, their labels, and the title.
 fn paddings(frame: &DownwardFrame) -> Vec<[f64; 2]> {
     let spacing = frame.spacing;
-    let mut paddings = vec![[spacing.group_padding; 2]; frame.graph.item_count()];
+    let own_padding = |item: Item| [UPPER, LOWER].map(|side| frame.padding(item, Y, side));
+    let mut paddings: Vec<[f64; 2]> = (0..frame.graph.item_count()).map(own_padding).collect();
     let mut make_room = |group: Item, side: End, height: f64| paddings[group][side] = paddings[group][side].max(height);
     for (edge, path) in frame.proper.paths.iter().enumerate() {
         if let Some(stub) = path.stub {
@@ -147,7 +166,7 @@ fn paddings(frame: &DownwardFrame) -> Vec<[f64; 2]> {
         }
     }
     if let Some(side) = frame.title_side() {
-        for (group, _) in frame.graph.numbered_groups() {
+        for (group, _) in frame.graph.numbered_groups().filter(|(_, group)| group.title.is_some()) {
             make_room(group, side, frame.title_size(group)[Y] + spacing.group_padding);
         }
     }

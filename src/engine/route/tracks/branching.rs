@@ -132,9 +132,13 @@ impl<'a> ForwardGraph<'a> {
         self.frame.graph.edges[edge].weight.abs().to_bits()
     }
 
-    /// Whether the branch leads to a node that has no other neighbour in the direction it came from.
+    /// Whether the branch leads to a node that has no other neighbour in the direction it came from. The content
+    /// of a group may hold any number of nodes, so a branch at one never does.
     fn is_exclusive(&self, branch: &Branch, side: End) -> bool {
-        self.frame.graph.is_node(branch.to) && self.branches[branch.to][side.opposite()].len() == 1
+        let graph = self.frame.graph;
+        graph.is_node(branch.to)
+            && graph.edges[branch.edge].aims == [None; 2]
+            && self.branches[branch.to][side.opposite()].len() == 1
     }
 
     /// The heaviest and then the longest two, if there are so many.
@@ -253,7 +257,9 @@ impl<'a> ForwardGraph<'a> {
         for &item in self.top_down.iter().filter(|&&item| !is_centred[item][LOWER]) {
             for branch in self.branches[item][LOWER].iter().filter(|own| !is_centred[own.to][UPPER]) {
                 let length = self.lengths[item][UPPER] + self.lengths[branch.to][LOWER];
-                let merit = (self.weight_order(branch.edge), self.stays_in_group(item, branch), length);
+                let is_in_a_group =
+                    self.frame.graph.nesting.parent(item).is_some() && self.stays_in_group(item, branch);
+                let merit = (self.weight_order(branch.edge), is_in_a_group, length);
                 ranked.push((Reverse(merit), branch.edge));
             }
         }

@@ -1,4 +1,5 @@
-//! Which of the edges at one side of a node share a trunk: at a crowded node, and under `mergeEdges`.
+//! Which of the edges at one side of a node share a trunk: at a crowded node, at a port that they name, and under
+//! `mergeEdges`.
 
 use std::collections::HashSet;
 
@@ -24,7 +25,7 @@ pub struct Bundler<'a> {
 impl<'a> Bundler<'a> {
     pub fn new(frame: &'a DownwardFrame<'a>) -> Self {
         let mut fork_sizes = vec![0; frame.graph.item_count()];
-        for edge in frame.graph.edges.iter().filter(|edge| edge.may_share_trunk) {
+        for edge in frame.graph.edges.iter().filter(|edge| edge.trunk_kinds[0].is_some()) {
             fork_sizes[edge.source] += 1;
         }
         Self { frame, degrees: frame.graph.degrees(), fork_sizes }
@@ -35,14 +36,19 @@ impl<'a> Bundler<'a> {
         let size = self.frame.node_size(node);
         let is_tight = edges.len() as f64 * self.frame.spacing.least_unshared_end_pitch > size[X];
         let must_share = is_tight && is_crowded(self.degrees[node], size);
-        let may_share = |incident: &IncidentEdge| must_share || self.merges_at(incident.edge, node);
-        edges.chunk_by(|a, b| may_share(a) && may_share(b)).flat_map(|run| trunks(self.frame, node, run)).collect()
+        let kind = |incident: &IncidentEdge| self.trunk_kind(incident.edge, node);
+        let may_share = |a: &IncidentEdge, b: &IncidentEdge| must_share || (kind(a).is_some() && kind(a) == kind(b));
+        edges.chunk_by(may_share).flat_map(|run| trunks(self.frame, node, run)).collect()
     }
 
-    /// An edge of a fork joins no trunk at its target, or the two trunks would suggest edges that do not exist.
-    fn merges_at(&self, number: usize, node: Item) -> bool {
+    /// An edge of a fork joins no trunk at its target in the same channel, or the two trunks would suggest edges that do
+    /// not exist.
+    fn trunk_kind(&self, number: usize, node: Item) -> Option<u64> {
         let edge = &self.frame.graph.edges[number];
-        edge.may_share_trunk && (edge.source == node || self.fork_sizes[edge.source] == 1)
+        let [at_source, at_target] = edge.trunk_kinds;
+        let is_in_fork = at_source.is_some() && self.fork_sizes[edge.source] > 1;
+        let is_long = self.frame.proper.paths[number].segments.len() > 1;
+        if edge.source == node { at_source } else { at_target.filter(|_| is_long || !is_in_fork) }
     }
 }
 

@@ -4,12 +4,15 @@ use super::assignment::{self, ChannelSegment, Jog, SegmentCourse};
 use super::edge_ends::EdgeEnds;
 use super::frame::DownwardFrame;
 use crate::engine::stages::proper_graph::{LOWER, Segment, UPPER, VertexKind};
+use crate::graph::Item;
 use crate::graph::geometry::Y;
 
 /// A straight segment goes down by at least a pixel for so many sideways, unless its channel would get too high.
 const FLATTEST_SLANT: f64 = 5.0;
 /// A channel of straight segments is at least so many times as high as an empty one.
 const SLANTED_HEIGHT_FACTOR: f64 = 1.5;
+/// Curves cut into the rows, so they need only this share of what straight segments add.
+const CURVED_HEIGHT_SHARE: f64 = 0.45;
 
 pub struct RowChannels {
     /// For each row.
@@ -24,7 +27,7 @@ pub struct RowChannels {
 }
 
 impl RowChannels {
-    pub fn new(frame: &DownwardFrame, ends: &EdgeEnds, end_xs: &[f64]) -> Self {
+    pub fn new(frame: &DownwardFrame, ends: &EdgeEnds, end_xs: &[f64], row_heights: &[f64]) -> Self {
         let mut channels = Self {
             heights: Vec::new(),
             track_counts: Vec::new(),
@@ -36,11 +39,12 @@ impl RowChannels {
             let below = vertices.iter().flat_map(|&vertex| frame.proper.edge_segments(vertex, LOWER));
             let (numbers, segments): (Vec<usize>, Vec<ChannelSegment>) =
                 below.filter_map(|number| Some((number, channel_segment(frame, ends, end_xs, number)?))).unzip();
-            let least = least_height(frame, row);
+            let least = least_height(frame, row, row_heights);
             let height = if frame.is_orthogonal {
                 least.max(channels.assign_tracks(frame, row, &numbers, &segments))
             } else {
-                (least * SLANTED_HEIGHT_FACTOR).max(height_for_slants(frame, &segments))
+                let slanted = (least * SLANTED_HEIGHT_FACTOR).max(height_for_slants(frame, &segments));
+                if frame.is_curved { least + CURVED_HEIGHT_SHARE * (slanted - least) } else { slanted }
             };
             channels.heights.push(height.ceil());
         }
@@ -102,15 +106,35 @@ fn label_tracks(frame: &DownwardFrame, edge: usize) -> usize {
     (frame.label_size(edge)[Y] / frame.spacing.track_pitch).ceil() as usize + 1
 }
 
-fn least_height(frame: &DownwardFrame, row: usize) -> f64 {
-    let has_nodes =
-        |row: usize| frame.order.rows.get(row).into_iter().flatten().any(|&vertex| frame.proper.kind(vertex).is_node());
-    let layer_gap = frame.node_gap.max(frame.graph.spacing.layers);
-    if has_nodes(row) && has_nodes(row + 1) {
-        layer_gap.max(frame.spacing.arrow_room)
-    } else {
-        frame.spacing.thin_channel_height.max(layer_gap / 2.0)
-    }
+/// A row of labels lies within the gap that its layers have anyway, as far as it fits.
+fn least_height(frame: &DownwardFrame, row: usize, row_heights: &[f64]) -> f64 {
+    let gaps = [row, row + 1].map(|own| layer_gap_for(frame, own, row));
+    let layer_gap = gaps.into_iter().flatten().reduce(f64::max).unwrap_or_else(|| layer_gap_inside(frame, None));
+    let label_height = match gaps {
+        [Some(_), Some(_)] => return layer_gap.max(frame.spacing.arrow_room),
+        [Some(_), None] => row_heights.get(row + 1).copied().unwrap_or(0.0),
+        [None, Some(_)] => row_heights[row],
+        [None, None] => 0.0,
+    };
+    let thinnest =
+        if label_height > 0.0 { frame.spacing.label_channel_height } else { frame.spacing.thin_channel_height };
+    thinnest.max((layer_gap - label_height) / 2.0)
+}
+
+/// The widest that the nodes of a row want in the channel below `upper_row`. `None` if it has no node.
+fn layer_gap_for(frame: &DownwardFrame, row: usize, upper_row: usize) -> Option<f64> {
+    let proper = frame.proper;
+    let holds_channel =
+        |&group: &Item| [upper_row, upper_row + 1].iter().all(|&row| proper.layering.reserves(group, row));
+    let gap_for = |&vertex: &usize| {
+        let VertexKind::Node(node) = proper.kind(vertex) else { return None };
+        Some(layer_gap_inside(frame, frame.graph.nesting.ancestors(node).iter().copied().find(holds_channel)))
+    };
+    frame.order.rows.get(row)?.iter().filter_map(gap_for).reduce(f64::max)
+}
+
+fn layer_gap_inside(frame: &DownwardFrame, group: Option<Item>) -> f64 {
+    frame.node_gap_inside(group).max(frame.graph.layer_gap_inside(group))
 }
 
 fn height_for_slants(frame: &DownwardFrame, segments: &[ChannelSegment]) -> f64 {

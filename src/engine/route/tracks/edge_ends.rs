@@ -116,6 +116,9 @@ impl EdgeEnds {
         let VertexKind::Node(node) = frame.proper.kind(at.vertex) else {
             return self.add_end(at, edges, at.vertex, 0.0, true);
         };
+        if frame.aim(edges[0].edge, node).is_some() {
+            return self.add_aimed_ends(frame, node, at, edges);
+        }
         let corners = alignment.corners[node].map(|corner| corner.filter(|corner| corner.side == at.side));
         let (left, rest) = edges.split_at(usize::from(corners[LEFT].is_some()));
         let (between, right) = rest.split_at(rest.len() - usize::from(corners[RIGHT].is_some()));
@@ -125,6 +128,28 @@ impl EdgeEnds {
         self.spread(frame, node, at, &bundler.bundles(node, between), alignment.middle(at));
         if let Some(corner) = corners[RIGHT] {
             self.add_end(at, right, corner.anchor, 0.0, true);
+        }
+    }
+
+    /// As near to their aims as they can be without touching, and in the order of those.
+    fn add_aimed_ends(&mut self, frame: &DownwardFrame, node: Item, at: VertexSide, edges: &[IncidentEdge]) {
+        let mut aimed: Vec<_> = edges.iter().map(|own| (frame.aim(own.edge, node).unwrap_or(0.0), own)).collect();
+        aimed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let width = frame.node_size(node)[X];
+        let count = aimed.len() as f64;
+        let pitch = pitch(frame, count, width).min(frame.spacing.sliding_end_pitch);
+        self.is_overcrowded |= pitch < frame.spacing.least_line_gap;
+        let reach = (width - pitch) / 2.0;
+        let mut least = -reach;
+        let mut placed = 0.0;
+        for same_aim in aimed.chunk_by(|a, b| a.0 == b.0) {
+            let first = (same_aim[0].0 - pitch * (same_aim.len() - 1) as f64 / 2.0).round();
+            for &(_, incident) in same_aim {
+                placed += 1.0;
+                let offset = first.max(least).min(reach - (count - placed) * pitch);
+                self.add_end(at, std::slice::from_ref(incident), at.vertex, offset, true);
+                least = offset + pitch;
+            }
         }
     }
 

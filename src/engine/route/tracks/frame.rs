@@ -6,7 +6,7 @@ use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{
     EdgePath, LEFT, LOWER, ProperGraph, RIGHT, UPPER, Vertex, VertexKind, VertexSide,
 };
-use crate::graph::geometry::{Area, End, Point, Size, X, Y};
+use crate::graph::geometry::{Area, Axis, End, Point, Side, Size, X, Y};
 use crate::graph::options::{Flow, Routing};
 use crate::graph::spacing::TrackSpacing;
 use crate::graph::{Graph, Item};
@@ -16,9 +16,8 @@ pub struct DownwardFrame<'a> {
     pub graph: &'a Graph,
     pub order: &'a Order,
     pub spacing: &'a TrackSpacing,
-    /// In whole pixels.
-    pub node_gap: f64,
     pub is_orthogonal: bool,
+    pub is_curved: bool,
     flow: Flow,
     /// For each item, its loops. They lie on its right side.
     pub loops: Vec<Vec<usize>>,
@@ -36,8 +35,8 @@ impl<'a> DownwardFrame<'a> {
             graph,
             order,
             spacing: &graph.spacing.tracks,
-            node_gap: graph.spacing.nodes.ceil(),
             is_orthogonal: routing == Routing::Orthogonal,
+            is_curved: routing == Routing::Curved,
             flow,
             loops: loops_by_item(graph),
             is_level: vec![false; graph.edges.len()],
@@ -100,7 +99,7 @@ impl<'a> DownwardFrame<'a> {
                 is_taken[node] = true;
                 self.is_level[edge] = true;
                 let needed = self.label_size(edge)[X] + self.spacing.arrow_room;
-                self.extents[left][RIGHT] += (needed - self.node_gap).max(0.0);
+                self.extents[left][RIGHT] += (needed - self.node_gap_inside(self.graph.nesting.parent(node))).max(0.0);
             }
         }
     }
@@ -140,6 +139,33 @@ impl<'a> DownwardFrame<'a> {
         found.clear();
         found.extend(self.proper.vertices[vertex].segments[side].iter().copied().filter(is_drawn));
         found.sort_by_key(|&segment| self.order.positions[segments[segment].ends[side]]);
+    }
+
+    /// In whole pixels.
+    pub fn node_gap_inside(&self, group: Option<Item>) -> f64 {
+        self.graph.node_gap_inside(group).ceil()
+    }
+
+    /// Between what a group holds and its left or right border, on `X`, or its upper or lower one.
+    pub fn padding(&self, group: Item, axis: Axis, end: End) -> f64 {
+        let direction = self.flow.layer_direction();
+        let side = match (axis, end) {
+            (X, _) => Side::new(direction.axis().other(), end),
+            (Y, End::Lo) => direction.opposite(),
+            (Y, End::Hi) => direction,
+        };
+        self.graph.padding(group, side).unwrap_or(self.spacing.group_padding)
+    }
+
+    /// If the node stands for a group's content, how far from its middle the edge's true end lies.
+    pub fn aim(&self, edge: usize, node: Item) -> Option<f64> {
+        let edge = &self.graph.edges[edge];
+        edge.aims[usize::from(edge.source != node)]
+    }
+
+    /// Orthogonal routes and curves take side corners, and are kept upright where they can be.
+    pub fn may_bend(&self) -> bool {
+        self.is_orthogonal || self.is_curved
     }
 
     pub fn is_sideways(&self) -> bool {
@@ -192,7 +218,7 @@ impl<'a> DownwardFrame<'a> {
         routed
     }
 
-    fn transposed_if_sideways(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+    pub fn transposed_if_sideways(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         if self.is_sideways() { [y, x] } else { [x, y] }
     }
 }

@@ -10,6 +10,9 @@ use crate::engine::stages::proper_graph::{EdgePath, ItemSide, LOWER, UPPER, Vert
 use crate::graph::Item;
 use crate::graph::geometry::{Area, End, Point, X, Y, simplified};
 
+/// The share of a channel for which a route that will be a curve goes straight on at each end, to turn in an S.
+const CURVE_STUB_SHARE: f64 = 0.35;
+
 pub struct LayerGeometry<'a> {
     pub frame: &'a DownwardFrame<'a>,
     pub ends: EdgeEnds,
@@ -120,7 +123,8 @@ impl LayerGeometry<'_> {
         let y = |track: usize| self.track_y(upper.row, track);
         if !self.frame.is_orthogonal {
             let [top, bottom] = self.along.channels[upper.row];
-            points.extend([[upper_x, top], [lower_x, bottom]]);
+            let stub = if self.frame.is_curved { CURVE_STUB_SHARE * (bottom - top) } else { 0.0 };
+            points.extend([[upper_x, top + stub], [lower_x, bottom - stub]]);
         } else if lower.kind == VertexKind::Apex {
             let first_leg = lower.segments[UPPER][0];
             points.push([upper_x, y(self.channels.jogs[first_leg].track)]);

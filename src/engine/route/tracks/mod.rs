@@ -16,6 +16,7 @@ mod geometry;
 mod loops;
 #[cfg(test)]
 mod tests;
+mod wrapping;
 
 use std::time::Duration;
 
@@ -35,20 +36,28 @@ use geometry::LayerGeometry;
 const STRAIGHTENING_SHARE: f64 = 0.6;
 
 pub fn route(placed: &PlacedLayers, options: &Options, budget: &Budget) -> Routed {
-    route_in(&DownwardFrame::new(&placed.proper, &placed.order, options.flow, options.routing), budget)
+    route_in(
+        &DownwardFrame::new(&placed.proper, &placed.order, options.flow, options.routing),
+        options.aspect_ratio,
+        budget,
+    )
 }
 
-fn route_in(frame: &DownwardFrame, budget: &Budget) -> Routed {
+fn route_in(frame: &DownwardFrame, aspect_ratio: Option<f64>, budget: &Budget) -> Routed {
     let alignment = Alignment::new(frame);
     let mut ends = EdgeEnds::new(frame, &alignment);
     let mut across = CoordinatesAcross::new(frame, &alignment, &mut ends);
     across.straighten(frame, &alignment, &mut ends, &budget.share(STRAIGHTENING_SHARE));
     let vertex_xs = across.of_vertices();
     let end_xs = ends.coordinates(&vertex_xs);
-    let channels = RowChannels::new(frame, &ends, &end_xs);
-    let along = CoordinatesAlong::new(frame, &channels.heights);
+    let row_heights = along::row_heights(frame);
+    let channels = RowChannels::new(frame, &ends, &end_xs, &row_heights);
+    let along = CoordinatesAlong::new(frame, row_heights, &channels.heights);
     let mut routed = LayerGeometry { frame, ends, vertex_xs, end_xs, channels, along: &along }.routed();
     loops::add(frame, &along, &mut routed);
+    if let Some(ratio) = aspect_ratio {
+        wrapping::wrap(frame, &along, ratio, &mut routed);
+    }
     frame.turn_into_flow(routed)
 }
 

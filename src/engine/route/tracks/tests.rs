@@ -16,7 +16,7 @@ fn check_random_drawings(flow: Flow, routing: Routing, check: impl Fn(&ProperGra
     for seed in 0..40 {
         let proper = ProperGraph::random(3, 4, &mut fastrand::Rng::with_seed(seed));
         let order = Order::new(proper.initial_rows.clone());
-        check(&proper, &order, &route_in(&DownwardFrame::new(&proper, &order, flow, routing), &budget));
+        check(&proper, &order, &route_in(&DownwardFrame::new(&proper, &order, flow, routing), None, &budget));
     }
 }
 

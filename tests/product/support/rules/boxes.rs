@@ -1,10 +1,11 @@
-//! Nodes keep their sizes, items their distance, and groups their members.
+//! Nodes keep their sizes, items their distance, groups their members and their padding, and swimlanes their
+//! order and one length.
 
 use serde_json::Value;
 
 use super::geometry::{NEAR, Rect, gap, margin};
 use super::{Drawing, Faults};
-use crate::support::number;
+use crate::support::{list, number};
 
 const LEAST_PADDING: f64 = 4.0;
 
@@ -12,6 +13,10 @@ pub fn check(drawing: &Drawing, faults: &mut Faults) {
     check_sizes(drawing, faults);
     check_gaps(drawing, faults);
     check_nesting(drawing, faults);
+    check_paddings(drawing, faults);
+    if drawing.request.reads_group_settings() {
+        check_lanes(drawing, faults);
+    }
 }
 
 fn check_sizes(drawing: &Drawing, faults: &mut Faults) {
@@ -27,7 +32,9 @@ fn check_gaps(drawing: &Drawing, faults: &mut Faults) {
     let request = drawing.request;
     let is_excused = drawing.waivers.may_yield_to_constraints() && drawing.warns("items on top");
     for &[a, b] in request.model.apart.iter().filter(|_| !is_excused) {
-        let least = if b < request.model.leaf_count { request.spacing } else { request.spacing.min(1.0) };
+        let own = request.model.setting_around([a, b], "spacing").filter(|_| request.reads_group_settings());
+        let spacing = own.map_or(request.spacing, number);
+        let least = if b < request.model.leaf_count { spacing } else { spacing.min(1.0) };
         require!(
             faults,
             gap(drawing.boxes[a], drawing.boxes[b]) >= least - NEAR || drawing.waivers.may_be_close(a, b),
@@ -55,6 +62,32 @@ fn check_nesting(drawing: &Drawing, faults: &mut Faults) {
                 drawing.id(inner),
                 drawing.id(outer)
             );
+        }
+    }
+}
+
+fn check_paddings(drawing: &Drawing, faults: &mut Faults) {
+    let request = drawing.request;
+    for (group, sent) in request.model.items.iter().enumerate() {
+        for member in list(sent, "members").iter().map(|id| drawing.boxes[request.index(id)]) {
+            for (side, name) in ["left", "top", "right", "bottom"].into_iter().enumerate() {
+                let least = sent["padding"].as_f64().or(sent["padding"][name].as_f64()).unwrap_or(0.0);
+                let padding = (member[side] - drawing.boxes[group][side]).abs();
+                require!(faults, padding >= least - NEAR, "{} lacks padding at its {name}", drawing.id(group));
+            }
+        }
+    }
+}
+
+fn check_lanes(drawing: &Drawing, faults: &mut Faults) {
+    let model = &drawing.request.model;
+    for lane in (0..model.ids.len()).filter(|&item| model.is_lane(item)) {
+        let across = model.axis_across_lane(lane, &drawing.request.json["options"]["flow"]);
+        for later in model.siblings(lane).filter(|&other| other > lane && model.is_lane(other)) {
+            let [own, other] = [lane, later].map(|item| drawing.boxes[item]);
+            let is_as_long = [1 - across, 3 - across].iter().all(|&side| (own[side] - other[side]).abs() < NEAR);
+            let is_before = own[across + 2] < other[across];
+            require!(faults, is_as_long && is_before, "{} is not beside {}", drawing.id(later), drawing.id(lane));
         }
     }
 }

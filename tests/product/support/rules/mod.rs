@@ -15,6 +15,7 @@ macro_rules! require {
 mod boxes;
 mod cells;
 mod compression;
+mod curves;
 mod geometry;
 mod labels;
 mod request;
@@ -79,6 +80,7 @@ pub fn faults(request: &Value, layout: &Value) -> Faults {
             cells::check(&drawing, &mut faults);
             boxes::check(&drawing, &mut faults);
             routes::check(&drawing, &mut faults);
+            curves::check(&drawing, &mut faults);
             labels::check(&drawing, &mut faults);
             wishes::check(&drawing, &mut faults);
         }

@@ -12,6 +12,7 @@ pub struct Request<'a> {
     pub constraints: &'a [Value],
     pub algorithm: &'a str,
     pub is_orthogonal: bool,
+    pub is_curved: bool,
     pub spacing: f64,
     /// For each item, the ends of edges at it.
     pub degrees: Vec<usize>,
@@ -32,6 +33,7 @@ impl<'a> Request<'a> {
             constraints: list(&json["graph"], "constraints"),
             algorithm,
             is_orthogonal: options["routing"].as_str().unwrap_or(usual_routing) == "orthogonal",
+            is_curved: options["routing"] == "curved",
             spacing: options["spacing"].as_f64().unwrap_or(20.0),
             degrees,
         }
@@ -48,6 +50,11 @@ impl<'a> Request<'a> {
     /// Nodes come first among the items.
     pub fn node_count(&self) -> usize {
         list(&self.json["graph"], "nodes").len()
+    }
+
+    /// Whether its algorithm reads the flows and the gaps of groups, and swimlanes.
+    pub fn reads_group_settings(&self) -> bool {
+        matches!(self.algorithm, "grid" | "layered")
     }
 
     /// Whether the item must stay at its `x` and `y`.

@@ -47,14 +47,16 @@ fn may_cut(drawing: &Drawing, edge: usize, item: usize) -> bool {
         || (is_obstructed && is_reported)
 }
 
-/// Orthogonal routes avoid nodes and foreign groups. Straight ones avoid nodes, and only at free positions.
+/// Orthogonal routes avoid nodes and foreign groups but swimlanes. Curves avoid nodes. Straight ones do so only at free
+/// positions.
 fn is_obstacle(drawing: &Drawing, edge: usize, item: usize) -> bool {
     let request = drawing.request;
     let model = &request.model;
     if request.is_orthogonal {
-        item < model.leaf_count || !model.ends[edge].iter().any(|end| model.within[item].contains(end))
+        let is_open = model.is_lane(item) && request.reads_group_settings();
+        item < model.leaf_count || !(is_open || model.ends[edge].iter().any(|end| model.within[item].contains(end)))
     } else {
-        item < request.node_count() && !matches!(request.algorithm, "grid" | "layered")
+        item < request.node_count() && (request.is_curved || !matches!(request.algorithm, "grid" | "layered"))
     }
 }
 
@@ -92,7 +94,8 @@ fn may_overlap(drawing: &Drawing, a: usize, b: usize) -> bool {
 
 fn check_metrics(drawing: &Drawing, faults: &mut Faults) {
     let metrics = &drawing.layout["metrics"];
-    let bends: usize = drawing.edges.iter().map(|edge| points(edge).len() - 2).sum();
+    let with_corners = drawing.edges.iter().filter(|_| !drawing.request.is_curved);
+    let bends: usize = with_corners.map(|edge| points(edge).len() - 2).sum();
     require!(faults, metrics["bends"] == bends, "{metrics}, not {bends} bends");
     let crossings = count_crossings(drawing);
     let is_estimate = drawing.waivers.may_estimate_crossings() && drawing.warns("an estimate");

@@ -44,6 +44,8 @@ pub struct Waivers<'a> {
     /// Items at which an edge names a port with a side.
     ported: BTreeSet<usize>,
     has_layers: bool,
+    /// Swimlanes, or groups with a flow of their own.
+    has_directed_groups: bool,
 }
 
 impl<'a> Waivers<'a> {
@@ -55,6 +57,11 @@ impl<'a> Waivers<'a> {
             colliding: colliding_items(request),
             ported: ported_items(request),
             has_layers: request.algorithm == "layered" && request.model.items.iter().any(has_layer),
+            has_directed_groups: request
+                .model
+                .items
+                .iter()
+                .any(|item| item["lane"] == true || item["flow"].is_string()),
         }
     }
 
@@ -85,9 +92,11 @@ impl<'a> Waivers<'a> {
         self.overlapping.contains(&item)
     }
 
-    /// The layers that were asked for can leave no way round a group.
+    /// The layers or the swimlanes that were asked for can leave no way round a group.
     pub fn may_block_layers(&self, item: usize) -> bool {
-        self.has_layers && item >= self.request.model.leaf_count
+        let has_lanes =
+            self.request.algorithm == "layered" && self.request.model.items.iter().any(|own| own["lane"] == true);
+        (self.has_layers || has_lanes) && item >= self.request.model.leaf_count
     }
 
     pub fn may_obstruct(&self, item: usize) -> bool {
@@ -159,6 +168,7 @@ impl<'a> Waivers<'a> {
         let request = self.request;
         let has_flow = request.json["options"]["flow"].as_str().is_some_and(|flow| flow != "none");
         let is_placed_otherwise = match request.algorithm {
+            "grid" if self.has_directed_groups => true,
             "grid" if has_flow => request.model.items.iter().any(|node| node["pin"].is_object()),
             "layered" => self.has_layers || request.model.leaf_count < request.model.ids.len(),
             "stress" if has_flow => true,
@@ -206,7 +216,9 @@ impl<'a> Waivers<'a> {
     /// A known flaw: `layered` lines up the labels of an item's loops along its side, however far that takes them.
     fn reach_among_loops(&self, item: usize) -> Reach {
         let loops = self.loops_at(item);
-        let is_sideways = matches!(self.request.json["options"]["flow"].as_str(), Some("left" | "right"));
+        let flow =
+            self.request.model.setting_around([item; 2], "flow").unwrap_or(&self.request.json["options"]["flow"]);
+        let is_sideways = matches!(flow.as_str(), Some("left" | "right"));
         let lengths = loops.iter().map(|&edge| most_size(text(&self.request.edges[edge]))[usize::from(!is_sideways)]);
         match loops.len() {
             1 => Reach::Beside,

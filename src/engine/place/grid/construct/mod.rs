@@ -38,18 +38,22 @@ impl<'m> GridConstructor<'m> {
         self.order_points_by_flow(&cells, &mut points);
         self.add_block_centres(&mut points);
         let packed = self.pack(&cells, PackingGoal::ArrangeLike(&points));
-        if self.model.arcs.is_empty() { packed } else { self.repair(&packed) }
+        if self.has_arcs() { self.repair(&packed) } else { packed }
     }
 
     /// Moves as little as it can to make the nodes' cells valid.
     pub fn repair(&self, nodes: &[Cells]) -> Vec<Cells> {
-        if !self.model.arcs.is_empty()
+        if self.has_arcs()
             && let Some(&axis) = self.model.flow_axes.first()
             && let Some(pushed) = self.pushed_along_flow(axis, nodes)
         {
             return self.pack(&pushed, PackingGoal::KeepAxis(axis));
         }
         self.pack(nodes, PackingGoal::KeepCells)
+    }
+
+    fn has_arcs(&self) -> bool {
+        !self.model.arcs.is_empty() || !self.model.cross_arcs.is_empty()
     }
 
     fn pack(&self, nodes: &[Cells], goal: PackingGoal) -> Vec<Cells> {

@@ -1,7 +1,9 @@
-//! The order that sibling blocks must keep across the flow: in a row of overlapping groups, and for the arcs of a
-//! flow with two axes that cannot be met on its first.
+//! The order that sibling blocks must keep across the flow: in a row of overlapping groups, for the cross arcs, and
+//! for the arcs of a flow with two axes that cannot be met on its first.
 
 use super::blocks::BlockTree;
+use crate::engine::math::feedback;
+use crate::engine::place::cycles;
 use crate::engine::place::flow::Precedence;
 use crate::engine::place::grid::model::GridModel;
 use crate::graph::{Graph, Item};
@@ -23,6 +25,9 @@ impl SiblingOrder {
             ranks: vec![0; tree.size()],
         };
         order.chain_rows(tree);
+        if !model.cross_arcs.is_empty() {
+            order.follow_cross_arcs(model, tree);
+        }
         if model.flow_axes.len() > 1 {
             let precedence = Precedence::new(&model.graph, &model.arcs);
             if precedence.on_cycles().contains(&true) {
@@ -39,6 +44,18 @@ impl SiblingOrder {
                 self.predecessors[second].push(first);
                 self.ranks[second] = rank;
             }
+        }
+    }
+
+    /// They form no cycle, and no groups overlap where there are any.
+    fn follow_cross_arcs(&mut self, model: &GridModel, tree: &BlockTree) {
+        let pairs = model.cross_arcs.iter().filter_map(|&arc| sibling_blocks(&model.graph, tree, arc));
+        let arcs: Vec<_> = pairs.map(cycles::firm_arc).collect();
+        for arc in &arcs {
+            self.predecessors[arc.to].push(arc.from);
+        }
+        for (rank, block) in (0..).zip(feedback::components(tree.size(), &arcs).concat()) {
+            self.ranks[block] = rank;
         }
     }
 
@@ -60,13 +77,18 @@ impl SiblingOrder {
     /// Arcs towards a higher rank go across, and the others along the first axis: neither kind has a cycle.
     fn divide_arcs(&mut self, graph: &Graph, tree: &BlockTree) {
         for arc in std::mem::take(&mut self.main_arcs) {
-            let [from, to] = arc.map(|end| tree.path_from_root(first_node_in(graph, end)));
-            match from.into_iter().zip(to).find(|(a, b)| a != b) {
-                Some((a, b)) if self.ranks[a] < self.ranks[b] => self.predecessors[b].push(a),
+            match sibling_blocks(graph, tree, arc) {
+                Some([a, b]) if self.ranks[a] < self.ranks[b] => self.predecessors[b].push(a),
                 _ => self.main_arcs.push(arc),
             }
         }
     }
+}
+
+/// The two children of one block in which the ends of an arc lie.
+fn sibling_blocks(graph: &Graph, tree: &BlockTree, arc: [Item; 2]) -> Option<[usize; 2]> {
+    let [from, to] = arc.map(|end| tree.path_from_root(first_node_in(graph, end)));
+    from.into_iter().zip(to).find(|(a, b)| a != b).map(Into::into)
 }
 
 fn first_node_in(graph: &Graph, mut item: Item) -> Item {

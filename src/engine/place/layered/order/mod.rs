@@ -6,9 +6,11 @@
 mod barycentre;
 mod blocks;
 mod exact;
+mod firm;
 mod formula;
 mod incremental;
 mod objective;
+mod pairs;
 mod polish;
 mod search;
 mod sifting;
@@ -17,13 +19,14 @@ mod sweep;
 mod written;
 mod written_search;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::engine::place::context::{PlacerContext, PlacerOutcome};
 use crate::engine::search::Standing;
 use crate::engine::stages::Candidate;
 use crate::engine::stages::order::Order;
-use crate::engine::stages::proper_graph::ProperGraph;
+use crate::engine::stages::proper_graph::{Layering, ProperGraph};
 use crate::graph::layout::Solve;
 use crate::graph::options::{Minimize, Options, Solver};
 use crate::solver::budget::{Budget, Stop};
@@ -31,57 +34,94 @@ use objective::{CrossingObjective, OrderIncumbent, PricedOrder};
 use search::SiftingSearch;
 use solvers::OrderSolvers;
 
-/// For the search that shows whether edges can keep out of groups that lie side by side.
-const TRIAL_SHARE: f64 = 0.1;
+/// Of the search that shows whether edges can keep out of groups that lie side by side.
 const TRIAL_ROUNDS: usize = 6;
+/// Of the search before two layerings are compared.
+const APPRAISAL_ROUNDS: usize = 4;
 /// For the order as written, if there is one.
 const WRITTEN_SHARE: f64 = 0.1;
 const POLISH_SHARE: f64 = 0.05;
 const MOST_DRAWING_SHARE: f64 = 0.5;
 
 const GROUP_CROSSING_WARNING: &str =
-    "the layers that were asked for make some edges cross groups that they do not belong to";
+    "the layers or lanes that were asked for make some edges cross groups that they do not belong to";
+const EDGE_ORDER_WARNING: &str = "the order of some edges contradicts that of others, or the groups, and is not kept";
 
 /// A proper graph with its objective, and an order to start from.
 pub struct OrderProblem {
     objective: CrossingObjective,
     start: Arc<PricedOrder>,
+    /// Wherever a node asks for it.
+    keeps_edge_order: bool,
 }
 
 impl OrderProblem {
-    pub fn new(proper: ProperGraph, minimize: Minimize) -> Self {
+    pub fn new(mut proper: ProperGraph, minimize: Minimize) -> Self {
+        let keeps_edge_order = firm::impose(&mut proper);
+        Self { keeps_edge_order, ..Self::in_any_order(proper, minimize) }
+    }
+
+    /// Without firm pairs, unless the proper graph has them already.
+    pub fn in_any_order(proper: ProperGraph, minimize: Minimize) -> Self {
+        let keeps_edge_order = proper.graph.nodes.iter().all(|node| node.keeps_edge_order == [false; 2]);
         let initial = Order::new(proper.initial_rows.clone());
         let objective = CrossingObjective::new(proper, minimize);
         let initial = objective.price(initial).expect("no borders cross in the initial order");
         let written = written_search::depth_first(&objective.proper).and_then(|order| objective.price(order));
         let start = written.filter(|written| written.score() <= initial.score()).unwrap_or(initial);
-        Self { objective, start: Arc::new(start) }
+        Self { objective, start: Arc::new(start), keeps_edge_order }
     }
 
     pub fn has_group_crossings(&self) -> bool {
         self.start.group_crossings > 0
     }
 
+    /// Those that cross a group in the best order so far.
+    pub fn blocked_edges(&self) -> BTreeSet<usize> {
+        self.objective.blocked_edges(&self.start.order)
+    }
+
+    /// Whether its nodes come in the same order along the flow.
+    pub fn has_layers_of(&self, layering: &Layering) -> bool {
+        let proper = &self.objective.proper;
+        let mut pairs: Vec<_> =
+            proper.layering.drawn.iter().zip(&layering.drawn).take(proper.graph.nodes.len()).collect();
+        pairs.sort_unstable();
+        pairs.array_windows().all(|[a, b]| a.0.cmp(b.0) == a.1.cmp(b.1))
+    }
+
     /// Searches briefly, and only until no edge crosses a group.
     pub fn avoid_group_crossings(&mut self, seed: u64, budget: &Budget) {
-        if !self.has_group_crossings() {
+        self.search_briefly(TRIAL_ROUNDS, seed, budget, |best| best.group_crossings == 0);
+    }
+
+    /// Of the order that a brief search finds.
+    pub fn reading_cost(&mut self, seed: u64, context: &PlacerContext, budget: &Budget) -> Option<f64> {
+        self.search_briefly(APPRAISAL_ROUNDS, seed, budget, |best| best.cost == 0.0);
+        (context.reading_cost)(&self.objective.placed(&self.start), budget)
+    }
+
+    fn search_briefly(&mut self, rounds: usize, seed: u64, budget: &Budget, is_enough: fn(&PricedOrder) -> bool) {
+        if is_enough(&self.start) {
             return;
         }
-        let is_clear = Stop::default();
-        let stop_if_clear = |standing: &Standing<CrossingObjective>| {
-            if standing.best.as_ref().is_some_and(|best| best.group_crossings == 0) {
-                is_clear.raise();
+        let is_done = Stop::default();
+        let stop_if_done = |standing: &Standing<CrossingObjective>| {
+            if standing.best.as_deref().is_some_and(is_enough) {
+                is_done.raise();
             }
         };
-        let trial = OrderIncumbent::new(&self.objective, &stop_if_clear);
+        let trial = OrderIncumbent::new(&self.objective, &stop_if_done);
         trial.offer(self.start.clone(), Solver::Lns);
-        SiftingSearch::new(&trial, seed, &budget.share(TRIAL_SHARE).or_until(&is_clear)).run(TRIAL_ROUNDS);
+        SiftingSearch::new(&trial, seed, &budget.or_until(&is_done)).run(rounds);
         self.start = trial.best();
     }
 
     /// Leaves enough of the budget to draw the order.
     pub fn solve(&self, options: &Options, context: &PlacerContext, budget: &Budget) -> PlacerOutcome {
-        self.keep_positions(options, budget).unwrap_or_else(|| self.order_afresh(options, context, budget))
+        let outcome =
+            self.keep_positions(options, budget).unwrap_or_else(|| self.order_afresh(options, context, budget));
+        outcome.with_warning((!self.keeps_edge_order).then_some(EDGE_ORDER_WARNING))
     }
 
     /// The order that the nodes' positions imply, with the new nodes fitted in.
@@ -125,6 +165,7 @@ impl OrderProblem {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::place::layered::passage::GroupPassage;
     use crate::engine::place::layered::proper_graph;
     use crate::engine::place::layered::ranks::{self, LayerConstraints};
     use crate::engine::place::layered::samples::{ample_budget, grouped_graph};
@@ -134,7 +175,8 @@ mod tests {
         for seed in 0..50 {
             let graph = grouped_graph(seed);
             let layering = ranks::stacked(&graph, &LayerConstraints::default(), &ample_budget()).unwrap().unwrap();
-            let problem = OrderProblem::new(proper_graph::build(&graph, layering).unwrap(), Minimize::Crossings);
+            let proper = proper_graph::build(&graph, layering, &GroupPassage::usual(&graph)).unwrap();
+            let problem = OrderProblem::new(proper, Minimize::Crossings);
             assert_eq!(problem.start.group_crossings, 0, "seed {seed}");
         }
     }

@@ -1,8 +1,10 @@
 //! What an order costs. Every solver's answer is priced here before it is believed.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::written::WrittenPairs;
+use super::pairs::VertexPairs;
+use super::written;
 use crate::engine::search::{Incumbent, Objective};
 use crate::engine::stages::order::{Order, PlanarSegments};
 use crate::engine::stages::proper_graph::{LEFT, LOWER, ProperGraph, RIGHT, Segment};
@@ -47,7 +49,7 @@ pub struct OrderScore {
 }
 
 pub struct CrossingObjective {
-    pub written: WrittenPairs,
+    pub written: VertexPairs,
     pub proper: Arc<ProperGraph>,
     /// In the order in which they count.
     pub criteria: Vec<WeightedCriterion>,
@@ -78,11 +80,9 @@ impl PricedOrder {
 impl CrossingObjective {
     pub fn new(proper: ProperGraph, minimize: Minimize) -> Self {
         let of_edges = proper.segments.iter().filter(|segment| !segment.is_rigid());
-        let borders =
-            |&Segment { ends: [a, b], .. }: &Segment| borders_left(&proper, a, b) + borders_left(&proper, b, a);
-        let needed_border_crossings = of_edges.map(borders).sum();
+        let needed_border_crossings = of_edges.map(|segment| needed_border_crossings(&proper, segment)).sum();
         Self {
-            written: WrittenPairs::new(&proper),
+            written: written::pairs(&proper),
             criteria: criteria(&proper, minimize),
             needed_border_crossings,
             proper: Arc::new(proper),
@@ -102,13 +102,16 @@ impl CrossingObjective {
         })
     }
 
-    /// `None` if groups would overlap.
+    /// `None` if groups would overlap, or a firm pair is swapped.
     pub fn price(&self, order: Order) -> Option<PricedOrder> {
         self.price_with_priority(order, |_| 0)
     }
 
     /// Edges of higher `priority` get into the planar subgraph first.
     pub fn price_with_priority(&self, order: Order, priority: impl Fn(usize) -> i64) -> Option<PricedOrder> {
+        if !self.proper.firm_pairs.iter().all(|&pair| order.keeps(pair)) {
+            return None;
+        }
         let crossings = order.crossings(&self.proper, |segment| self.edge_weight(segment));
         let group_crossings = self.group_crossings(&order, crossings)?;
         let removed = if self.counts(Criterion::Removals) { self.removed_edges(&order, priority) } else { Vec::new() };
@@ -136,7 +139,26 @@ impl CrossingObjective {
             return Some(0);
         }
         let rigid_crossings = order.crossings(proper, |segment| i64::from(proper.segments[segment].is_rigid()));
-        (rigid_crossings == 0).then(|| order.crossings(proper, |_| 1) - edge_crossings - self.needed_border_crossings)
+        let with_barriers =
+            || order.crossings(proper, |segment| self.edge_weight(segment) + self.barrier_weight(segment));
+        (rigid_crossings == 0).then(|| with_barriers() - edge_crossings - self.needed_border_crossings)
+    }
+
+    #[inline]
+    fn barrier_weight(&self, segment: usize) -> i64 {
+        i64::from(self.proper.is_barrier(&self.proper.segments[segment]))
+    }
+
+    /// Those that cross a group which they do not belong to, or a tall node.
+    pub fn blocked_edges(&self, order: &Order) -> BTreeSet<usize> {
+        let proper = &*self.proper;
+        let mut crossed = vec![0; proper.segments.len()];
+        for from in [LEFT, RIGHT] {
+            order.visit_crossings(proper, from, |at| self.barrier_weight(at), |at, count| crossed[at] += count);
+        }
+        let segments = proper.segments.iter().zip(crossed);
+        let blocked = segments.filter(|&(segment, crossed)| crossed > needed_border_crossings(proper, segment));
+        blocked.filter_map(|(segment, _)| segment.edge).collect()
     }
 
     /// Grows a planar subgraph greedily. Among edges of equal priority, those with the fewest crossings come first.
@@ -180,11 +202,16 @@ fn most_crossings(proper: &ProperGraph) -> usize {
     proper.initial_rows.iter().map(|row| segments_below(row).pow(2) / 2).sum()
 }
 
+fn needed_border_crossings(proper: &ProperGraph, &Segment { ends: [a, b], .. }: &Segment) -> i64 {
+    borders_left(proper, a, b) + borders_left(proper, b, a)
+}
+
 /// How many groups a segment must leave sideways: those around `from` that have the row of `to`, but not `to`.
+/// Swimlanes do not count.
 fn borders_left(proper: &ProperGraph, from: usize, to: usize) -> i64 {
     let Some(parent) = proper.vertices[from].parent else { return 0 };
     let groups = [parent].into_iter().chain(proper.graph.nesting.ancestors(parent).iter().copied());
-    let left = groups.take_while(|&group| !proper.is_inside(to, group));
+    let left = groups.take_while(|&group| !proper.is_inside(to, group)).filter(|&group| !proper.graph.is_lane(group));
     left.filter(|&group| proper.layering.reserves(group, proper.vertices[to].row)).count() as i64
 }
 

@@ -7,8 +7,9 @@ use fastrand::Rng;
 
 use super::blocks::{SiftingBlock, block_roots};
 use super::objective::{CrossingObjective, PricedOrder};
+use super::pairs::VertexPairs;
 use super::sifting::{CROSSING_COST, Sifter, SiftingSlot, SlotNeighbours};
-use super::written::WrittenPairs;
+use super::written;
 use crate::engine::place::context::{Appraisal, PlacerContext};
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{ProperGraph, RIGHT, VertexKind};
@@ -86,7 +87,7 @@ fn drawing_cost(
 /// Sifting with a bias towards the median of each block's neighbours.
 struct MedianSifting<'a> {
     proper: &'a ProperGraph,
-    written: &'a WrittenPairs,
+    written: &'a VertexPairs,
     sifter: Sifter<'a>,
     roots: Vec<usize>,
     block: SiftingBlock,
@@ -96,7 +97,7 @@ struct MedianSifting<'a> {
 }
 
 impl<'a> MedianSifting<'a> {
-    fn new(proper: &'a ProperGraph, written: &'a WrittenPairs, seed: u64) -> Self {
+    fn new(proper: &'a ProperGraph, written: &'a VertexPairs, seed: u64) -> Self {
         Self {
             proper,
             written,
@@ -116,9 +117,10 @@ impl<'a> MedianSifting<'a> {
             let median = self.median_of_neighbours(order, &coordinates);
             // All its rows together must count for less than one crossing.
             let row_count = self.block.rows.len() as i64;
-            let written = self.written.bias_for(self.proper, order, &self.block);
+            let partners = self.written.partners_of(self.proper, order, &self.block);
             let bias = |slot: SiftingSlot| {
-                written.before(slot, slot_bias(self.proper, &coordinates, slot.neighbours, median)) / row_count
+                written::bias(&partners, slot, slot_bias(self.proper, &coordinates, slot.neighbours, median))
+                    / row_count
             };
             self.sifter.sift(order, &self.block, SIFTING_REACH, bias);
             if let Some(median) = median {

@@ -1,6 +1,6 @@
 //! The barycentre heuristic of Sugiyama, Tagawa and Toda (1981), applied within each group.
 //!
-//! After each of these functions, no borders cross.
+//! After each of these functions, no borders cross, and swimlanes stand in their order before their siblings.
 
 use std::ops::Range;
 
@@ -52,7 +52,7 @@ pub fn exchange(proper: &ProperGraph, order: &mut Order, [first, second]: [usize
 }
 
 /// The left border dummy of the outermost group that holds `vertex` but not `other`, or else `vertex` itself.
-fn outermost_without(proper: &ProperGraph, vertex: usize, other: usize) -> usize {
+pub fn outermost_without(proper: &ProperGraph, vertex: usize, other: usize) -> usize {
     let Vertex { row, parent, .. } = proper.vertices[vertex];
     let groups = std::iter::successors(parent, |&group| proper.graph.nesting.parent(group));
     groups
@@ -118,9 +118,13 @@ fn sort_siblings(
     let mut movable: Vec<&SweptSibling> = siblings.iter().filter(|sibling| !sibling.barycentre.is_empty()).collect();
     movable.sort_by(|a, b| a.barycentre.mean().total_cmp(&b.barycentre.mean()));
     let mut movable = movable.into_iter();
-    for sibling in &siblings {
-        let next = if sibling.barycentre.is_empty() { sibling } else { movable.next().unwrap_or(sibling) };
-        sorted.extend(&sorted_within[next.vertices.clone()]);
+    let lane = |sibling: &SweptSibling| proper.lane_of_border(sorted_within[sibling.vertices.start]);
+    let mut lanes: Vec<&SweptSibling> = siblings.iter().filter(|sibling| lane(sibling).is_some()).collect();
+    lanes.sort_by_key(|sibling| lane(sibling).and_then(|lane| proper.graph.settings(lane).lane_rank));
+    let in_turn =
+        siblings.iter().map(|own| if own.barycentre.is_empty() { own } else { movable.next().unwrap_or(own) });
+    for sibling in lanes.into_iter().chain(in_turn.filter(|sibling| lane(sibling).is_none())) {
+        sorted.extend(&sorted_within[sibling.vertices.clone()]);
     }
     siblings.iter().map(|sibling| sibling.barycentre).fold(Barycentre::default(), Barycentre::merged)
 }

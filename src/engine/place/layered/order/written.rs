@@ -6,9 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use super::blocks::SiftingBlock;
+use super::pairs::{BlockPartners, VertexPairs};
 use super::sifting::{CROSSING_COST, SiftingSlot};
-use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, ProperGraph, UPPER};
 use crate::graph::Item;
 
@@ -17,75 +16,29 @@ const PAIRS_PER_VERTEX: usize = 8;
 /// So many swapped pairs would count as a crossing, so sifting counts no more than one fewer.
 const SWAPS_PER_CROSSING: i64 = 32;
 
-/// Empty without a written order.
-#[derive(Default)]
-pub struct WrittenPairs {
-    pairs: Vec<[usize; 2]>,
-    /// For each vertex.
-    pairs_at: Vec<Vec<usize>>,
+/// None without a written order.
+pub fn pairs(proper: &ProperGraph) -> VertexPairs {
+    if !proper.graph.has_written_order() {
+        return VertexPairs::default();
+    }
+    let mut pairs = flat_edges(proper);
+    for sequence in branches(proper).into_iter().chain(starts(proper)) {
+        for (index, &first) in sequence.iter().enumerate() {
+            let later = sequence[index + 1..].iter().take(PAIRS_PER_VERTEX).filter(|&&second| second != first);
+            pairs.extend(later.map(|&second| [first, second]));
+        }
+    }
+    // Swimlanes stand in an order of their own.
+    pairs.retain(|&[first, second]| {
+        first != second && [first, second].iter().all(|&at| proper.lane_of_border(at).is_none())
+    });
+    VertexPairs::new(proper, pairs)
 }
 
-/// A vertex outside a sifting block that is paired with one inside.
-struct WrittenPartner {
-    position: usize,
-    belongs_left: bool,
-}
-
-/// For each row of a block, its partners. Empty without a written order.
-pub struct WrittenBias(Vec<Vec<WrittenPartner>>);
-
-impl WrittenPairs {
-    pub fn new(proper: &ProperGraph) -> Self {
-        if !proper.graph.has_written_order() {
-            return Self::default();
-        }
-        let mut pairs = flat_edges(proper);
-        for sequence in branches(proper).into_iter().chain(starts(proper)) {
-            for (index, &first) in sequence.iter().enumerate() {
-                let later = sequence[index + 1..].iter().take(PAIRS_PER_VERTEX).filter(|&&second| second != first);
-                pairs.extend(later.map(|&second| [first, second]));
-            }
-        }
-        let mut pairs_at = vec![Vec::new(); proper.vertices.len()];
-        for (number, &[first, second]) in pairs.iter().enumerate() {
-            pairs_at[first].push(number);
-            pairs_at[second].push(number);
-        }
-        Self { pairs, pairs_at }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.pairs.is_empty()
-    }
-
-    pub fn swapped(&self, order: &Order) -> impl Iterator<Item = [usize; 2]> {
-        self.pairs.iter().copied().filter(|&[first, second]| order.positions[first] > order.positions[second])
-    }
-
-    pub fn bias_for(&self, proper: &ProperGraph, order: &Order, block: &SiftingBlock) -> WrittenBias {
-        let partners = |&[first, last]: &[usize; 2]| {
-            let own = order.positions[first]..=order.positions[last];
-            let vertices = &order.rows[proper.vertices[first].row][own.clone()];
-            let partner = |vertex: usize, [left, right]: [usize; 2]| WrittenPartner {
-                position: order.positions[left + right - vertex],
-                belongs_left: right == vertex,
-            };
-            let all = vertices
-                .iter()
-                .flat_map(|&vertex| self.pairs_at[vertex].iter().map(move |&pair| partner(vertex, self.pairs[pair])));
-            all.filter(|partner| !own.contains(&partner.position)).collect()
-        };
-        WrittenBias(if self.is_empty() { Vec::new() } else { block.rows.iter().map(partners).collect() })
-    }
-}
-
-impl WrittenBias {
-    /// Puts the swapped pairs before `other`, a bias of less than one crossing. The result is less than one too.
-    pub fn before(&self, slot: SiftingSlot, other: i64) -> i64 {
-        let Some(partners) = self.0.get(slot.block_row) else { return other };
-        let swapped = partners.iter().filter(|partner| partner.belongs_left != (partner.position < slot.position));
-        ((swapped.count() as i64).min(SWAPS_PER_CROSSING - 1) * CROSSING_COST + other) / SWAPS_PER_CROSSING
-    }
+/// Puts the pairs that a slot would swap before `other`, a bias of less than one crossing. The result is less than one too.
+pub fn bias(partners: &BlockPartners, slot: SiftingSlot, other: i64) -> i64 {
+    let Some(swapped) = partners.swapped_at(slot.block_row, slot.position) else { return other };
+    (swapped.min(SWAPS_PER_CROSSING - 1) * CROSSING_COST + other) / SWAPS_PER_CROSSING
 }
 
 /// For each item, where its edges down meet the next row.

@@ -11,7 +11,7 @@ use fastrand::Rng;
 use super::blocks::{SiftingBlock, block_roots};
 use super::objective::{CrossingObjective, PricedOrder};
 use super::sifting::Sifter;
-use super::sweep;
+use super::{sweep, written};
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, ProperGraph, RIGHT, UPPER, VertexKind};
 use crate::solver::budget::Budget;
@@ -86,7 +86,8 @@ pub fn follow(objective: &CrossingObjective, best: Arc<PricedOrder>, seed: u64, 
         return best;
     }
     let proper = &*objective.proper;
-    let starts = [Some(best.order.clone()), Some(mirrored(proper, &best.order)), depth_first(proper)];
+    let mirror_image = proper.firm_pairs.is_empty().then(|| mirrored(proper, &best.order));
+    let starts = [Some(best.order.clone()), mirror_image, depth_first(proper)];
     let mut search = WrittenSearch {
         objective,
         budget,
@@ -152,9 +153,9 @@ impl WrittenSearch<'_> {
             }
             let runs_on = self.random.bool();
             self.block.grow(proper, self.roots[index], runs_on.then_some(&mut self.random));
-            let written = self.objective.written.bias_for(proper, order, &self.block);
+            let partners = self.objective.written.partners_of(proper, order, &self.block);
             let row_count = self.block.rows.len() as i64;
-            self.sifter.sift(order, &self.block, SIFTING_REACH, |slot| written.before(slot, 0) / row_count);
+            self.sifter.sift(order, &self.block, SIFTING_REACH, |slot| written::bias(&partners, slot, 0) / row_count);
         }
     }
 

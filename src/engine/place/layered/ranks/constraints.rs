@@ -1,6 +1,7 @@
 //! What the caller asks of the nodes' layers, relative to each other.
 
 use super::loose;
+use crate::engine::place::cycles;
 use crate::graph::constraint::Demand;
 use crate::graph::geometry::{ENDS, End, Side};
 use crate::graph::options::Flow;
@@ -8,7 +9,7 @@ use crate::graph::{Graph, Item};
 
 #[derive(Default)]
 pub struct LayerConstraints {
-    /// These always hold.
+    /// These always hold. Beside nodes, they may name the starts and the ends of groups.
     pub same_layer: Vec<[Item; 2]>,
     /// These hold unless they form a cycle, or fixed layers leave no room.
     pub orders: Vec<LayerOrder>,
@@ -23,12 +24,15 @@ pub struct LayerOrder {
 }
 
 impl LayerConstraints {
-    /// From `sameLayerAs`, the first and the last layer, blocks of loose nodes, and what the constraints ask of nodes
-    /// along the flow. The rest is left to retouching.
+    /// From `sameLayerAs`, the first and the last layer, swimlanes, blocks of loose nodes, and what the constraints ask
+    /// of nodes along the flow. The rest is left to retouching.
     pub fn new(graph: &Graph, flow: Flow) -> Self {
         let mut wanted = Self { same_layer: graph.layer_mates.clone(), ..Self::default() };
         for end in ENDS {
             wanted.add_outermost_layer(graph, end);
+        }
+        for &[first, second] in graph.pools().values().flat_map(|lanes| lanes.array_windows()) {
+            wanted.same_layer.extend(ENDS.map(|end| [first, second].map(|lane| cycles::vertices_of(graph, lane)[end])));
         }
         let direction = flow.layer_direction();
         for rows in loose::blocks(graph, direction.axis()) {

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::graph::geometry::{AXES, Axis, Size};
+use crate::graph::spacing::MOST_IN_ONE_ROW;
 use crate::graph::{Graph, Item};
 
-/// So many still read well in one row.
-const MOST_IN_ONE_ROW: usize = 6;
 /// Of a block, in proportion.
 const BLOCK_SHAPE: Size = [2.0, 1.0];
 

@@ -11,6 +11,7 @@ mod problem;
 
 use std::collections::BTreeMap;
 
+use super::passage::GroupPassage;
 use crate::engine::place::cycles;
 use crate::engine::stages::Failure;
 use crate::engine::stages::proper_graph::{LOWER, LayerRange, Layering, UPPER};
@@ -22,12 +23,18 @@ use problem::{RankedEdge, RankingProblem};
 /// More empty layers in a row would only make long edges.
 const MOST_EMPTY_LAYERS: usize = 2;
 
-/// Groups lie wherever their members' edges put them, and edges may leave them sideways.
-pub fn interleaved(graph: &Graph, constraints: &LayerConstraints, budget: &Budget) -> Result<Layering, Failure> {
-    let edges = edges_to_rank(graph).map(|edge| RankedEdge {
-        edge,
-        forward: cycles::between(graph, [edge.source, edge.target]),
-        backward: cycles::between(graph, [edge.target, edge.source]),
+/// Groups lie wherever their members' edges put them, and edges may leave them sideways. `passages` are for each edge.
+pub fn interleaved(
+    graph: &Graph,
+    constraints: &LayerConstraints,
+    passages: &[GroupPassage],
+    budget: &Budget,
+) -> Result<Layering, Failure> {
+    let ranked = graph.edges.iter().zip(passages).filter(|(edge, _)| graph.orders_its_ends(edge));
+    let edges = ranked.map(|(edge, &passage)| {
+        let [first, second] = if passage == GroupPassage::Stacked { outermost_ends(graph, edge) } else { edge.ends() };
+        let [forward, backward] = [[first, second], [second, first]].map(|items| cycles::between(graph, items));
+        RankedEdge { edge, forward, backward }
     });
     let problem = RankingProblem {
         variable_count: cycles::vertex_count(graph),
@@ -39,19 +46,27 @@ pub fn interleaved(graph: &Graph, constraints: &LayerConstraints, budget: &Budge
     Ok(around_nodes(graph, &compacted(&ranks[..graph.nodes.len()])))
 }
 
+/// The largest groups around each end that do not hold the other. Swimlanes cannot follow each other, so not those.
+fn outermost_ends(graph: &Graph, edge: &Edge) -> [Item; 2] {
+    [[edge.source, edge.target], [edge.target, edge.source]].map(|[own, other]| {
+        let is_stackable = |&&group: &&Item| !graph.is_lane(group) && !graph.nesting.holds(group, other);
+        graph.nesting.ancestors(own).iter().take_while(is_stackable).last().copied().unwrap_or(own)
+    })
+}
+
 /// Each group is layered by itself, and is one tall item among its siblings. Edges then leave groups only at
 /// their ends, and never need to cross another. `None` if that could go against what the nodes ask for.
 pub fn stacked(graph: &Graph, constraints: &LayerConstraints, budget: &Budget) -> Result<Option<Layering>, Failure> {
     let nesting = &graph.nesting;
     if graph.nodes.iter().any(|node| node.layer.is_some())
+        || graph.has_lanes()
         || !constraints.orders.is_empty()
         || constraints.same_layer.iter().any(|&[a, b]| nesting.parent(a) != nesting.parent(b))
     {
         return Ok(None);
     }
-    let between_siblings = edges_to_rank(graph).map(|edge| {
-        let common = nesting.around_both(edge.source, edge.target);
-        let [source, target] = edge.ends().map(|end| nesting.child_towards(common, end).expect("they are apart"));
+    let between_siblings = graph.edges.iter().filter(|edge| graph.orders_its_ends(edge)).map(|edge| {
+        let [source, target] = nesting.siblings_around(edge.ends());
         RankedEdge { edge, forward: [source, target], backward: [target, source] }
     });
     let problem = RankingProblem {
@@ -62,10 +77,6 @@ pub fn stacked(graph: &Graph, constraints: &LayerConstraints, budget: &Budget) -
     };
     let ranks = problem.rank(graph, constraints, budget)?;
     Ok(Some(SiblingBands::new(graph, &ranks).into_layering(graph)))
-}
-
-fn edges_to_rank(graph: &Graph) -> impl Iterator<Item = &Edge> {
-    graph.edges.iter().filter(|edge| graph.orders_its_ends(edge))
 }
 
 /// The same order from 0, with few empty layers.
@@ -80,13 +91,19 @@ fn compacted(ranks: &[usize]) -> Vec<usize> {
     ranks.iter().map(|rank| layers[used.partition_point(|other| other < rank)]).collect()
 }
 
-/// Each group takes just the layers of its members.
+/// Each group takes just the layers of its members, and a swimlane those of its pool.
 fn around_nodes(graph: &Graph, node_layers: &[usize]) -> Layering {
+    let hull = |a: LayerRange, b: LayerRange| [a[UPPER].min(b[UPPER]), a[LOWER].max(b[LOWER])];
     let mut drawn: Vec<LayerRange> = node_layers.iter().map(|&layer| [layer; 2]).collect();
     for group in &graph.groups {
         let ranges = group.members.iter().map(|&member| drawn[member]);
-        let hull = |a: LayerRange, b: LayerRange| [a[UPPER].min(b[UPPER]), a[LOWER].max(b[LOWER])];
         drawn.push(ranges.fold([usize::MAX, 0], hull));
+    }
+    for lanes in graph.pools().into_values() {
+        let pool = lanes.iter().map(|&lane| drawn[lane]).fold([usize::MAX, 0], hull);
+        for lane in lanes {
+            drawn[lane] = pool;
+        }
     }
     Layering { reserved: drawn.clone(), drawn }
 }
@@ -153,7 +170,8 @@ mod tests {
     use crate::graph::options::Flow;
 
     fn layers(graph: &Graph) -> Vec<usize> {
-        let layering = interleaved(graph, &LayerConstraints::new(graph, Flow::Down), &ample_budget()).unwrap();
+        let constraints = LayerConstraints::new(graph, Flow::Down);
+        let layering = interleaved(graph, &constraints, &GroupPassage::usual(graph), &ample_budget()).unwrap();
         layering.drawn.iter().map(|range| range[UPPER]).collect()
     }
 

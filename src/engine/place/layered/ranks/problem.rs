@@ -96,12 +96,12 @@ impl RankingProblem<'_> {
             program.charge_for_distance(pair, GROUP_HEIGHT_COST);
         }
         for &group in &self.groups {
-            program.charge_for_distance(group, GROUP_HEIGHT_COST);
+            program.charge_for_distance(classes.of_pair(group), GROUP_HEIGHT_COST);
         }
         for edge in &self.edges {
             let ways = [edge.forward, edge.backward].map(|pair| classes.of_pair(pair));
             if let Some(pair) = ways.into_iter().find(is_in_order) {
-                program.require(pair, edge.edge.distance.round().max(1.0));
+                program.require(pair, if edge.edge.may_be_flat { 0.0 } else { edge.edge.distance.round().max(1.0) });
                 program.charge_for_distance(pair, edge.length_cost());
             }
         }

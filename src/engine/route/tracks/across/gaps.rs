@@ -1,17 +1,20 @@
 //! How far apart the vertices of a row must be.
 
 use crate::engine::math::simplex::Gap;
-use crate::engine::route::tracks::alignment::Alignment;
+use crate::engine::route::tracks::alignment::{Alignment, SideCorner};
 use crate::engine::route::tracks::edge_ends::EdgeEnds;
 use crate::engine::route::tracks::frame::DownwardFrame;
 use crate::engine::stages::proper_graph::VertexKind::{self, Apex, BorderDummy, EdgeDummy, GroupPort, Node};
 use crate::engine::stages::proper_graph::{LEFT, RIGHT};
+use crate::graph::Item;
+use crate::graph::geometry::X;
 
 /// What takes room in a row: a vertex, or the line that an edge from a side corner turns into.
 #[derive(Clone, Copy)]
 struct RowOccupant {
     anchor: usize,
     kind: VertexKind,
+    parent: Option<Item>,
     extents: [f64; 2],
 }
 
@@ -34,7 +37,7 @@ fn add_row(frame: &DownwardFrame, alignment: &Alignment, row: usize, gaps: &mut 
     // What passes between two boxes may be thinner than the spacing, so they get a gap of their own.
     let boxes: Vec<RowOccupant> = in_row.iter().copied().filter(|own| !matches!(own.kind, EdgeDummy | Apex)).collect();
     for &[left, right] in in_row.array_windows().chain(boxes.array_windows()) {
-        let gap = left.extents[RIGHT] + clearance(frame, left.kind, right.kind) + right.extents[LEFT];
+        let gap = left.extents[RIGHT] + clearance(frame, left, right) + right.extents[LEFT];
         gaps.push(Gap { from: left.anchor, to: right.anchor, gap });
     }
     for port in ports {
@@ -48,21 +51,35 @@ fn add_row(frame: &DownwardFrame, alignment: &Alignment, row: usize, gaps: &mut 
 fn occupants(frame: &DownwardFrame, alignment: &Alignment, vertex: usize) -> impl Iterator<Item = RowOccupant> {
     let kind = frame.proper.kind(vertex);
     let corners = if let Node(node) = kind { alignment.corners[node] } else { [None; 2] };
+    let parent = frame.proper.vertices[vertex].parent;
     let inwards = frame.spacing.beside_corner - frame.spacing.beside_edge;
-    let left =
-        corners[LEFT].map(|corner| RowOccupant { anchor: corner.anchor, kind: EdgeDummy, extents: [0.0, inwards] });
-    let right =
-        corners[RIGHT].map(|corner| RowOccupant { anchor: corner.anchor, kind: EdgeDummy, extents: [inwards, 0.0] });
-    [left, Some(RowOccupant { anchor: vertex, kind, extents: frame.extents[vertex] }), right].into_iter().flatten()
+    let line = |corner: SideCorner, extents| RowOccupant { anchor: corner.anchor, kind: EdgeDummy, parent, extents };
+    let left = corners[LEFT].map(|corner| line(corner, [0.0, inwards]));
+    let right = corners[RIGHT].map(|corner| line(corner, [inwards, 0.0]));
+    [left, Some(RowOccupant { anchor: vertex, kind, parent, extents: frame.extents[vertex] }), right]
+        .into_iter()
+        .flatten()
 }
 
-fn clearance(frame: &DownwardFrame, left: VertexKind, right: VertexKind) -> f64 {
-    let spacing = frame.spacing;
-    match (left, right) {
-        (Node(_), Node(_)) => frame.node_gap.max(spacing.least_line_gap),
-        (BorderDummy(LEFT), _) | (_, BorderDummy(RIGHT)) => spacing.group_padding,
-        (EdgeDummy | Apex, _) | (_, EdgeDummy | Apex) => spacing.beside_edge,
-        _ => frame.node_gap.max(spacing.beside_edge),
+fn clearance(frame: &DownwardFrame, left: RowOccupant, right: RowOccupant) -> f64 {
+    let DownwardFrame { graph, spacing, .. } = frame;
+    let container =
+        left.parent.and_then(|own| if left.kind.is_border() { graph.nesting.parent(own) } else { Some(own) });
+    let node_gap = frame.node_gap_inside(container);
+    match ((left.kind, left.parent), (right.kind, right.parent)) {
+        ((Node(_), _), (Node(_), _)) => node_gap.max(spacing.least_line_gap),
+        ((BorderDummy(LEFT), Some(group)), _) => {
+            // A title on this side lies within the padding.
+            let title = left.extents[RIGHT];
+            let padding = frame.padding(group, X, LEFT);
+            if title > 0.0 { (padding - title).max(spacing.group_padding) } else { padding }
+        }
+        (_, (BorderDummy(RIGHT), Some(group))) => frame.padding(group, X, RIGHT),
+        ((EdgeDummy | Apex, _), _) | (_, (EdgeDummy | Apex, _)) => spacing.beside_edge,
+        ((BorderDummy(_), Some(a)), (BorderDummy(_), Some(b))) if graph.is_lane(a) && graph.is_lane(b) => {
+            spacing.lane_gap.max(node_gap - frame.padding(a, X, RIGHT) - frame.padding(b, X, LEFT))
+        }
+        _ => node_gap.max(spacing.beside_edge),
     }
 }
 

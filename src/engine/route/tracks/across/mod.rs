@@ -10,6 +10,7 @@ mod auxiliary;
 mod blocks;
 mod families;
 mod gaps;
+mod groups;
 mod steps;
 mod ties;
 mod titles;
@@ -98,15 +99,20 @@ impl CoordinatesAcross {
         }
         self.make_room_for_titles(frame, ends);
         let mut ties = BlockTies::new(std::mem::take(&mut self.xs), &self.blocks.gaps);
+        groups::join_lanes(frame, &self.blocks, &mut ties);
         self.minimise_costs(&mut ties, budget);
 
+        groups::centre_ports(frame, &self.blocks, &mut ties);
         self.tie_main_paths(alignment, ends, &mut ties);
         families::arrange(frame, &alignment.families, &self.blocks, &mut ties);
         self.minimise_costs(&mut ties, budget);
 
-        if frame.is_orthogonal {
+        if frame.may_bend() {
             steps::settle(frame, alignment, &self.blocks, ends, &mut ties);
             self.segments = block_segments(frame, alignment, ends, &self.blocks);
+        }
+        if frame.may_bend() || frame.graph.groups.len() > 1 {
+            groups::align_borders(frame, &self.blocks, &mut ties);
             self.minimise_costs(&mut ties, budget);
         }
         let stays = self.blocks_that_stay(frame, &ties);
@@ -204,7 +210,7 @@ impl CoordinatesAcross {
     fn blocks_that_stay(&self, frame: &DownwardFrame, ties: &BlockTies) -> Vec<bool> {
         let mut stays = ties.tied_blocks();
         for block in self.segments.iter().flat_map(|segment| segment.blocks) {
-            stays[block] |= frame.is_orthogonal;
+            stays[block] |= frame.may_bend();
         }
         for &block in self.inner_widths.iter().flatten() {
             stays[block] = true;

@@ -1,7 +1,8 @@
 //! The binary program of Gange, Stuckey and Marriott (sections 2 and 3) as clauses, for all rows or parts of some.
 //!
 //! Three things in it rest on edges being free to meet a vertex in any order, and on no order being preferred: that a
-//! mirror image costs the same, that leaves can be merged, and that segments which share a vertex never cross.
+//! mirror image costs the same, that leaves can be merged, and that segments which share a vertex never cross. With
+//! firm pairs it does without the first two.
 
 mod exchanges;
 mod variables;
@@ -40,9 +41,14 @@ impl<'a> OrderFormula<'a> {
         let windows = start.order.rows.iter().map(|row| 0..row.len()).collect();
         let mut formula = Self::without_clauses(proper, &start.order, windows)?;
         formula.removed = start.removed.iter().map(|_| formula.cnf.variable()).collect();
-        formula.variables.merge_leaves();
+        let is_any_order_allowed = proper.firm_pairs.is_empty();
+        if is_any_order_allowed {
+            formula.variables.merge_leaves();
+        }
         formula.encode(longest_cycle);
-        formula.break_mirror_symmetry();
+        if is_any_order_allowed {
+            formula.break_mirror_symmetry();
+        }
         Some(formula)
     }
 
@@ -109,6 +115,10 @@ impl<'a> OrderFormula<'a> {
                     self.add_segment_pairs([a, b], LOWER);
                 }
             }
+        }
+        for &[left, right] in &self.proper.firm_pairs {
+            let keeps_pair = self.left_of(left, right);
+            self.cnf.clause([keeps_pair]);
         }
         self.crossings = self.exchanges.encode(&mut self.cnf, longest_cycle);
     }
@@ -178,9 +188,9 @@ fn estimate_tuples(proper: &ProperGraph, vertices: &[usize]) -> usize {
     vertices.len().pow(3) / 6 + segments.pow(2) / 8
 }
 
-/// Only a border may be crossed, and only on the way into its group or out of it.
+/// Only a border may be crossed, and only on the way into its group or out of it, unless that is a swimlane.
 fn may_cross_rigid(proper: &ProperGraph, rigid: &Segment, other: &Segment) -> bool {
     let vertex = &proper.vertices[rigid.ends[UPPER]];
     let group = vertex.parent.filter(|_| vertex.kind.is_border());
-    group.is_some_and(|group| other.ends.iter().any(|&end| proper.is_inside(end, group)))
+    group.is_some_and(|group| proper.graph.is_lane(group) || other.ends.iter().any(|&end| proper.is_inside(end, group)))
 }

@@ -5,6 +5,7 @@ mod table;
 mod window;
 
 use super::blocks::SiftingBlock;
+use super::pairs::VertexPairs;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LEFT, ProperGraph, Segment};
 use table::CrossingTable;
@@ -15,6 +16,8 @@ pub const EDGE_WEIGHT: i64 = 256;
 pub const CROSSING_COST: i64 = EDGE_WEIGHT * EDGE_WEIGHT;
 /// So high that no gain in crossings pays for crossing a border or a tall node.
 const RIGID_WEIGHT: i64 = 1 << 19;
+/// Higher than that for many edges, since an order that swaps a firm pair is not valid at all.
+const FIRM_PAIR_COST: i64 = 1 << 34;
 /// Takes about 10 ms.
 const WORK_PER_EFFORT: f64 = 4_000_000.0;
 
@@ -45,6 +48,7 @@ pub struct Sifter<'a> {
     /// For each segment.
     pub weights: Vec<i64>,
     pub work: u64,
+    firm_pairs: VertexPairs,
     /// For each row of the block, between two empty ones for the rows around it.
     windows: Vec<SiftingWindow>,
     /// For each slot, its position.
@@ -56,11 +60,15 @@ pub struct Sifter<'a> {
 
 impl<'a> Sifter<'a> {
     pub fn new(proper: &'a ProperGraph) -> Self {
-        let weight = |segment: &Segment| if segment.is_rigid() { RIGID_WEIGHT } else { EDGE_WEIGHT };
+        let weight = |segment: &Segment| match segment.edge {
+            Some(_) => EDGE_WEIGHT,
+            None => RIGID_WEIGHT * i64::from(proper.is_barrier(segment)),
+        };
         Self {
             proper,
             weights: proper.segments.iter().map(weight).collect(),
             work: 0,
+            firm_pairs: VertexPairs::new(proper, proper.firm_pairs.clone()),
             windows: Vec::new(),
             slots: Vec::new(),
             choices: Vec::new(),
@@ -82,6 +90,10 @@ impl<'a> Sifter<'a> {
         mut bias: impl FnMut(SiftingSlot) -> i64,
     ) -> i64 {
         let first_row = self.proper.vertices[block.rows[0][LEFT]].row;
+        let firm = self.firm_pairs.partners_of(self.proper, order, block);
+        let mut bias = |slot: SiftingSlot| {
+            bias(slot) + FIRM_PAIR_COST * firm.swapped_at(slot.block_row, slot.position).unwrap_or(0)
+        };
         self.open_windows(order, block, reach);
         self.choices.clear();
         self.choices.push(SlotChoice::default());

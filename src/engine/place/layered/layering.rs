@@ -1,0 +1,141 @@
+//! Chooses layers in which every edge gets past the groups that it does not belong to.
+//!
+//! Interleaved layers follow the flow best, and are kept if a short search finds such an order. The edges that it
+//! cannot get past take another passage, and only if that fails too are all groups stacked.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::order::OrderProblem;
+use super::passage::GroupPassage;
+use super::proper_graph;
+use super::ranks::{self, LayerConstraints};
+use crate::engine::place::context::PlacerContext;
+use crate::engine::stages::Failure;
+use crate::engine::stages::proper_graph::{Layering, ProperGraph};
+use crate::graph::Graph;
+use crate::graph::options::Options;
+use crate::solver::budget::Budget;
+
+const RANKING_SHARE: f64 = 0.2;
+/// For each short search of a small graph, and for the one or two of a large graph.
+const TRIAL_SHARE: f64 = 0.025;
+const LARGE_TRIAL_SHARE: f64 = 0.1;
+const MOST_CHANGES_OF_PASSAGES: usize = 5;
+/// Items and edges of a small graph.
+const MOST_PARTS_FOR_TRIALS: usize = 400;
+/// In crossings: by how much groups that follow each other must read better than groups side by side.
+const LEAST_GAIN_FOR_STACKING: f64 = 1.0;
+
+struct LayeringTrials<'a> {
+    graph: &'a Arc<Graph>,
+    options: &'a Options,
+    budget: &'a Budget,
+    constraints: LayerConstraints,
+    is_small: bool,
+}
+
+pub fn choose(
+    graph: &Arc<Graph>,
+    options: &Options,
+    context: &PlacerContext,
+    budget: &Budget,
+) -> Result<OrderProblem, Failure> {
+    let constraints = LayerConstraints::new(graph, options.flow);
+    let is_small = graph.item_count() + graph.edges.len() <= MOST_PARTS_FOR_TRIALS;
+    let trials = LayeringTrials { graph, options, budget, constraints, is_small };
+    let interleaved = trials.with_fewest_changes()?;
+    if interleaved.has_group_crossings() {
+        return Ok(trials.all_stacked()?.unwrap_or(interleaved));
+    }
+    if is_small && graph.has_written_order() && graph.groups.len() > 1 && options.stability == 0.0 {
+        return trials.more_readable(interleaved, context);
+    }
+    Ok(interleaved)
+}
+
+impl LayeringTrials<'_> {
+    /// The usual layering, if no change gets every edge past the groups.
+    fn with_fewest_changes(&self) -> Result<OrderProblem, Failure> {
+        let mut passages = GroupPassage::usual(self.graph);
+        let usual = self.interleaved(&passages)?;
+        if !usual.has_group_crossings() || !self.is_small {
+            return Ok(usual);
+        }
+        let mut blocked = usual.blocked_edges();
+        for _ in 0..MOST_CHANGES_OF_PASSAGES {
+            if !change_passages(&mut passages, &blocked) {
+                break;
+            }
+            let changed = self.interleaved(&passages)?;
+            if !changed.has_group_crossings() {
+                return Ok(changed);
+            }
+            blocked = changed.blocked_edges();
+        }
+        Ok(usual)
+    }
+
+    /// Groups that share a layer or two must lie side by side, which can make a drawing much wider than if each edge
+    /// between them put one after the other.
+    fn more_readable(&self, mut interleaved: OrderProblem, context: &PlacerContext) -> Result<OrderProblem, Failure> {
+        let passages = vec![GroupPassage::Stacked; self.graph.edges.len()];
+        let layering = self.ranked(&passages)?;
+        if interleaved.has_layers_of(&layering) {
+            return Ok(interleaved);
+        }
+        let mut stacked = self.tried(proper_graph::build(self.graph, layering, &passages)?);
+        if stacked.has_group_crossings() {
+            return Ok(interleaved);
+        }
+        let cost = |problem: &mut OrderProblem| problem.reading_cost(self.options.seed, context, &self.trial_budget());
+        let is_better = cost(&mut stacked)
+            .zip(cost(&mut interleaved))
+            .is_some_and(|(own, other)| own + LEAST_GAIN_FOR_STACKING < other);
+        Ok(if is_better { stacked } else { interleaved })
+    }
+
+    /// Some order then always keeps edges out of groups, but perhaps not one that keeps the order of edges.
+    fn all_stacked(&self) -> Result<Option<OrderProblem>, Failure> {
+        let Some(layering) = ranks::stacked(self.graph, &self.constraints, &self.budget.share(RANKING_SHARE))? else {
+            return Ok(None);
+        };
+        let build = || proper_graph::build(self.graph, layering.clone(), &GroupPassage::usual(self.graph));
+        let stacked = self.tried(build()?);
+        Ok(Some(if stacked.has_group_crossings() {
+            OrderProblem::in_any_order(build()?, self.options.minimize)
+        } else {
+            stacked
+        }))
+    }
+
+    fn interleaved(&self, passages: &[GroupPassage]) -> Result<OrderProblem, Failure> {
+        Ok(self.tried(proper_graph::build(self.graph, self.ranked(passages)?, passages)?))
+    }
+
+    fn ranked(&self, passages: &[GroupPassage]) -> Result<Layering, Failure> {
+        ranks::interleaved(self.graph, &self.constraints, passages, &self.budget.share(RANKING_SHARE))
+    }
+
+    fn tried(&self, proper: ProperGraph) -> OrderProblem {
+        let mut problem = OrderProblem::new(proper, self.options.minimize);
+        problem.avoid_group_crossings(self.options.seed, &self.trial_budget());
+        problem
+    }
+
+    fn trial_budget(&self) -> Budget {
+        self.budget.share(if self.is_small { TRIAL_SHARE } else { LARGE_TRIAL_SHARE })
+    }
+}
+
+/// Returns whether any of the `blocked` edges had another.
+fn change_passages(passages: &mut [GroupPassage], blocked: &BTreeSet<usize>) -> bool {
+    let mut has_changed = false;
+    for &edge in blocked {
+        if let Some(next) = passages[edge].next() {
+            passages[edge] = next;
+            has_changed = true;
+        }
+    }
+    has_changed
+}

@@ -1,0 +1,113 @@
+//! Leads edges from the box around a group's content to their ends inside it, which may lie under another flow.
+//!
+//! ```text
+//!         │ the outer route, which aims at b
+//!   ┌ ─ ─ ┼ ─ ─ ─ ─ ┐
+//!         │ a port        The rest is a problem for `obstacles`: the content, in a group that has
+//!   │ a → b → c     │     a port wherever an outer route ends.
+//!   └ ─ ─ ─ ─ ─ ─ ─ ┘
+//! ```
+
+use crate::engine::stages::{DrawnContent, Routed, Subgraph};
+use crate::graph::constraint::{Place, Port};
+use crate::graph::geometry::{Area, Point, simplified};
+use crate::graph::{Edge, Graph, Group, Item};
+
+pub struct ContentAccess<'a> {
+    content: &'a DrawnContent,
+    area: Area,
+    entries: Vec<ContentEntry>,
+}
+
+/// An end of an edge of the whole graph that lies in a content.
+struct ContentEntry {
+    edge: usize,
+    is_target: bool,
+    /// In the content's graph.
+    item: Item,
+}
+
+impl<'a> ContentAccess<'a> {
+    /// Puts each content into its box in `whole`. Returns those that edges lead into.
+    pub fn of_all(
+        graph: &Graph,
+        contents: &'a [DrawnContent],
+        boxes: &[Area],
+        outer: &Subgraph,
+        whole: &mut Routed,
+    ) -> Vec<Self> {
+        let mut homes = vec![None; graph.item_count()];
+        let mut accesses = Vec::new();
+        for (number, (content, &area)) in contents.iter().zip(boxes).enumerate() {
+            let mut routed = content.routed.clone();
+            routed.move_by(area.lo);
+            whole.adopt(&content.part.subgraph, routed);
+            for (own, &item) in content.part.subgraph.items.iter().flatten().enumerate() {
+                homes[item] = Some((number, own));
+            }
+            accesses.push(Self { content, area, entries: Vec::new() });
+        }
+        for &edge in &outer.edges {
+            for (end, is_target) in graph.edges[edge].ends().into_iter().zip([false, true]) {
+                if let Some((number, item)) = homes[end] {
+                    accesses[number].entries.push(ContentEntry { edge, is_target, item });
+                }
+            }
+        }
+        accesses.retain(|access| !access.entries.is_empty());
+        accesses
+    }
+
+    /// Its first edges are the entries, which wait for routes.
+    pub fn problem(&self, whole: &Routed) -> (Graph, Routed) {
+        let Subgraph { graph: inner, items, edges } = &*self.content.part.subgraph;
+        let mut all_edges: Vec<Edge> = self.entries.iter().map(|entry| self.edge_to_port(entry, whole)).collect();
+        let mut routes = vec![Vec::new(); all_edges.len()];
+        let mut label_slots = vec![None; all_edges.len()];
+        for (edge, &number) in inner.edges.iter().zip(edges) {
+            let route = &whole.routes[number];
+            // Slanted routes have no lanes to keep out of.
+            routes.push(if self.content.part.options.routes_orthogonally() {
+                route.clone()
+            } else {
+                vec![route[0]; 2]
+            });
+            label_slots.push(whole.label_slots[number]);
+            all_edges.push(edge.clone());
+        }
+        let outermost = (0..inner.item_count()).filter(|&item| inner.nesting.parent(item).is_none()).collect();
+        let groups = inner.groups.iter().cloned().chain([Group { members: outermost, ..Group::default() }]).collect();
+        let graph = Graph::new(inner.directed, inner.nodes.clone(), groups, all_edges);
+        let graph = Graph { spacing: inner.spacing, ..graph.expect("the content's own group was within the limits") };
+        let boxes = items.iter().flatten().map(|&item| whole.boxes[item]).chain([self.area]).collect();
+        let routed = Routed { routes, label_slots, ..Routed::without_routes(&graph, boxes) };
+        (graph, routed)
+    }
+
+    fn edge_to_port(&self, entry: &ContentEntry, whole: &Routed) -> Edge {
+        let around = self.content.part.subgraph.graph.item_count();
+        let route = &whole.routes[entry.edge];
+        if entry.is_target {
+            let ports = [Some(self.port_at(route[route.len() - 1])), None];
+            Edge { source: around, target: entry.item, ports, ..Edge::default() }
+        } else {
+            Edge { source: entry.item, target: around, ports: [None, Some(self.port_at(route[0]))], ..Edge::default() }
+        }
+    }
+
+    fn port_at(&self, point: Point) -> Port {
+        let side = self.area.nearest_side(point);
+        let along = side.axis().other();
+        Port { side, place: Place::Pixels(point[along] - self.area.lo[along]) }
+    }
+
+    /// `solved` is the problem with all its routes.
+    pub fn finish_routes(&self, solved: Routed, whole: &mut Routed) {
+        whole.is_obstructed |= solved.is_obstructed;
+        for (entry, inner) in self.entries.iter().zip(solved.routes) {
+            let outer = std::mem::take(&mut whole.routes[entry.edge]);
+            let halves = if entry.is_target { [outer, inner] } else { [inner, outer] };
+            whole.routes[entry.edge] = simplified(halves.concat());
+        }
+    }
+}
