@@ -296,3 +296,12 @@ fn only_edges_that_look_alike_share_a_trunk() {
     let [a, b, c, d] = ["a", "b", "c", "d"].map(|target| points(drawn.edge("s", target))[0]);
     assert!(a == b && b != c && c == d);
 }
+
+#[test]
+fn several_edges_that_pass_nodes_share_a_side_without_crossing() {
+    let drawn = Sketch::new("a>b b>c c>d d>e a>c a>d a>e").with("a b c d e", "height", json!(60)).drawn();
+    assert_eq!(drawn.0["metrics"]["crossings"].as_f64(), drawn.0["solve"]["objective"].as_f64());
+    for [source, target] in [["a", "c"], ["a", "d"], ["a", "e"]] {
+        assert_eq!(points(drawn.edge(source, target)).len(), 4, "{source} to {target}");
+    }
+}

@@ -8,8 +8,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cuts::cuts;
+use super::metrics;
 use crate::graph::geometry::{AXES, Area, Point, Side, Size};
-use crate::graph::layout::Metrics;
 use crate::graph::spacing::PAGE;
 use crate::graph::{Graph, Item};
 
@@ -45,10 +45,12 @@ pub struct Readability<'a> {
 }
 
 impl Readability<'_> {
-    pub fn cost(&self, metrics: Metrics, size: Size, titles: &[Option<Area>]) -> f64 {
+    /// `has_corners` unless the routes stand for curves.
+    pub fn cost(&self, has_corners: bool, size: Size, titles: &[Option<Area>]) -> f64 {
         let titles: Vec<Area> = titles.iter().flatten().copied().collect();
+        let metrics = metrics::as_seen(&self.routes);
         let of_routes = metrics.crossings as f64
-            + BEND_COST * metrics.bends as f64
+            + BEND_COST * f64::from(has_corners) * metrics.bends as f64
             + COST_PER_PIXEL * metrics.edge_length
             + CUT_TITLE_COST * cuts(&self.routes, &titles).sum::<usize>() as f64;
         let shrinking = AXES.map(|axis| size[axis] / PAGE[axis]).into_iter().fold(1.0, f64::max);

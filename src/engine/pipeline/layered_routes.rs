@@ -43,10 +43,17 @@ fn nested(graph: &Graph, PlacedNested { contents, outer }: &PlacedNested, budget
     let content_boxes = outer_routed.boxes[..contents.len()].to_vec();
     let mut whole = blank(graph);
     whole.adopt(&outer.subgraph, outer_routed);
-    for access in ContentAccess::of_all(graph, contents, &content_boxes, &outer.subgraph, &mut whole) {
+    let accesses = ContentAccess::of_all(graph, contents, &content_boxes, &outer.subgraph, &mut whole);
+    let total: usize = accesses.iter().map(ContentAccess::edge_count).sum();
+    let mut waiting = total;
+    for access in accesses {
+        let own_budget = budget.share(access.edge_count() as f64 / waiting as f64);
+        waiting -= access.edge_count();
         let (inner_graph, unrouted) = access.problem(&whole);
         let labels = label::complete_titles(&inner_graph, &unrouted, Labels::in_slots(&unrouted));
-        access.finish_routes(obstacles::route(&inner_graph, unrouted, &labels, outer.options.flow, budget), &mut whole);
+        let elsewhere = total - access.edge_count();
+        let solved = obstacles::route_part(&inner_graph, unrouted, &labels, outer.options.flow, elsewhere, &own_budget);
+        access.finish_routes(solved, &mut whole);
     }
     whole
 }

@@ -60,8 +60,11 @@ fn appraise(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) 
 
 fn reading_cost(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Option<f64> {
     let Picture { routed, labels, size, .. } = draw::draw(graph, placed, options, budget).ok()?;
-    let metrics = measure::routes(&routed.routes).metrics;
-    Some(readability(graph, &routed, options.flow.layer_direction()).cost(metrics, size, &labels.titles))
+    Some(readability(graph, &routed, options.flow.layer_direction()).cost(
+        options.routing != Routing::Curved,
+        size,
+        &labels.titles,
+    ))
 }
 
 fn readability<'a>(graph: &'a Graph, routed: &'a Routed, flow: Side) -> Readability<'a> {

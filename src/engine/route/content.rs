@@ -8,9 +8,10 @@
 //!   └ ─ ─ ─ ─ ─ ─ ─ ┘
 //! ```
 
+use crate::engine::math::buckets::bucketed;
 use crate::engine::stages::{DrawnContent, Routed, Subgraph};
 use crate::graph::constraint::{Place, Port};
-use crate::graph::geometry::{Area, Point, simplified};
+use crate::graph::geometry::{Area, Point, oriented, simplified};
 use crate::graph::{Edge, Graph, Group, Item};
 
 pub struct ContentAccess<'a> {
@@ -58,7 +59,11 @@ impl<'a> ContentAccess<'a> {
         accesses
     }
 
-    /// Its first edges are the entries, which wait for routes.
+    pub fn edge_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Its first edges are the entries. Those that cannot go straight on wait for routes.
     pub fn problem(&self, whole: &Routed) -> (Graph, Routed) {
         let Subgraph { graph: inner, items, edges } = &*self.content.part.subgraph;
         let mut all_edges: Vec<Edge> = self.entries.iter().map(|entry| self.edge_to_port(entry, whole)).collect();
@@ -80,8 +85,30 @@ impl<'a> ContentAccess<'a> {
         let graph = Graph::new(inner.directed, inner.nodes.clone(), groups, all_edges);
         let graph = Graph { spacing: inner.spacing, ..graph.expect("the content's own group was within the limits") };
         let boxes = items.iter().flatten().map(|&item| whole.boxes[item]).chain([self.area]).collect();
-        let routed = Routed { routes, label_slots, ..Routed::without_routes(&graph, boxes) };
+        let mut routed = Routed { routes, label_slots, ..Routed::without_routes(&graph, boxes) };
+        self.go_straight_on(&graph, &mut routed);
         (graph, routed)
+    }
+
+    /// Wherever that leads to an end which lies in no group, past everything and across nothing.
+    fn go_straight_on(&self, graph: &Graph, routed: &mut Routed) {
+        let around = graph.item_count() - 1;
+        let clearance = graph.spacing.free.obstacles.from_lines.tight;
+        let others = routed.label_slots.iter().flatten().copied().chain(routed.pieces());
+        let taken = bucketed(&routed.boxes[..around].iter().copied().chain(others).collect::<Vec<_>>());
+        for (number, entry) in self.entries.iter().enumerate() {
+            let Some(port) = graph.edges[number].ports.into_iter().flatten().next() else { continue };
+            let axis = port.side.axis();
+            let goal = routed.boxes[entry.item];
+            let start = port.point(self.area, 0.0);
+            let end = oriented(axis, goal.side(axis, port.side.end()), start[axis.other()]);
+            let lane = Area::between(start, end).grown(clearance);
+            let meets_goal =
+                goal.lo[axis.other()] <= lane.lo[axis.other()] && lane.hi[axis.other()] <= goal.hi[axis.other()];
+            if meets_goal && taken.near(lane).all(|(_, obstacle)| obstacle == entry.item) {
+                routed.routes[number] = if entry.is_target { vec![start, end] } else { vec![end, start] };
+            }
+        }
     }
 
     fn edge_to_port(&self, entry: &ContentEntry, whole: &Routed) -> Edge {

@@ -32,6 +32,8 @@ pub struct Spacing {
     pub port_share_for_groups: f64,
     /// Around the content of a group with a flow of its own, if edges lead into it.
     pub content: AccessRoom,
+    /// What the gaps in it grow by, for those edges but the first two, which usually go straight in and out.
+    pub within_content: AccessRoom,
     pub curves: CurveSpacing,
     pub labels: LabelSpacing,
     /// On the grid.
@@ -96,7 +98,8 @@ impl Default for Spacing {
             between_components: 12.0,
             ports: AccessRoom { base: 8.0, per_edge: 3.0, most: 32.0 },
             port_share_for_groups: 0.6,
-            content: AccessRoom { base: 8.0, per_edge: 3.0, most: 80.0 },
+            content: AccessRoom { base: 12.0, per_edge: 4.0, most: 120.0 },
+            within_content: AccessRoom { base: 0.0, per_edge: 3.0, most: 40.0 },
             curves: CurveSpacing {
                 clearances: [7.0, 4.0, 1.5, -0.25],
                 from_lines: 6.0,

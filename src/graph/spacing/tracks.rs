@@ -33,6 +33,10 @@ pub struct TrackSpacing {
     pub sliding_end_margin: f64,
     /// How far an edge at a side corner runs before it turns.
     pub beside_corner: f64,
+    /// Between several such edges on one side of a node.
+    pub corner_pitch: f64,
+    /// From a wider node, unless it is a diamond, a labelled branch would be pushed too far out by leaving at a corner.
+    pub widest_node_with_a_side_branch: f64,
 
     /// An edge steps aside by this much, or not at all.
     pub least_step: f64,
@@ -79,6 +83,8 @@ impl Default for TrackSpacing {
             sliding_end_pitch: 10.0,
             sliding_end_margin: 2.0,
             beside_corner: 16.0,
+            corner_pitch: 12.0,
+            widest_node_with_a_side_branch: 220.0,
             least_step: 12.0,
             most_straightening_shift: 28.0,
             most_widening: 80.0,

@@ -52,7 +52,8 @@ pub fn contents(graph: &Graph, options: &Options) -> Vec<GroupContent> {
             part_of[member] = part_of[member].or(part);
         }
     }
-    let spacing_of = |part: usize| subgraphs::spacing_inside(graph, Some(groups[part]));
+    let spacing_of =
+        |part: usize| subgraphs::spacing_inside(graph, groups[part], connectivity.crossing_edges[groups[part]]);
     let subgraphs = subgraphs::induced(graph, &part_of, groups.len(), spacing_of);
     let content = |(&group, subgraph): (&Item, Subgraph)| GroupContent {
         group,

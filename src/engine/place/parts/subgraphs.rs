@@ -8,10 +8,12 @@ use crate::graph::geometry::{Axis, SIDES};
 use crate::graph::spacing::Spacing;
 use crate::graph::{Edge, Graph, Group, Item, Node};
 
-pub fn spacing_inside(graph: &Graph, group: Option<Item>) -> Spacing {
+/// With room between the nodes for the edges that come from outside.
+pub fn spacing_inside(graph: &Graph, group: Item, crossing_edges: usize) -> Spacing {
     let mut spacing = graph.spacing;
-    spacing.nodes = graph.node_gap_inside(group);
-    spacing.layers = graph.layer_gap_inside(group);
+    let room = spacing.within_content.for_edges(crossing_edges.saturating_sub(2));
+    spacing.nodes = graph.node_gap_inside(Some(group)) + room;
+    spacing.layers = graph.layer_gap_inside(Some(group));
     spacing
 }
 

@@ -15,24 +15,21 @@
 
 mod bezier;
 mod surroundings;
+mod taut;
 
 use std::time::Duration;
 
 use crate::engine::stages::{Labels, Routed};
 use crate::graph::Graph;
-use crate::graph::geometry::{AXES, Point, X, Y, distance, interpolated};
+use crate::graph::geometry::{Point, distance, interpolated};
 use crate::graph::spacing::CurveSpacing;
 use crate::solver::budget::Budget;
 use bezier::BezierPath;
-use surroundings::{FreeEnd, Surroundings};
+use surroundings::Surroundings;
 
 /// What a caller should allow for.
 pub const TIME_PER_EDGE: Duration = Duration::from_micros(150);
 const MOST_TAUTENING_PASSES: usize = 6;
-/// The cosine of the widest angle between a curve's end and the way straight out of its box.
-const LEAST_END_COSINE: f64 = 0.3;
-/// In pixels. An end that would move less stays.
-const LEAST_END_SHIFT: f64 = 0.5;
 /// Of the longest legs that an arc may have, tried in turn.
 const LEG_SHARES: [f64; 7] = [1.0, 0.75, 0.55, 0.4, 0.28, 0.18, 0.1];
 
@@ -47,7 +44,7 @@ pub fn bend(graph: &Graph, routed: &mut Routed, labels: &Labels, budget: &Budget
     for _ in 0..MOST_TAUTENING_PASSES {
         let mut has_changed = false;
         for (edge, route) in routes.iter_mut().enumerate().filter(|&(edge, _)| !is_loop(graph, edge)) {
-            has_changed |= tauten(&mut surroundings, edge, route);
+            has_changed |= taut::tauten(&mut surroundings, edge, route);
         }
         if !has_changed {
             break;
@@ -65,69 +62,6 @@ pub fn bend(graph: &Graph, routed: &mut Routed, labels: &Labels, budget: &Budget
 
 fn is_loop(graph: &Graph, edge: usize) -> bool {
     graph.edges[edge].source == graph.edges[edge].target
-}
-
-/// Returns whether the route has changed.
-fn tauten(surroundings: &mut Surroundings, edge: usize, route: &mut Vec<Point>) -> bool {
-    let mut has_changed = drop_corners(surroundings, edge, route);
-    for end in 0..2 {
-        has_changed |= aim_start(surroundings, edge, end, route);
-        route.reverse();
-    }
-    if has_changed {
-        surroundings.replace_route(edge, route);
-    }
-    has_changed
-}
-
-/// Leaves out each that the route can do without. Returns whether there was one.
-fn drop_corners(surroundings: &mut Surroundings, edge: usize, route: &mut Vec<Point>) -> bool {
-    let count = route.len();
-    let mut index = 1;
-    while index + 1 < route.len() {
-        let corner @ [before, _, after] = [route[index - 1], route[index], route[index + 1]];
-        let keeps_start = index > 1 || is_steep(surroundings.normal_at(edge, 0, before), [before, after]);
-        let keeps_end = index + 2 < route.len() || is_steep(surroundings.normal_at(edge, 1, after), [after, before]);
-        if keeps_start && keeps_end && surroundings.allows(edge, corner, &[before, after]) {
-            route.remove(index);
-        } else {
-            index += 1;
-        }
-    }
-    route.len() < count
-}
-
-/// Moves the first point round its node, so that the route comes from its core: past its first corner if it can.
-/// That point is the edge's source for an `end` of 0, and else its target. Returns whether it has moved.
-fn aim_start(surroundings: &mut Surroundings, edge: usize, end: usize, route: &mut Vec<Point>) -> bool {
-    let Some(FreeEnd { node, core }) = surroundings.free_end(edge, end) else { return false };
-    let is_square = |[from, to]: [Point; 2]| from[X] == to[X] || from[Y] == to[Y];
-    if route.len() == 2 && is_square([route[0], route[1]]) {
-        return false;
-    }
-    for goal in (1..route.len().min(3)).rev() {
-        let towards = route[goal];
-        let Some(start) = node.exit_point(AXES.map(|axis| towards[axis].clamp(core.lo[axis], core.hi[axis])), towards)
-        else {
-            continue;
-        };
-        let keeps_far_end =
-            goal + 1 < route.len() || is_steep(surroundings.normal_at(edge, 1 - end, towards), [towards, start]);
-        if (goal > 1 || distance(start, route[0]) > LEAST_END_SHIFT)
-            && keeps_far_end
-            && is_steep(surroundings.normal_at(edge, end, start), [start, towards])
-            && surroundings.allows(edge, [route[0], route[goal - 1], towards], &[start, towards])
-        {
-            route.splice(..goal, [start]);
-            return true;
-        }
-    }
-    false
-}
-
-/// Whether a piece leaves its box within the angle at which an arrowhead still looks right.
-fn is_steep(normal: Point, [from, to]: [Point; 2]) -> bool {
-    normal[X] * (to[X] - from[X]) + normal[Y] * (to[Y] - from[Y]) >= LEAST_END_COSINE * distance(from, to)
 }
 
 fn rounded(surroundings: &mut Surroundings, edge: usize, route: &[Point], spacing: &CurveSpacing) -> BezierPath {

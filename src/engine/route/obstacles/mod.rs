@@ -34,10 +34,22 @@ use settings::Relaxation;
 pub const TIME_PER_EDGE: Duration = Duration::from_micros(400);
 
 /// Routes the edges that have no route yet, clear of `labels` where it can.
-pub fn route(graph: &Graph, mut routed: Routed, labels: &Labels, flow: Flow, budget: &Budget) -> Routed {
+pub fn route(graph: &Graph, routed: Routed, labels: &Labels, flow: Flow, budget: &Budget) -> Routed {
+    route_part(graph, routed, labels, flow, 0, budget)
+}
+
+/// The same for a part of a drawing, in whose other parts so many more edges wait.
+pub fn route_part(
+    graph: &Graph,
+    mut routed: Routed,
+    labels: &Labels,
+    flow: Flow,
+    edges_elsewhere: usize,
+    budget: &Budget,
+) -> Routed {
     let map = ObstacleMap::new(graph, &routed, labels);
     let edges = unrouted_edges(&map, &routed);
-    let mut schedule = ConnectorSchedule::new(edges.len(), budget);
+    let mut schedule = ConnectorSchedule::new(edges.len(), edges_elsewhere, budget);
     route_in_turn(map, &edges, flow, &mut schedule, &mut routed);
     for axis in AXES.into_iter().take_while(|_| !schedule.is_out_of_time()) {
         let map = ObstacleMap::new(graph, &routed, labels);

@@ -58,6 +58,7 @@ pub enum RoutingPace {
 pub struct ConnectorSchedule {
     budget: Budget,
     edge_count: usize,
+    is_timed: bool,
     /// Of thorough searches. A success halves it.
     failures: usize,
     /// The number of routed edges at which the next thorough search is due.
@@ -65,20 +66,22 @@ pub struct ConnectorSchedule {
 }
 
 impl ConnectorSchedule {
-    pub fn new(edge_count: usize, budget: &Budget) -> Self {
+    /// `edges_elsewhere` belong to the same drawing, and are routed by other schedules.
+    pub fn new(edge_count: usize, edges_elsewhere: usize, budget: &Budget) -> Self {
         let budget = budget.leaving(budget.remaining() / RESERVE_DIVISOR);
-        Self { budget, edge_count, failures: 0, next_thorough: 0 }
+        let is_timed = edge_count + edges_elsewhere > MOST_UNTIMED_EDGES;
+        Self { budget, edge_count, is_timed, failures: 0, next_thorough: 0 }
     }
 
     pub fn is_out_of_time(&self) -> bool {
-        self.edge_count > MOST_UNTIMED_EDGES && self.budget.is_over()
+        self.is_timed && self.budget.is_over()
     }
 
     /// Forecasts the time for the remaining edges from that of the `done` ones.
     pub fn pace(&self, done: usize) -> RoutingPace {
         let left_per_done = (self.edge_count - done) as f64 / (done + FORECAST_PRIOR_EDGES) as f64;
         let needed = self.budget.elapsed().mul_f64(left_per_done);
-        if self.edge_count <= MOST_UNTIMED_EDGES || needed <= self.budget.remaining() {
+        if !self.is_timed || needed <= self.budget.remaining() {
             RoutingPace::OnTime
         } else if self.budget.is_over() {
             RoutingPace::OutOfTime

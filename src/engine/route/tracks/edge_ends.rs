@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::alignment::Alignment;
 use super::bundles::{Bundler, IncidentEdge};
+use super::corners::SideCorner;
 use super::frame::DownwardFrame;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind, VertexSide};
 use crate::graph::Item;
@@ -25,6 +26,8 @@ pub struct VertexEdgeEnd {
     pub anchor: usize,
     /// From the anchor's coordinate.
     pub offset: f64,
+    /// At a side corner, how far below the middle of the row it meets its node.
+    pub drop: f64,
     /// It may not slide: it serves a trunk, a tip or a corner, keeps clear of a title or a group port, or is settled.
     pub is_fixed: bool,
 }
@@ -114,20 +117,29 @@ impl EdgeEnds {
             return;
         }
         let VertexKind::Node(node) = frame.proper.kind(at.vertex) else {
-            return self.add_end(at, edges, at.vertex, 0.0, true);
+            self.add_end(at, edges, at.vertex, 0.0, true);
+            return;
         };
         if frame.aim(edges[0].edge, node).is_some() {
             return self.add_aimed_ends(frame, node, at, edges);
         }
-        let corners = alignment.corners[node].map(|corner| corner.filter(|corner| corner.side == at.side));
-        let (left, rest) = edges.split_at(usize::from(corners[LEFT].is_some()));
-        let (between, right) = rest.split_at(rest.len() - usize::from(corners[RIGHT].is_some()));
-        if let Some(corner) = corners[LEFT] {
-            self.add_end(at, left, corner.anchor, 0.0, true);
-        }
+        let [left, right] =
+            alignment.corners[node].each_ref().map(|own| own.iter().filter(|corner| corner.side == at.side));
+        let (outer_left, rest) = edges.split_at(left.clone().count());
+        let (between, outer_right) = rest.split_at(rest.len() - right.clone().count());
+        self.add_corner_ends(at, outer_left, left);
         self.spread(frame, node, at, &bundler.bundles(node, between), alignment.middle(at));
-        if let Some(corner) = corners[RIGHT] {
-            self.add_end(at, right, corner.anchor, 0.0, true);
+        self.add_corner_ends(at, outer_right, right.rev());
+    }
+
+    fn add_corner_ends<'c>(
+        &mut self,
+        at: VertexSide,
+        edges: &[IncidentEdge],
+        corners: impl Iterator<Item = &'c SideCorner>,
+    ) {
+        for (edge, corner) in edges.chunks(1).zip(corners) {
+            self.add_end(at, edge, corner.anchor, 0.0, true).drop = corner.drop;
         }
     }
 
@@ -137,7 +149,7 @@ impl EdgeEnds {
         aimed.sort_by(|a, b| a.0.total_cmp(&b.0));
         let width = frame.node_size(node)[X];
         let count = aimed.len() as f64;
-        let pitch = pitch(frame, count, width).min(frame.spacing.sliding_end_pitch);
+        let pitch = pitch(frame, count, width).min(frame.spacing.beside_edge);
         self.is_overcrowded |= pitch < frame.spacing.least_line_gap;
         let reach = (width - pitch) / 2.0;
         let mut least = -reach;
@@ -179,7 +191,14 @@ impl EdgeEnds {
         }
     }
 
-    fn add_end(&mut self, at: VertexSide, edges: &[IncidentEdge], anchor: usize, offset: f64, is_fixed: bool) {
+    fn add_end(
+        &mut self,
+        at: VertexSide,
+        edges: &[IncidentEdge],
+        anchor: usize,
+        offset: f64,
+        is_fixed: bool,
+    ) -> &mut VertexEdgeEnd {
         let VertexSide { vertex, side } = at;
         let number = self.all.len();
         for incident in edges {
@@ -188,7 +207,8 @@ impl EdgeEnds {
                 None => self.of_stub[incident.edge] = number,
             }
         }
-        self.all.push(VertexEdgeEnd { vertex, side, anchor, offset, is_fixed });
+        self.all.push(VertexEdgeEnd { vertex, side, anchor, offset, drop: 0.0, is_fixed });
+        &mut self.all[number]
     }
 
     /// For each edge end.

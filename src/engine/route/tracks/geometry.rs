@@ -89,7 +89,7 @@ impl LayerGeometry<'_> {
         match edge_end.filter(|end| end.is_at_corner()) {
             None => vec![[x, area.side(Y, side)]],
             Some(end) => {
-                let y = self.along.row_middles[self.frame.proper.vertices[end.vertex].row];
+                let y = self.along.row_middles[self.frame.proper.vertices[end.vertex].row] + end.drop;
                 vec![[area.side(X, End::hi_if(x > area.centre(X))), y], [x, y]]
             }
         }

@@ -10,6 +10,7 @@ mod assignment;
 mod branching;
 mod bundles;
 mod channels;
+mod corners;
 mod edge_ends;
 mod frame;
 mod geometry;

@@ -26,7 +26,7 @@ const SIFTING_REACH: usize = 24;
 /// One in so many blocks runs on through further nodes.
 const RUN_ON_ODDS: u8 = 3;
 /// In pixels of edge length: of a bend, and of each pixel of the drawing's width and height.
-const BEND_COST: f64 = 30.0;
+const BEND_COST: f64 = 50.0;
 const SIZE_COST: f64 = 2.0;
 /// In pixels. Beyond it, the bias against a slot hardly grows.
 const FAR_DISTANCE: f64 = 2_000.0;

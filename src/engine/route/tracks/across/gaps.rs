@@ -1,7 +1,8 @@
 //! How far apart the vertices of a row must be.
 
 use crate::engine::math::simplex::Gap;
-use crate::engine::route::tracks::alignment::{Alignment, SideCorner};
+use crate::engine::route::tracks::alignment::Alignment;
+use crate::engine::route::tracks::corners::SideCorner;
 use crate::engine::route::tracks::edge_ends::EdgeEnds;
 use crate::engine::route::tracks::frame::DownwardFrame;
 use crate::engine::stages::proper_graph::VertexKind::{self, Apex, BorderDummy, EdgeDummy, GroupPort, Node};
@@ -50,15 +51,15 @@ fn add_row(frame: &DownwardFrame, alignment: &Alignment, row: usize, gaps: &mut 
 /// A vertex between the lines at its side corners.
 fn occupants(frame: &DownwardFrame, alignment: &Alignment, vertex: usize) -> impl Iterator<Item = RowOccupant> {
     let kind = frame.proper.kind(vertex);
-    let corners = if let Node(node) = kind { alignment.corners[node] } else { [None; 2] };
+    let [left, right] =
+        if let Node(node) = kind { alignment.corners[node].each_ref().map(Vec::as_slice) } else { [&[][..]; 2] };
     let parent = frame.proper.vertices[vertex].parent;
     let inwards = frame.spacing.beside_corner - frame.spacing.beside_edge;
-    let line = |corner: SideCorner, extents| RowOccupant { anchor: corner.anchor, kind: EdgeDummy, parent, extents };
-    let left = corners[LEFT].map(|corner| line(corner, [0.0, inwards]));
-    let right = corners[RIGHT].map(|corner| line(corner, [inwards, 0.0]));
-    [left, Some(RowOccupant { anchor: vertex, kind, parent, extents: frame.extents[vertex] }), right]
-        .into_iter()
-        .flatten()
+    let line =
+        move |corner: &SideCorner, extents| RowOccupant { anchor: corner.anchor, kind: EdgeDummy, parent, extents };
+    let own = RowOccupant { anchor: vertex, kind, parent, extents: frame.extents[vertex] };
+    let left = left.iter().map(move |corner| line(corner, [0.0, inwards]));
+    left.chain([own]).chain(right.iter().rev().map(move |corner| line(corner, [inwards, 0.0])))
 }
 
 fn clearance(frame: &DownwardFrame, left: RowOccupant, right: RowOccupant) -> f64 {
