@@ -28,7 +28,7 @@ export function read(text) {
  */
 export function readingOf({ options: { flow, spacing, layerSpacing, writtenOrder, routing } = {} }) {
   // Any other routing may only be the algorithm's default.
-  return { options: { flow, spacing, layerSpacing, writtenOrder, routing: routing === "curved" ? routing : undefined } };
+  return { options: { flow, spacing, layerSpacing, writtenOrder, ...(routing === "curved" && { routing }) } };
 }
 
 /**
