@@ -8,7 +8,7 @@ mod key;
 mod layered_routes;
 mod parts;
 mod placing;
-mod retouch;
+
 mod subject;
 
 use std::sync::Arc;
@@ -42,7 +42,7 @@ pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Resu
 fn run_stages(graph: &Arc<Graph>, options: &Options, context: &Context, budget: &Budget) -> Result<Drawing, Failure> {
     let CompressOutcome { graph, compressed, earlier, effort_left } =
         compress::compress(graph, options, context.earlier, budget)?;
-    let subject = Arc::new(Subject::new(graph, compressed, options));
+    let subject = Arc::new(Subject { graph, compressed, options: *options });
     let report = |candidate: Candidate| {
         let Solve { objective, lower_bound, .. } = candidate.solve;
         tracing::debug!(seconds = budget.elapsed().as_secs_f64(), objective, lower_bound, "progress");
@@ -71,7 +71,7 @@ fn place(
     check_constraints(&subject.graph)?;
     let budget = placing::budget_for(subject, budget);
     match subject.options.algorithm {
-        Algorithm::Layered => parts::place(subject.graph_to_place(), &subject.options, host, report, &budget),
-        _ => placing::place(subject.graph_to_place(), &subject.options, host, earlier, report, &budget),
+        Algorithm::Layered => parts::place(&subject.graph, &subject.options, host, report, &budget),
+        _ => placing::place(&subject.graph, &subject.options, host, earlier, report, &budget),
     }
 }

@@ -8,7 +8,7 @@ use super::borrowed_json::{BorrowedJson, Json};
 use super::import::{Import, Location};
 use crate::graph::fault::{Cause, Refusal};
 use crate::graph::geometry::Area;
-use crate::graph::layout::{LabelBox, Layout};
+use crate::graph::layout::{LabelBox, Layout, LayoutPort};
 use crate::graph::request::Data;
 
 /// A string, or a number as JavaScript would print it: `1.0` and `1` are one id.
@@ -121,7 +121,9 @@ pub struct TreeItem<'l> {
     /// The smallest group that it is a member of.
     pub parent: Option<&'l str>,
     pub is_group: bool,
+    /// Of a group's title, or of the label that stands outside a node.
     pub title: Option<LabelBox>,
+    pub ports: &'l [LayoutPort],
     pub data: Option<&'l Data>,
 }
 
@@ -141,17 +143,19 @@ impl<'l> Tree<'l> {
             |id: &'l str, label: &'l Option<String>, corner: [f64; 2], size: [f64; 2], data: &'l Option<Data>| {
                 let (label, area, parent, data) =
                     (label.as_deref(), Area::at(corner, size), parents.get(id).copied(), data.as_ref());
-                TreeItem { id, label, area, size, parent, is_group: false, title: None, data }
+                TreeItem { id, label, area, size, parent, is_group: false, title: None, ports: &[], data }
             };
         let groups = groups.iter().map(|g| TreeItem {
             is_group: true,
             title: g.label_box,
+            ports: &g.ports,
             ..placed(&g.id, &g.label, [g.x, g.y], [g.width, g.height], &g.data)
         });
-        let nodes = layout
-            .nodes
-            .iter()
-            .map(|node| placed(&node.id, &node.label, [node.x, node.y], [node.width, node.height], &node.data));
+        let nodes = layout.nodes.iter().map(|node| TreeItem {
+            title: node.label_box.filter(|_| node.label_side.is_some()),
+            ports: &node.ports,
+            ..placed(&node.id, &node.label, [node.x, node.y], [node.width, node.height], &node.data)
+        });
         let items: Vec<TreeItem> = groups.chain(nodes).collect();
         Self { numbers: items.iter().map(|item| item.id).zip(0..).collect(), items }
     }

@@ -194,8 +194,18 @@ impl<'t> Import<'t> {
                 node_places.push(place);
                 return Some(node);
             }
-            let RequestNode { id, label, ports, data, .. } = node;
-            groups.push(RequestGroup { id, label, members, flow, ports, data, ..RequestGroup::default() });
+            let RequestNode { id, label, label_size, ports, port_order, data, .. } = node;
+            groups.push(RequestGroup {
+                id,
+                label,
+                label_size,
+                members,
+                flow,
+                ports,
+                port_order,
+                data,
+                ..RequestGroup::default()
+            });
             group_places.push(place);
             None
         });

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::borrowed_json::{BorrowedJson, Json};
 use super::document::{self, Element, Tree, length, list_at, object_at, text};
 use super::import::Import;
+use crate::graph::auto::commonest_way;
 use crate::graph::fault::Refusal;
 use crate::graph::geometry::Side;
 use crate::graph::layout::Layout;
@@ -64,19 +65,14 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     Ok(())
 }
 
-/// The way that most edges leave their source. React Flow's own source handle is at the bottom.
+/// By the way that edges leave their source. React Flow's own source handle is at the bottom.
 fn way_of_handles(import: &Import) -> Flow {
     let side_of = |edge: &RequestEdge| {
         let ports = &import.entries[import.find(&edge.source)?].node.ports;
-        ports.iter().find(|port| Some(&port.id) == edge.source_port.as_ref())?.side
+        ports.iter().find(|port| Some(&port.id) == edge.source_port.as_ref())?.named_side()
     };
-    let mut counts = [0; 4];
-    for edge in &import.edges {
-        counts[side_of(edge).unwrap_or(Side::Bottom)] += 1;
-    }
-    // Of equally common ways, the last.
-    let ways = [Flow::Up, Flow::Left, Flow::Right, Flow::Down];
-    ways.into_iter().max_by_key(|flow| counts[flow.sides()[0]]).unwrap_or(Flow::Down)
+    let ways = import.edges.iter().map(|edge| ([&*edge.source, &*edge.target], side_of(edge).unwrap_or(Side::Bottom)));
+    commonest_way(ways).unwrap_or(Flow::Down)
 }
 
 /// A handle without an id is named by its type. `sourcePosition` and `targetPosition` stand for one each.
@@ -86,15 +82,11 @@ fn handles(node: &BorrowedJson) -> Vec<RequestPort> {
         let side = side(&handle["position"])?;
         let [at, size] = [["y", "height"], ["x", "width"]][side.axis()].map(|key| length(&handle[key]));
         let offset = at.map(|at| (at + size.unwrap_or(0.0) / 2.0).max(0.0));
-        Some(RequestPort { id: text(&handle["id"]).or(text(&handle["type"]))?, side: Some(side), order: None, offset })
+        Some(RequestPort { offset, ..RequestPort::on(text(&handle["id"]).or(text(&handle["type"]))?, Some(side)) })
     });
     let usual =
         [("source", "sourcePosition"), ("target", "targetPosition")].into_iter().filter(|_| node["handles"].is_null());
-    listed
-        .chain(usual.filter_map(|(id, key)| {
-            Some(RequestPort { id: id.to_owned(), side: Some(side(&node[key])?), ..RequestPort::default() })
-        }))
-        .collect()
+    listed.chain(usual.filter_map(|(id, key)| Some(RequestPort::on(id.to_owned(), Some(side(&node[key])?))))).collect()
 }
 
 /// Routes go into each edge's `data` as `points` and `labelBox`, in the flow's coordinates.

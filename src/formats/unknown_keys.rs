@@ -10,7 +10,8 @@ use crate::graph::fault::quoted;
 use crate::graph::limits;
 use crate::graph::options::{RequestCompressWeights, RequestOptions, RequestWeights};
 use crate::graph::request::{
-    Pin, Request, RequestConstraint, RequestEdge, RequestGraph, RequestGroup, RequestNode, RequestPort, RequestSpan,
+    LabelSize, Pin, Request, RequestConstraint, RequestEdge, RequestField, RequestGraph, RequestGroup, RequestNode,
+    RequestPort, RequestSpan,
 };
 
 /// Stands for any index in a pointer, so that a key on every node gives one warning.
@@ -70,6 +71,8 @@ fn keys_of(object: &str) -> Vec<String> {
         "/options" => RequestOptions::schema(),
         "/options/weights" => RequestWeights::schema(),
         "/options/compressWeights" => RequestCompressWeights::schema(),
+        _ if object.ends_with("Size") => LabelSize::schema(),
+        _ if object.ends_with("/table/*/*") => RequestField::schema(),
         _ => Request::schema(),
     };
     match schema {

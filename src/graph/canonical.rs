@@ -20,7 +20,7 @@ pub fn canonical(resolved: Resolved, request: &RequestGraph) -> Result<(Graph, P
             ResolvedItem::Group(group) => {
                 let mut members: Vec<Item> = group.members.iter().map(|&member| item_at[member]).collect();
                 members.sort_unstable();
-                groups.push(Group { members, ..*group });
+                groups.push(Group { members, ..group.clone() });
             }
         }
     }
@@ -33,7 +33,8 @@ pub fn canonical(resolved: Resolved, request: &RequestGraph) -> Result<(Graph, P
     for parallel in by_ends.chunk_by_mut(|a, b| a.0 == b.0) {
         parallel.sort_by_key(|&(_, place)| {
             let sent = &request.edges[place];
-            (edge_kinds[place], &sent.label, &sent.id, &sent.kind)
+            let labels = [&sent.label, &sent.source_label, &sent.target_label];
+            (edge_kinds[place], resolved.edges[place].ports, labels, &sent.id, &sent.kind)
         });
     }
     let edge_places: Vec<usize> = by_ends.into_iter().map(|(_, place)| place).collect();
@@ -59,7 +60,10 @@ pub fn canonical(resolved: Resolved, request: &RequestGraph) -> Result<(Graph, P
     constraints.sort_by(|(a, _), (b, _)| (a.demand, &a.items).cmp(&(b.demand, &b.items)));
     let (constraints, constraint_places) = constraints.into_iter().unzip();
     let graph = Graph { layer_mates, constraints, ..Graph::new(resolved.directed, nodes, groups, edges)? };
-    Ok((graph, Places { items: item_places, edges: edge_places, constraints: constraint_places }))
+    Ok((
+        graph,
+        Places { items: item_places, edges: edge_places, constraints: constraint_places, ports: resolved.port_places },
+    ))
 }
 
 /// Sorting by level first puts nodes before groups, and each group after its members. Sizes and labels play no

@@ -1,23 +1,9 @@
-//! Ports and constraints, once they are checked.
+//! Constraints, once they are checked.
 
 use serde::Serialize;
 
-use super::geometry::{Area, Axis, Point, Side, oriented};
+use super::geometry::{Area, Axis, Side};
 use super::item::Item;
-
-/// Where an edge must end on its item.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Port {
-    pub side: Side,
-    pub place: Place,
-}
-
-/// Along a side, from its top or left.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub enum Place {
-    Share(f64),
-    Pixels(f64),
-}
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Constraint {
@@ -35,15 +21,12 @@ pub enum Demand {
     Boundary(Side),
 }
 
-impl Port {
-    /// The point that lies `distance` in front of it.
-    pub fn point(self, area: Area, distance: f64) -> Point {
-        let (axis, end) = (self.side.axis(), self.side.end());
-        let along = match self.place {
-            Place::Share(share) => share * area.len(axis.other()),
-            Place::Pixels(pixels) => pixels.min(area.len(axis.other())),
-        };
-        oriented(axis, area.side(axis, end) + end.sign() * distance, area.lo[axis.other()] + along)
+impl Demand {
+    pub fn axis(self) -> Axis {
+        match self {
+            Self::Align(axis) | Self::Order(axis) => axis,
+            Self::Boundary(side) => side.axis(),
+        }
     }
 }
 

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Item;
-use super::geometry::{Area, Cells, Point, Size};
+use super::attachment::Attachment;
+use super::geometry::{Area, Cells, Point, Side, Size};
 use super::layout::{Aesthetics, Compression, Grid, Metrics, Solve};
 use super::options::Algorithm;
 
@@ -24,6 +25,12 @@ pub struct Drawing {
     pub boxes: Vec<Area>,
     /// For each group.
     pub titles: Vec<Option<Area>>,
+    /// For each item and each of its ports.
+    #[serde(default)]
+    pub ports: Vec<Vec<(Side, Point)>>,
+    /// Sorted.
+    #[serde(default)]
+    pub attached_labels: Vec<(Attachment, Area)>,
     /// For each edge.
     pub routes: Vec<Route>,
     pub solve: Solve,
@@ -62,6 +69,8 @@ pub struct Route {
     pub points: Vec<Point>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub curve: Vec<Point>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub junctions: Vec<Point>,
     pub label: Option<Area>,
     pub backward: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]

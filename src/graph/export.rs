@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::drawing::{Drawing, DrawnEdge, Route};
-use super::geometry::{AXES, Area, X, Y};
-use super::layout::{LayoutEdge, LayoutGroup, LayoutNode};
+use super::attachment::Attachment;
+use super::drawing::{Drawing, DrawnEdge};
+use super::geometry::{AXES, Area, Size, X, Y};
+use super::layout::{LabelBox, LayoutEdge, LayoutField, LayoutGroup, LayoutNode, LayoutPort};
 use super::places::{Places, id_of};
-use super::request::RequestGraph;
+use super::request::{LabelSize, RequestGraph, RequestNode, RequestPort};
+use super::table::{self, ArrangedField};
 use super::{Item, inverse, text};
 
 pub struct Exporter<'a> {
@@ -48,7 +50,7 @@ impl<'a> Exporter<'a> {
     }
 
     pub fn nodes(&self) -> Vec<LayoutNode> {
-        let nodes = self.sent.nodes.iter().zip(&self.items).map(|(node, &item)| LayoutNode {
+        let nodes = self.sent.nodes.iter().zip(&self.items).enumerate().map(|(place, (node, &item))| LayoutNode {
             id: node.id.clone(),
             label: node.label.clone(),
             shape: node.shape,
@@ -56,19 +58,60 @@ impl<'a> Exporter<'a> {
             y: self.drawing.boxes[item].lo[Y],
             width: self.drawing.sizes[item][X],
             height: self.drawing.sizes[item][Y],
+            label_size: node.label_size,
+            label_side: node.label_side,
+            outside_label: node.outside_label.clone(),
+            label_box: self
+                .attached_label(Attachment::Node(item))
+                .or(node.label_size.map(|size| centred(measured(size), self.drawing.boxes[item]))),
+            table: node.table.clone(),
+            fields: fields(node, self.drawing.boxes[item]),
+            port_order: node.port_order,
+            ports: self.ports(place, &node.ports),
             cell: self.drawing.cells.get(item).map(|&cells| cells.into()),
             data: node.data.clone(),
         });
         nodes.collect()
     }
 
+    fn attached_label(&self, attachment: Attachment) -> Option<LabelBox> {
+        let labels = &self.drawing.attached_labels;
+        labels.binary_search_by_key(&attachment, |&(own, _)| own).ok().map(|index| labels[index].1.into())
+    }
+
+    fn ports(&self, place: usize, sent: &[RequestPort]) -> Vec<LayoutPort> {
+        let item = self.items[place];
+        let port = |(sent, &number): (&RequestPort, &usize)| {
+            let &(side, [x, y]) = self.drawing.ports.get(item)?.get(number)?;
+            Some(LayoutPort {
+                id: sent.id.clone(),
+                side,
+                x,
+                y,
+                field: sent.field.clone(),
+                label: sent.label.clone(),
+                label_size: sent.label_size,
+                label_side: sent.label_side,
+                label_box: self.attached_label(Attachment::Port { item, number }),
+            })
+        };
+        sent.iter().zip(&self.places.ports[place]).filter_map(port).collect()
+    }
+
     /// The caller's, then the generated ones.
     pub fn groups(&self) -> Vec<LayoutGroup> {
         let node_count = self.drawing.sizes.len();
         let drawn = self.drawing.compressed.as_ref().map_or(&[][..], |compressed| &compressed.groups);
-        let own = self.sent.groups.iter().zip(&self.items[self.sent.nodes.len()..]).map(|(group, &item)| {
+        let own = (self.sent.nodes.len()..).zip(&self.sent.groups).map(|(place, group)| {
+            let item = self.items[place];
             let plain = self.group(item);
-            let title = group.label.as_deref().filter(|label| !label.is_empty() && item < node_count);
+            let label = group.label.as_deref().filter(|label| !label.is_empty());
+            // An empty group has its title in its middle.
+            let title = group
+                .label_size
+                .map(measured)
+                .or(label.map(|label| text::TITLE.measure(label)))
+                .filter(|_| item < node_count);
             // The caller's list stands unless modules have taken the place of some members.
             let has_modules =
                 |&member: &Item| member.checked_sub(node_count).is_some_and(|index| drawn[index].origin.is_none());
@@ -79,7 +122,10 @@ impl<'a> Exporter<'a> {
             LayoutGroup {
                 label: group.label.clone(),
                 members: if is_regrouped { plain.members } else { group.members.clone() },
-                label_box: title.map(|title| centred(title, self.drawing.boxes[item]).into()).or(plain.label_box),
+                label_box: title.map(|title| centred(title, self.drawing.boxes[item])).or(plain.label_box),
+                label_size: group.label_size,
+                port_order: group.port_order,
+                ports: self.ports(place, &group.ports),
                 flow: group.flow,
                 spacing: group.spacing,
                 layer_spacing: group.layer_spacing,
@@ -122,11 +168,11 @@ impl<'a> Exporter<'a> {
             .map(|(place, edge)| edge.id.clone().unwrap_or_else(|| unused(format!("e{place}"), &named)));
         let ids: Vec<String> = ids.collect();
         let Some(compressed) = &self.drawing.compressed else {
-            let routes = inverse(&self.places.edges).into_iter().map(|edge| &self.drawing.routes[edge]);
+            let routes = inverse(&self.places.edges).into_iter();
             return routes.zip(ids).enumerate().map(|(place, (route, id))| self.edge(place, id, route)).collect();
         };
         let mut merged = 0;
-        let mut export = |(drawn, route): (&DrawnEdge, &Route)| {
+        let mut export = |(route, drawn): (usize, &DrawnEdge)| {
             let mut places: Vec<usize> = drawn.represents.iter().map(|&edge| self.places.edges[edge]).collect();
             places.sort_unstable();
             let first = self.edge(places[0], ids[places[0]].clone(), route);
@@ -148,13 +194,14 @@ impl<'a> Exporter<'a> {
                 },
             )
         };
-        let mut edges: Vec<(usize, LayoutEdge)> =
-            compressed.edges.iter().zip(&self.drawing.routes).map(&mut export).collect();
+        let mut edges: Vec<(usize, LayoutEdge)> = compressed.edges.iter().enumerate().map(&mut export).collect();
         edges.sort_by_key(|&(place, _)| place);
         edges.into_iter().map(|(_, edge)| edge).collect()
     }
 
-    fn edge(&self, place: usize, id: String, route: &Route) -> LayoutEdge {
+    /// `number` is that of its route.
+    fn edge(&self, place: usize, id: String, number: usize) -> LayoutEdge {
+        let route = &self.drawing.routes[number];
         let edge = &self.sent.edges[place];
         LayoutEdge {
             id,
@@ -163,6 +210,11 @@ impl<'a> Exporter<'a> {
             source_port: edge.source_port.clone(),
             target_port: edge.target_port.clone(),
             label: edge.label.clone(),
+            label_size: edge.label_size,
+            source_label: edge.source_label.clone(),
+            source_label_size: edge.source_label_size,
+            target_label: edge.target_label.clone(),
+            target_label_size: edge.target_label_size,
             kind: edge.kind.clone(),
             weight: edge.weight,
             distance: edge.distance,
@@ -175,13 +227,34 @@ impl<'a> Exporter<'a> {
             points: route.points.iter().map(|&point| point.into()).collect(),
             curve: route.curve.iter().map(|&point| point.into()).collect(),
             label_box: route.label.map(Into::into),
+            source_label_box: self.attached_label(Attachment::EdgeEnd { edge: number, end: 0 }),
+            target_label_box: self.attached_label(Attachment::EdgeEnd { edge: number, end: 1 }),
+            junctions: route.junctions.iter().map(|&point| point.into()).collect(),
             data: edge.data.clone(),
         }
     }
 }
 
-/// An empty group has its title in its middle.
-fn centred(title: &str, area: Area) -> Area {
-    let size = text::TITLE.measure(title);
-    Area::at(AXES.map(|axis| area.centre(axis) - size[axis] / 2.0), size)
+fn measured(LabelSize { width, height }: LabelSize) -> Size {
+    [width, height]
+}
+
+fn centred(size: Size, area: Area) -> LabelBox {
+    Area::at(AXES.map(|axis| area.centre(axis) - size[axis] / 2.0), size).into()
+}
+
+fn fields(node: &RequestNode, area: Area) -> Vec<LayoutField> {
+    let arranged = node.table.iter().flat_map(|rows| table::arrange(rows, area));
+    let leaves = arranged.filter(|own| own.field.table.is_none());
+    let export = |ArrangedField { field, area }| LayoutField {
+        text: field.text.clone().unwrap_or_default(),
+        x: area.lo[X],
+        y: area.lo[Y],
+        width: area.len(X),
+        height: area.len(Y),
+        align: field.align,
+        bold: field.bold == Some(true),
+        joined: field.joined == Some(true),
+    };
+    leaves.map(export).collect()
 }

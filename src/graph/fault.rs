@@ -123,6 +123,12 @@ impl Faults {
         *range.start() as i32
     }
 
+    pub fn text(&mut self, pointer: impl fmt::Display, text: &str) {
+        if text.len() > limits::TEXT_CHARACTERS && text.chars().count() > limits::TEXT_CHARACTERS {
+            self.add(pointer, format_args!("is over the limit of {} characters", limits::TEXT_CHARACTERS));
+        }
+    }
+
     /// Refuses the request if there has been a fault.
     pub fn settle(&mut self) -> Result<(), Refusal> {
         if self.0.is_empty() {

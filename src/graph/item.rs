@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
+use super::attachment::OutsideLabel;
 use super::geometry::{AXES, End, Point, Size};
 use super::options::Flow;
+use super::port::Port;
 
 /// A node or a group: nodes come first, then the groups, each after all of its members.
 pub type Item = usize;
@@ -38,6 +40,10 @@ pub struct Node {
     /// In layers, whether the edges into it, and those out of it, must stand as they were written.
     #[serde(skip_serializing_if = "is_default")]
     pub keeps_edge_order: [bool; 2],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ports: Vec<Port>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outside_label: Option<OutsideLabel>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -54,6 +60,8 @@ pub struct Group {
     pub title: Option<Size>,
     #[serde(skip_serializing_if = "is_default")]
     pub settings: GroupSettings,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ports: Vec<Port>,
 }
 
 /// What a group asks for itself. Groups inside it inherit its flow and its gaps.

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
-use super::geometry::{Area, Cells, X, Y};
+use super::geometry::{Area, Cells, Side, X, Y};
 use super::options::{Compress, Flow, Options, RequestOptions, Solver};
-use super::request::{Data, Padding, data};
+use super::request::{Data, LabelSize, Padding, PortOrder, RequestField, Rows, TextAlign, data};
 
 /// A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -46,6 +46,7 @@ pub struct Grid {
 }
 
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct LayoutNode {
     pub id: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -56,6 +57,27 @@ pub struct LayoutNode {
     pub y: f64,
     pub width: f64,
     pub height: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_size: Option<LabelSize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_side: Option<Side>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outside_label: Option<String>,
+    /// Of the text that stands outside it, or else of its `labelSize`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_box: Option<LabelBox>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<RequestField>>>)]
+    pub table: Option<Rows>,
+    /// Those of its table that hold no other, row by row.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fields: Vec<LayoutField>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub port_order: Option<PortOrder>,
+    /// In the request's order, connected or not. Those that only a field names come last.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ports: Vec<LayoutPort>,
+
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cell: Option<Cell>,
     #[serde(default, deserialize_with = "data", skip_serializing_if = "Option::is_none")]
@@ -85,6 +107,14 @@ pub struct LayoutGroup {
     pub padding: Option<Padding>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lane: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_size: Option<LabelSize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub port_order: Option<PortOrder>,
+    /// In the request's order, connected or not. Those that only a field names come last.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ports: Vec<LayoutPort>,
+
     /// Made by compression. An edge on it stands for one on each of its members, and a loop for a clique.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub generated: bool,
@@ -110,6 +140,17 @@ pub struct LayoutEdge {
     pub target_port: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_size: Option<LabelSize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_label_size: Option<LabelSize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_label_size: Option<LabelSize>,
+
     #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
     pub kind: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -138,9 +179,52 @@ pub struct LayoutEdge {
     pub curve: Vec<LayoutPoint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label_box: Option<LabelBox>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_label_box: Option<LabelBox>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_label_box: Option<LabelBox>,
+    /// The bends of an orthogonal route at which it leaves or joins a trunk that it shares with other edges.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub junctions: Vec<LayoutPoint>,
     #[serde(default, deserialize_with = "data", skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Value>)]
     pub data: Option<Data>,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct LayoutPort {
+    pub id: String,
+    pub side: Side,
+    pub x: f64,
+    pub y: f64,
+    /// The `port` of the field that it lies in line with.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub field: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_size: Option<LabelSize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_side: Option<Side>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_box: Option<LabelBox>,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub struct LayoutField {
+    pub text: String,
+    pub x: f64,
+    pub y: f64,
+    pub width: f64,
+    pub height: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub align: Option<TextAlign>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub bold: bool,
+    /// No line parts it from the field on its left.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub joined: bool,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
@@ -238,6 +322,14 @@ pub struct Aesthetics {
     pub obliqueness: f64,
     /// The mean distance of a node's centre from its nearest grid point, in pixels.
     pub grid_placement: f64,
+}
+
+impl Layout {
+    /// Of each node and then each group, with its id.
+    pub fn port_lists(&self) -> impl Iterator<Item = (&String, &[LayoutPort])> {
+        let of_nodes = self.nodes.iter().map(|node| (&node.id, &node.ports[..]));
+        of_nodes.chain(self.groups.iter().map(|group| (&group.id, &group.ports[..])))
+    }
 }
 
 impl Solve {

@@ -61,6 +61,18 @@ pub const COORDINATE: f64 = 10_000_000.0;
 /// Entries in the `items` of all constraints together; and of those of the type `boundary`.
 pub const CONSTRAINED_ITEMS: usize = 5_000;
 pub const BOUNDARY_ITEMS: usize = 64;
+/// Of one node or group, and of all together. Those at fields count.
+pub const PORTS_OF_AN_ITEM: usize = 20_000;
+pub const PORTS: usize = 200_000;
+/// Of one node, with those of the tables in it; and of all together.
+pub const FIELDS_OF_A_NODE: usize = 1_000;
+pub const FIELDS: usize = 100_000;
+/// Of one table, and the rows that one field spans.
+pub const TABLE_COLUMNS: usize = 256;
+pub const FIELD_ROWS: usize = 256;
+pub const TABLE_PIXELS: f64 = 1_000_000.0;
+/// Tables within each other.
+pub const TABLE_LEVELS: usize = 16;
 pub const SHRINK: f64 = 100.0;
 pub const DISTANCE: f64 = 100.0;
 pub const WEIGHT: f64 = 10_000.0;

@@ -3,7 +3,8 @@
 //! Past this room there are only indices into a valid [`Graph`], never strings to look up.
 
 pub mod appearance;
-mod auto;
+pub mod attachment;
+pub mod auto;
 mod axis;
 mod canonical;
 pub mod constraint;
@@ -20,9 +21,11 @@ mod nesting;
 pub mod options;
 mod pins;
 mod places;
+pub mod port;
 mod refinement;
 pub mod request;
 pub mod spacing;
+pub mod table;
 mod task;
 pub mod text;
 pub mod unmet;
@@ -30,7 +33,7 @@ mod validate;
 
 use serde::Serialize;
 
-use constraint::{Constraint, Port};
+use constraint::Constraint;
 use geometry::{Area, Size};
 pub use hash::digest;
 use item::is_default;
@@ -64,8 +67,11 @@ pub struct Edge {
     pub weight: f64,
     pub distance: f64,
     pub label: Option<Size>,
-    /// At the source and at the target, for a port that has a side.
-    pub ports: [Option<Port>; 2],
+    /// At the source and at the target.
+    #[serde(skip_serializing_if = "is_default")]
+    pub end_labels: [Option<Size>; 2],
+    /// At the source and at the target, the number of a port of that item.
+    pub ports: [Option<usize>; 2],
     /// Compression may merge edges in which this is equal. `None` without compression, and on a port.
     pub merges_with: Option<u128>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]

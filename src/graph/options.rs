@@ -7,7 +7,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::fault::Faults;
-use super::geometry::Side;
+use super::geometry::{Axis, Side};
 use super::limits;
 
 #[derive(Debug, Default, Deserialize, ToSchema)]
@@ -251,6 +251,24 @@ impl Flow {
         }
     }
 
+    /// What a side becomes when the drawing is turned so that its layers run down.
+    pub fn downward(self, side: Side) -> Side {
+        match self.layer_direction() {
+            direction if side == direction => Side::Bottom,
+            direction if side == direction.opposite() => Side::Top,
+            _ => Side::new(Axis::X, side.end()),
+        }
+    }
+
+    /// The reverse of [`Self::downward`].
+    pub fn side_in_picture(self, downward: Side) -> Side {
+        match downward {
+            Side::Bottom => self.layer_direction(),
+            Side::Top => self.layer_direction().opposite(),
+            Side::Left | Side::Right => Side::new(self.layer_direction().axis().other(), downward.end()),
+        }
+    }
+
     /// The one way in which layers follow each other: down, unless the flow names another.
     pub fn layer_direction(self) -> Side {
         self.sides().last().copied().unwrap_or(Side::Bottom)
@@ -416,3 +434,11 @@ impl RequestOptions {
         }
     }
 }
+
+#[cfg(test)]
+impl Options {
+    pub fn unset() -> Self {
+        RequestOptions::default().check(Algorithm::default(), &mut Faults::default())
+    }
+}
+

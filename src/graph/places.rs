@@ -7,6 +7,8 @@ pub struct Places {
     pub items: Vec<usize>,
     pub edges: Vec<usize>,
     pub constraints: Vec<usize>,
+    /// By an item's place, the canonical numbers of its ports in the request's order.
+    pub ports: Vec<Vec<usize>>,
 }
 
 /// The id of an item, by its place in the request.

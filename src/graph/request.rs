@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::appearance::{Arrows, Line, Shape};
-use super::geometry::{Axis, Side};
+use super::geometry::{Axis, SIDES, Side};
 use super::item::OutermostLayer;
 use super::options::{Flow, RequestOptions};
 
@@ -92,6 +92,17 @@ pub struct RequestNode {
     #[serde(skip)]
     pub keeps_edge_order: [bool; 2],
     pub shape: Option<Shape>,
+    /// The room for its label, as the caller has measured it.
+    pub label_size: Option<LabelSize>,
+    /// The side on which its label stands outside it.
+    pub label_side: Option<Side>,
+    /// A second text, which stands outside instead, and leaves `label` inside: on `labelSide`, or else at the top.
+    /// `labelSize` is then its size.
+    pub outside_label: Option<String>,
+    /// Rows of fields, which are drawn instead of a label inside it. Without a size, the node is sized to them.
+    #[schema(value_type = Option<Vec<Vec<RequestField>>>)]
+    pub table: Option<Rows>,
+    pub port_order: Option<PortOrder>,
     /// The left of where the node is now. `grid` and `layered` read it only with `stability`.
     pub x: Option<f64>,
     /// Its top.
@@ -106,18 +117,94 @@ pub struct RequestNode {
     pub data: Option<Data>,
 }
 
-/// A named end for edges. Without a `side`, the router chooses where each of them ends.
+/// One point on the border of a node or a group, at which all edges that name it end.
 #[derive(Debug, Default, Deserialize, ToSchema)]
-#[serde(expecting = "a port: an object with an `id`")]
+#[serde(rename_all = "camelCase", expecting = "a port: an object with an `id`")]
 #[schema(as = Port)]
 pub struct RequestPort {
     pub id: String,
-    pub side: Option<Side>,
+    /// Without one, `any`.
+    pub side: Option<PortSide>,
     /// The ports of a side are spread evenly in this order, from the top or the left; without it, as they are listed.
     pub order: Option<f64>,
     /// Its exact place instead, in pixels from the top or the left of the side.
     #[schema(minimum = 0, maximum = 100_000)]
     pub offset: Option<f64>,
+    /// The `port` of the field that it lies in line with. Without it, that of its own id, if there is one.
+    pub field: Option<String>,
+    /// It stands outside the item, beside the port's wire.
+    pub label: Option<String>,
+    pub label_size: Option<LabelSize>,
+    /// The side of the wire that the label should stand on.
+    pub label_side: Option<Side>,
+}
+
+/// With `any`, the layout takes the side that suits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum PortSide {
+    Top,
+    Right,
+    Bottom,
+    Left,
+    Any,
+}
+
+/// With `free`, the layout orders and places the ports on each side, but for those with an `offset` or a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum PortOrder {
+    Fixed,
+    Free,
+}
+
+/// In pixels. Exactly this room is kept.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(expecting = "an object with `width` and `height`")]
+pub struct LabelSize {
+    #[schema(minimum = 0, maximum = 100_000)]
+    pub width: f64,
+    #[schema(minimum = 0, maximum = 100_000)]
+    pub height: f64,
+}
+
+pub type Rows = Vec<Vec<RequestField>>;
+
+/// A cell of a table. It takes the first free columns of its row, and the last of a row also those after it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", expecting = "a field: an object with a `text`")]
+#[schema(as = Field)]
+pub struct RequestField {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
+    /// The id of a port in line with it. That lies on the side that suits, unless the node's `ports` name one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub port: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(default = 1, minimum = 1, maximum = 256)]
+    pub col_span: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(default = 1, minimum = 1, maximum = 256)]
+    pub row_span: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub align: Option<TextAlign>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bold: Option<bool>,
+    /// No line parts it from the field on its left.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joined: Option<bool>,
+    /// Rows of fields that fill it, instead of a text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Vec<Vec<RequestField>>>, no_recursion)]
+    pub table: Option<Rows>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum TextAlign {
+    Left,
+    Center,
+    Right,
 }
 
 /// The cells that a node fills. Without it a node takes one, or more if it is far larger than the others.
@@ -147,6 +234,8 @@ pub struct RequestGroup {
     /// Unique among nodes and groups.
     pub id: String,
     pub label: Option<String>,
+    /// The room for its title, as the caller has measured it.
+    pub label_size: Option<LabelSize>,
     /// Ids of nodes and groups. An item may be a member of several groups.
     pub members: Vec<String>,
     /// For the edges inside it: `down`, `right`, `up` or `left`. Groups inside it inherit it, and the two gaps.
@@ -162,6 +251,7 @@ pub struct RequestGroup {
     /// Any edge may cross them.
     #[schema(default = false)]
     pub lane: Option<bool>,
+    pub port_order: Option<PortOrder>,
     #[serde(default, deserialize_with = "list")]
     pub ports: Vec<RequestPort>,
     /// Comes back untouched.
@@ -204,6 +294,14 @@ pub struct RequestEdge {
     pub source_port: Option<String>,
     pub target_port: Option<String>,
     pub label: Option<String>,
+    /// The room for its label, as the caller has measured it.
+    pub label_size: Option<LabelSize>,
+    /// A label beside its start.
+    pub source_label: Option<String>,
+    pub source_label_size: Option<LabelSize>,
+    /// A label beside its end.
+    pub target_label: Option<String>,
+    pub target_label_size: Option<LabelSize>,
     /// Gives the edge a colour in pictures.
     #[serde(rename = "type")]
     pub kind: Option<String>,
@@ -249,8 +347,39 @@ impl RequestNode {
         self.layer.is_some() || self.same_layer_as.is_some() || self.outermost.is_some()
     }
 
-    /// What is written in the node.
+    /// Its label, or else its id.
     pub fn text(&self) -> &str {
         self.label.as_deref().unwrap_or(&self.id)
+    }
+
+    /// Whether `text` stands outside it.
+    pub fn has_text_outside(&self) -> bool {
+        self.label_side.is_some() && self.outside_label.is_none()
+    }
+}
+
+impl RequestGraph {
+    /// For each node and then each group.
+    pub fn port_lists(&self) -> impl Iterator<Item = &[RequestPort]> {
+        self.nodes.iter().map(|node| &node.ports[..]).chain(self.groups.iter().map(|group| &group.ports[..]))
+    }
+}
+
+impl RequestPort {
+    pub fn on(id: String, side: Option<Side>) -> Self {
+        let side = side.map(|side| [PortSide::Top, PortSide::Right, PortSide::Bottom, PortSide::Left][side]);
+        Self { id, side, ..Self::default() }
+    }
+
+    /// `None` if the layout chooses.
+    pub fn named_side(&self) -> Option<Side> {
+        SIDES.get(self.side? as usize).copied()
+    }
+}
+
+impl RequestField {
+    /// Columns and rows.
+    pub fn spans(&self) -> [usize; 2] {
+        [self.col_span, self.row_span].map(|span| span.unwrap_or(1) as usize)
     }
 }

@@ -28,13 +28,14 @@ pub struct Task {
 
 impl Task {
     /// `warnings` are the reader's, and are passed on in the layout.
-    pub fn new(request: Request, mut warnings: Vec<String>, limits: &Limits) -> Result<Self, Refusal> {
+    pub fn new(mut request: Request, mut warnings: Vec<String>, limits: &Limits) -> Result<Self, Refusal> {
         let mut faults = Faults::default();
+        auto::take_flow_from_ports(&mut request);
         let unset = RequestOptions::default();
         let sent = request.options.as_ref().unwrap_or(&unset);
         let options = sent.check(auto::algorithm(&request.graph, sent), &mut faults);
         warnings.extend(unmet::warnings(&request, &options));
-        let resolved = validate::resolve(&request.graph, &options, limits, &mut faults)?;
+        let resolved = validate::resolve(&mut request.graph, &options, limits, &mut faults)?;
         let (graph, places) = canonical(resolved, &request.graph)?;
         let graph = Graph { spacing: Spacing::new(&options), ..graph };
         pins::check(&graph, &request.graph, &places.items, &mut faults);

@@ -22,6 +22,10 @@ pub const NODE: Style = Style { font_size: 14.0, bold: false };
 pub const TITLE: Style = Style { font_size: 12.0, bold: true };
 pub const EDGE: Style = Style { font_size: 12.0, bold: false };
 
+pub const fn of_field(bold: bool) -> Style {
+    Style { bold, ..NODE }
+}
+
 const LINE_HEIGHT_EM: f64 = 1.25;
 const NODE_PADDING: Size = [14.0, 10.0];
 const LEAST_NODE_WIDTH: f64 = 48.0;
@@ -87,7 +91,10 @@ pub fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// The size of a box that holds `text` with room around it.
 pub fn padded(style: Style, text: &str) -> Size {
-    let [width, height] = style.measure(text);
+    around_label(style.measure(text))
+}
+
+pub fn around_label([width, height]: Size) -> Size {
     [(width + 2.0 * NODE_PADDING[0]).max(LEAST_NODE_WIDTH), height + 2.0 * NODE_PADDING[1]]
 }
 

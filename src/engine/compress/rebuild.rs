@@ -56,7 +56,7 @@ pub fn apply(graph: &Graph, Compressed { groups, edges, .. }: &Compressed) -> Re
     let generated = Group::default();
     let group = |group: &DrawnGroup| {
         let origin = group.origin.map_or(&generated, |origin| &graph.groups[origin - graph.nodes.len()]);
-        Group { members: group.members.clone(), ..*origin }
+        Group { members: group.members.clone(), ..origin.clone() }
     };
     let placed_groups = groups.iter().map(group).collect();
     let edge = |edge: &DrawnEdge| Edge {

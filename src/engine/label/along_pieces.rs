@@ -37,7 +37,8 @@ pub fn centre(graph: &Graph, routed: &Routed, labels: &mut Labels) {
     if routed.label_slots.iter().all(Option::is_none) {
         return;
     }
-    let mut space = space_between_lines(routed, labels.titles.iter().flatten().copied());
+    let mut space =
+        space_between_lines(routed, labels.titles.iter().flatten().chain(labels.attached.values()).copied());
     let claims: Vec<_> = labels.edges.iter().map(|label| label.map(|area| space.occupy(area))).collect();
     for (edge, claim) in claims.into_iter().enumerate() {
         let (Some(slot), Some(claim)) = (routed.label_slots[edge], claim) else { continue };

@@ -81,7 +81,7 @@ impl FreeSpace {
         Claim(index)
     }
 
-    fn is_free(&self, candidate: Area, clearance: Clearance) -> bool {
+    pub fn is_free(&self, candidate: Area, clearance: Clearance) -> bool {
         let reach = match clearance {
             Clearance::MayTouch | Clearance::MayNotTouch => candidate,
             // A pixel more, so that rounding hides nothing.

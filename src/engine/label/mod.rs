@@ -1,9 +1,10 @@
-//! Places for edge labels and the titles of groups.
+//! Places for the labels of edges, ports and nodes, and for the titles of groups.
 //!
 //! Needs routes, and the slots that their router has kept. It moves no box and no route. Each kind of text offers its
 //! candidates, best first, to the one search in `free_space`. No label covers a node or another label.
 
 mod along_pieces;
+mod attached;
 mod free_space;
 mod near_routes;
 mod titles;
@@ -16,19 +17,27 @@ pub use along_pieces::centre;
 pub fn fit(graph: &Graph, routed: &Routed) -> (Labels, Misfits) {
     let (titles, misfits) = titles::fit(graph, routed);
     let mut labels = Labels { titles, ..Labels::in_slots(routed) };
+    attached::place(graph, routed, &mut labels);
     let edges = along_pieces::place(graph, routed, &mut labels);
     (labels, Misfits { edges, ..misfits })
 }
 
 /// For any routes, when no more room can be made: whatever has no place gets one, however far from its route.
 pub fn complete(graph: &Graph, routed: &Routed, labels: Labels) -> Labels {
-    let extent = labels.extent_with(routed);
     let mut labels = complete_titles(graph, routed, labels);
-    near_routes::place(graph, routed, extent, &mut labels);
+    attached::place(graph, routed, &mut labels);
+    near_routes::place(graph, routed, labels.extent_with(routed), &mut labels);
     labels
 }
 
-pub fn complete_titles(graph: &Graph, routed: &Routed, labels: Labels) -> Labels {
+/// For a router to keep clear of, before there are routes: the places that titles and the labels of nodes would like.
+pub fn wished_for(graph: &Graph, routed: &Routed) -> Labels {
+    let mut labels = complete_titles(graph, routed, Labels::in_slots(routed));
+    labels.attached.extend(attached::wished_for(graph, routed));
+    labels
+}
+
+fn complete_titles(graph: &Graph, routed: &Routed, labels: Labels) -> Labels {
     Labels { titles: titles::complete(graph, routed, labels.titles), ..labels }
 }
 

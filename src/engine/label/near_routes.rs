@@ -27,7 +27,7 @@ pub fn place(graph: &Graph, routed: &Routed, extent: Area, labels: &mut Labels) 
     for &(edge, size) in &waiting {
         let ring = |heights: f64| {
             let at_share =
-                move |share| both_sides(&routed.routes[edge], share, spacing.to_edge, heights * size[Y], size);
+                move |share| beside_route(&routed.routes[edge], share, spacing.to_edge, heights * size[Y], size);
             SHARES_OF_LENGTH.into_iter().flat_map(at_share)
         };
         labels.edges[edge] = space.take_best(RING_DISTANCES.map(ring), Clearance::MayNotTouch, lines_cut);
@@ -53,7 +53,7 @@ fn lines_to_avoid(routed: &Routed, label_count: usize) -> Buckets<[Point; 2]> {
 }
 
 /// The two boxes of `size` that stand `gap` and `further` off the point at `share` of a route's length.
-fn both_sides(route: &[Point], share: f64, gap: f64, further: f64, size: Size) -> [Area; 2] {
+pub fn beside_route(route: &[Point], share: f64, gap: f64, further: f64, size: Size) -> [Area; 2] {
     let (point, direction) = point_at(route, share);
     let reach = (direction[Y].abs() * size[X] + direction[X].abs() * size[Y]) / 2.0 + gap + further;
     [1.0, -1.0].map(|sign| {

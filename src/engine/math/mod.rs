@@ -4,4 +4,6 @@ pub mod buckets;
 pub mod feedback;
 pub mod fenwick;
 pub mod separation;
+pub mod sifting;
 pub mod simplex;
+pub mod ties;

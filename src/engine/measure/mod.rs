@@ -2,6 +2,7 @@
 
 mod aesthetics;
 mod cuts;
+mod junctions;
 mod layers;
 mod metrics;
 mod orthogonal;
@@ -10,6 +11,7 @@ mod slanted;
 
 pub use aesthetics::aesthetics;
 pub use cuts::cuts;
+pub use junctions::junctions;
 pub use layers::cells_in_layers;
 pub use metrics::routes;
 pub use readability::{Readability, unlike_groups_cost};

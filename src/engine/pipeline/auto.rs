@@ -63,10 +63,11 @@ pub fn choose(
     }
 }
 
-/// With `stability`, the drawing should not turn into one of the other kind at an edit.
+/// Only layers order nodes by their ports. With `stability`, the drawing should not turn into one of the other kind at an edit.
 fn grid_has_a_chance(graph: &Graph, options: &Options) -> bool {
     (graph.groups.len() >= FEWEST_GROUPS_FOR_GRID || options.aspect_ratio.is_some())
         && !graph.has_lanes()
+        && !graph.has_connected_ports()
         && !graph.has_group_flows()
         && graph.item_count() <= MOST_ITEMS_FOR_GRID
         && options.stability == 0.0

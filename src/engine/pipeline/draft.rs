@@ -1,17 +1,17 @@
-//! A placement on its way to a drawing: route → label → retouch → curves → measure.
+//! A placement on its way to a drawing: route → label → curves → measure.
 
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::draw;
 use super::subject::Subject;
-use super::{draw, retouch};
-use crate::engine::measure;
 use crate::engine::route::curves;
-use crate::engine::stages::{Candidate, Failure, Picture, Placed};
+use crate::engine::stages::{Candidate, Failure, Picture, Placed, PlacedBoxes};
+use crate::engine::{measure, place};
 use crate::graph::drawing::{Drawing, Route};
 use crate::graph::geometry::{Cells, Point};
 use crate::graph::layout::{Grid, Solve, SolveStatus, StoppedBy};
-use crate::graph::options::Routing;
+use crate::graph::options::{Algorithm, Routing};
 use crate::solver::budget::{Budget, Stop};
 
 /// For drawing a draft while the search goes on.
@@ -55,13 +55,13 @@ impl Draft {
     pub(super) fn draw_within(&self, stopped_by: StoppedBy, budget: &Budget) -> Result<Drawing, Failure> {
         let subject = &*self.subject;
         let Candidate { placed, solve } = &*self.candidate;
-        let picture = draw::draw(subject.graph_to_place(), placed, &subject.options, budget)?;
-        let misses_alignment =
-            matches!(placed, Placed::Cells(_)) && !subject.graph.meets_constraints(&picture.routed.boxes);
-        let (picture, is_rerouted) = match subject.needs_retouching() {
-            true => retouch::retouch(&subject.graph, picture, &subject.options, budget)?,
-            false => (picture, false),
-        };
+        let mut picture = draw::draw(&subject.graph, placed, &subject.options, budget)?;
+        let misses_constraints = !subject.graph.meets_constraints(&picture.routed.boxes);
+        let misses_alignment = misses_constraints && matches!(placed, Placed::Cells(_));
+        let leaves_layers = misses_constraints && subject.options.algorithm == Algorithm::Layered;
+        if leaves_layers {
+            picture = self.at_free_positions(&picture, budget)?;
+        }
         // Fixed nodes hold the picture in the caller's coordinates by themselves.
         let is_adrift = subject.options.keep_origin && !subject.graph.nodes.iter().any(|node| node.is_fixed);
         let mut picture = if is_adrift { picture.at_given_positions(&subject.graph) } else { picture };
@@ -69,12 +69,23 @@ impl Draft {
             let bending = budget.leaving(measure::time_for_slanted(subject.graph.edges.len()));
             curves::bend(&subject.graph, &mut picture.routed, &picture.labels, &bending)
         });
-        // A proof in layers is of the order, which new routes no longer quite follow.
-        let solve = if is_rerouted && placed.is_layered() { solve.unproven() } else { *solve };
+        let solve = if leaves_layers { solve.unproven() } else { *solve };
         let stopped_by = if solve.status == SolveStatus::Optimal { StoppedBy::Proof } else { stopped_by };
         let mut drawing = self.measured(picture, curves, Solve { stopped_by, ..solve });
         drawing.warnings.extend(misses_alignment.then(|| ALIGNMENT_WARNING.to_owned()));
         Ok(drawing)
+    }
+
+    /// For constraints that these layers cannot meet in any order: a new placement, near the one in layers.
+    fn at_free_positions(&self, in_layers: &Picture, budget: &Budget) -> Result<Picture, Failure> {
+        let Subject { graph, options, .. } = &*self.subject;
+        let boxes = place::meet_constraints(graph, &in_layers.routed.boxes, budget)?;
+        draw::draw(
+            graph,
+            &Placed::Boxes(PlacedBoxes { keeps_origin: false, ..PlacedBoxes::in_place(boxes) }),
+            options,
+            budget,
+        )
     }
 
     fn measured(&self, picture: Picture, curves: Option<Vec<Vec<Point>>>, solve: Solve) -> Drawing {
@@ -107,8 +118,14 @@ impl Draft {
             routed.is_obstructed.then_some(OBSTRUCTED_WARNING),
         ];
         let curves = curves.into_iter().flatten().chain(std::iter::repeat(Vec::new()));
-        let edges = routed.routes.into_iter().zip(curves).zip(labels.edges).zip(placed.marks(graph));
-        let routes = edges.map(|(((points, curve), label), marks)| Route {
+        let junctions = (options.routing == Routing::Orthogonal).then(|| measure::junctions(graph, &routed.routes));
+        let junctions = junctions.into_iter().flatten().chain(std::iter::repeat(Vec::new()));
+        let ports = routed.ports.iter().zip(&routed.boxes);
+        let ports =
+            ports.map(|(sites, &area)| sites.iter().map(|site| (site.side, site.point(area, 0.0))).collect()).collect();
+        let edges = routed.routes.into_iter().zip(curves).zip(junctions).zip(labels.edges).zip(placed.marks(graph));
+        let routes = edges.map(|((((points, curve), junctions), label), marks)| Route {
+            junctions,
             points,
             curve,
             label,
@@ -124,6 +141,8 @@ impl Draft {
             sizes: routed.sizes,
             boxes: routed.boxes,
             titles: labels.titles,
+            ports,
+            attached_labels: labels.attached.into_iter().collect(),
             routes: routes.collect(),
             solve,
             metrics: measured.metrics,

@@ -2,8 +2,8 @@
 
 use super::layered_routes;
 use crate::engine::route::channels::{ChannelRouter, StraightGrid};
-use crate::engine::route::obstacles;
 use crate::engine::route::straight::{self, Detours};
+use crate::engine::route::{obstacles, ports};
 use crate::engine::stages::{Failure, Labels, Picture, Placed, PlacedBoxes, PlacedCells, Routed};
 use crate::engine::{label, measure};
 use crate::graph::Graph;
@@ -47,8 +47,7 @@ fn straight_on_grid(
     let mut grid = StraightGrid::new(graph, placed)?;
     loop {
         let routed = grid.assign_pixels();
-        let labels = Labels::in_slots(&routed);
-        let (routed, labels) = complete(graph, routed, labels, Detours::AtPorts, options, budget);
+        let (routed, labels) = complete(graph, routed, Detours::AtPorts, options, budget);
         if !grid.make_room(&routed, &labels) {
             return Ok(Picture::at_origin(routed, labels, graph.spacing.margin));
         }
@@ -63,28 +62,21 @@ fn between_layers(graph: &Graph, placed: &Placed, options: &Options, budget: &Bu
 
 fn around_boxes(graph: &Graph, placed: &PlacedBoxes, options: &Options, budget: &Budget) -> Picture {
     let routed = Routed::without_routes(graph, placed.boxes.clone());
-    let labels = Labels::in_slots(&routed);
-    let (routed, labels) = complete(graph, routed, labels, Detours::Always, options, budget);
+    let (routed, labels) = complete(graph, routed, Detours::Always, options, budget);
     let frame = if placed.keeps_origin { Picture::in_place } else { Picture::at_origin };
     frame(routed, labels, graph.spacing.margin)
 }
 
-/// Gives a route to each edge that has none, and then a place to each title and label that has none. No box moves.
-pub fn complete(
-    graph: &Graph,
-    routed: Routed,
-    labels: Labels,
-    detours: Detours,
-    options: &Options,
-    budget: &Budget,
-) -> (Routed, Labels) {
+/// Gives a place to each port, a route to each edge, and then a place to each title and label. No box moves.
+fn complete(graph: &Graph, routed: Routed, detours: Detours, options: &Options, budget: &Budget) -> (Routed, Labels) {
+    let routed = Routed { ports: ports::settle(graph, &routed.boxes, |_| None), ..routed };
     let routed = if options.routes_orthogonally() {
-        // Routes avoid the places that titles would like, and a title that is cut all the same goes elsewhere.
-        let wished_for = label::complete_titles(graph, &routed, labels.clone());
+        // Routes avoid the places that texts would like, and one that is cut all the same goes elsewhere.
+        let wished_for = label::wished_for(graph, &routed);
         obstacles::route(graph, routed, &wished_for, options.flow, budget)
     } else {
         straight::route(graph, routed, detours, &budget.leaving(measure::time_for_slanted(graph.edges.len())))
     };
-    let labels = label::complete(graph, &routed, labels);
+    let labels = label::complete(graph, &routed, Labels::in_slots(&routed));
     (routed, labels)
 }

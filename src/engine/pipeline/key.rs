@@ -1,6 +1,5 @@
 //! The cache key under which a placement is kept for graphs that differ only in what needs no new search.
 
-use super::retouch;
 use crate::engine::VERSION;
 use crate::engine::compress::CompressionProblem;
 use crate::engine::place::GridProblem;
@@ -15,7 +14,7 @@ pub fn placement_hash(graph: &Graph, options: &Options) -> Option<String> {
         return None;
     }
     let compression = (options.compress != Compress::None).then(|| CompressionProblem::new(graph, options.flow));
-    let enlarged = retouch::enlarged(graph, options);
-    let placement = GridProblem::new(enlarged.as_ref().unwrap_or(graph), options);
+
+    let placement = GridProblem::new(graph, options);
     Some(digest(&(VERSION, compression, placement)).to_hex().to_string())
 }

@@ -3,7 +3,7 @@
 use crate::engine::label;
 use crate::engine::route::content::ContentAccess;
 use crate::engine::route::{obstacles, packing, tracks};
-use crate::engine::stages::{Labels, Placed, PlacedNested, PlacedPart, Routed};
+use crate::engine::stages::{Placed, PlacedNested, PlacedPart, Routed};
 use crate::graph::Graph;
 use crate::graph::geometry::Area;
 use crate::graph::options::Options;
@@ -29,7 +29,8 @@ fn blank(graph: &Graph) -> Routed {
 
 fn packed(graph: &Graph, parts: &[PlacedPart], options: &Options, budget: &Budget) -> Routed {
     let mut components: Vec<Routed> = parts.iter().map(|part| of_part(part, budget)).collect();
-    packing::pack(&mut components, &graph.spacing, options);
+    let graphs: Vec<&Graph> = parts.iter().map(|part| &*part.subgraph.graph).collect();
+    packing::pack(&mut components, &graphs, &graph.spacing, options);
     let mut whole = blank(graph);
     for (part, routed) in parts.iter().zip(components) {
         whole.adopt(&part.subgraph, routed);
@@ -50,7 +51,7 @@ fn nested(graph: &Graph, PlacedNested { contents, outer }: &PlacedNested, budget
         let own_budget = budget.share(access.edge_count() as f64 / waiting as f64);
         waiting -= access.edge_count();
         let (inner_graph, unrouted) = access.problem(&whole);
-        let labels = label::complete_titles(&inner_graph, &unrouted, Labels::in_slots(&unrouted));
+        let labels = label::wished_for(&inner_graph, &unrouted);
         let elsewhere = total - access.edge_count();
         let solved = obstacles::route_part(&inner_graph, unrouted, &labels, outer.options.flow, elsewhere, &own_budget);
         access.finish_routes(solved, &mut whole);

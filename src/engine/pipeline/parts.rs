@@ -75,7 +75,7 @@ impl<'a> PartPlacer<'a> {
         let part = self.place_part(content.subgraph, content.options)?;
         let mut routed = layered_routes::of_part(&part, self.budget);
         let margin = self.whole.spacing.content.for_edges(content.crossing_edges);
-        let extent = routed.extent();
+        let extent = routed.extent(&part.subgraph.graph);
         routed.move_by(extent.lo.map(|at| margin - at.floor()));
         // In even pixels, so that its middle is a whole one.
         let size = AXES.map(|axis| ((extent.hi[axis] - extent.lo[axis].floor()) / 2.0 + margin).ceil() * 2.0);

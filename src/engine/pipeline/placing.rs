@@ -95,7 +95,8 @@ pub fn budget_for(subject: &Subject, budget: &Budget) -> Budget {
     let moves_boxes = matches!(options.algorithm, Algorithm::Stress | Algorithm::Adjust);
     let has_contents = options.algorithm == Algorithm::Layered && graph.has_group_flows();
     let mut routing = Duration::ZERO;
-    if moves_boxes || has_contents || subject.needs_retouching() {
+    let may_need_free_positions = options.algorithm == Algorithm::Layered && !graph.constraints.is_empty();
+    if moves_boxes || has_contents || may_need_free_positions {
         routing += time_around_boxes(graph, options);
     }
     if options.routing == Routing::Curved {

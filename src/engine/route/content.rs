@@ -10,8 +10,8 @@
 
 use crate::engine::math::buckets::bucketed;
 use crate::engine::stages::{DrawnContent, Routed, Subgraph};
-use crate::graph::constraint::{Place, Port};
-use crate::graph::geometry::{Area, Point, oriented, simplified};
+use crate::graph::geometry::{Area, oriented, simplified};
+use crate::graph::port::{Place, Port, PortSite};
 use crate::graph::{Edge, Graph, Group, Item};
 
 pub struct ContentAccess<'a> {
@@ -26,6 +26,8 @@ struct ContentEntry {
     is_target: bool,
     /// In the content's graph.
     item: Item,
+    /// Its number on that item.
+    port: Option<usize>,
 }
 
 impl<'a> ContentAccess<'a> {
@@ -51,7 +53,12 @@ impl<'a> ContentAccess<'a> {
         for &edge in &outer.edges {
             for (end, is_target) in graph.edges[edge].ends().into_iter().zip([false, true]) {
                 if let Some((number, item)) = homes[end] {
-                    accesses[number].entries.push(ContentEntry { edge, is_target, item });
+                    accesses[number].entries.push(ContentEntry {
+                        edge,
+                        is_target,
+                        item,
+                        port: graph.edges[edge].ports[usize::from(is_target)],
+                    });
                 }
             }
         }
@@ -66,7 +73,8 @@ impl<'a> ContentAccess<'a> {
     /// Its first edges are the entries. Those that cannot go straight on wait for routes.
     pub fn problem(&self, whole: &Routed) -> (Graph, Routed) {
         let Subgraph { graph: inner, items, edges } = &*self.content.part.subgraph;
-        let mut all_edges: Vec<Edge> = self.entries.iter().map(|entry| self.edge_to_port(entry, whole)).collect();
+        let sites: Vec<PortSite> = self.entries.iter().map(|entry| self.site_of(entry, whole)).collect();
+        let mut all_edges: Vec<Edge> = (0..sites.len()).map(|entry| self.edge_to_port(entry)).collect();
         let mut routes = vec![Vec::new(); all_edges.len()];
         let mut label_slots = vec![None; all_edges.len()];
         for (edge, &number) in inner.edges.iter().zip(edges) {
@@ -81,11 +89,19 @@ impl<'a> ContentAccess<'a> {
             all_edges.push(edge.clone());
         }
         let outermost = (0..inner.item_count()).filter(|&item| inner.nesting.parent(item).is_none()).collect();
-        let groups = inner.groups.iter().cloned().chain([Group { members: outermost, ..Group::default() }]).collect();
+        let around =
+            Group { members: outermost, ports: sites.iter().copied().map(Port::at).collect(), ..Group::default() };
+        let groups = inner.groups.iter().cloned().chain([around]).collect();
         let graph = Graph::new(inner.directed, inner.nodes.clone(), groups, all_edges);
         let graph = Graph { spacing: inner.spacing, ..graph.expect("the content's own group was within the limits") };
         let boxes = items.iter().flatten().map(|&item| whole.boxes[item]).chain([self.area]).collect();
-        let mut routed = Routed { routes, label_slots, ..Routed::without_routes(&graph, boxes) };
+        let ports = self.content.routed.ports.iter().cloned().chain([sites]).collect();
+        let end_slots = self.content.routed.end_label_slots.iter();
+        let end_label_slots = end_slots
+            .map(|(&(edge, end), slot)| ((self.entries.len() + edge, end), slot.moved(self.area.lo)))
+            .collect();
+        let mut routed =
+            Routed { routes, label_slots, end_label_slots, ports, ..Routed::without_routes(&graph, boxes) };
         self.go_straight_on(&graph, &mut routed);
         (graph, routed)
     }
@@ -94,10 +110,10 @@ impl<'a> ContentAccess<'a> {
     fn go_straight_on(&self, graph: &Graph, routed: &mut Routed) {
         let around = graph.item_count() - 1;
         let clearance = graph.spacing.free.obstacles.from_lines.tight;
-        let others = routed.label_slots.iter().flatten().copied().chain(routed.pieces());
+        let others = routed.areas().skip(graph.item_count()).chain(routed.pieces());
         let taken = bucketed(&routed.boxes[..around].iter().copied().chain(others).collect::<Vec<_>>());
-        for (number, entry) in self.entries.iter().enumerate() {
-            let Some(port) = graph.edges[number].ports.into_iter().flatten().next() else { continue };
+        for (number, entry) in self.entries.iter().enumerate().filter(|(_, entry)| entry.port.is_none()) {
+            let port = routed.ports[around][number];
             let axis = port.side.axis();
             let goal = routed.boxes[entry.item];
             let start = port.point(self.area, 0.0);
@@ -111,21 +127,23 @@ impl<'a> ContentAccess<'a> {
         }
     }
 
-    fn edge_to_port(&self, entry: &ContentEntry, whole: &Routed) -> Edge {
+    fn edge_to_port(&self, number: usize) -> Edge {
         let around = self.content.part.subgraph.graph.item_count();
-        let route = &whole.routes[entry.edge];
-        if entry.is_target {
-            let ports = [Some(self.port_at(route[route.len() - 1])), None];
-            Edge { source: around, target: entry.item, ports, ..Edge::default() }
+        let ContentEntry { item, port, is_target, .. } = self.entries[number];
+        if is_target {
+            Edge { source: around, target: item, ports: [Some(number), port], ..Edge::default() }
         } else {
-            Edge { source: entry.item, target: around, ports: [None, Some(self.port_at(route[0]))], ..Edge::default() }
+            Edge { source: item, target: around, ports: [port, Some(number)], ..Edge::default() }
         }
     }
 
-    fn port_at(&self, point: Point) -> Port {
+    /// Where its outer route ends.
+    fn site_of(&self, entry: &ContentEntry, whole: &Routed) -> PortSite {
+        let route = &whole.routes[entry.edge];
+        let point = route[if entry.is_target { route.len() - 1 } else { 0 }];
         let side = self.area.nearest_side(point);
         let along = side.axis().other();
-        Port { side, place: Place::Pixels(point[along] - self.area.lo[along]) }
+        PortSite { side, place: Place::Pixels(point[along] - self.area.lo[along]) }
     }
 
     /// `solved` is the problem with all its routes.

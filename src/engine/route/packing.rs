@@ -4,6 +4,7 @@
 //! `aspectRatio` clearly better. In a block each goes as early along the flow as there is room.
 
 use crate::engine::stages::Routed;
+use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Area, End, Point, Size, X, Y, oriented};
 use crate::graph::options::Options;
 use crate::graph::spacing::{PAGE, Spacing};
@@ -23,13 +24,14 @@ struct SkylineStep {
     level: f64,
 }
 
-/// Moves each component to its place.
-pub fn pack(components: &mut [Routed], spacing: &Spacing, options: &Options) {
+/// Moves each component to its place. `graphs` are what they are drawings of.
+pub fn pack(components: &mut [Routed], graphs: &[&Graph], spacing: &Spacing, options: &Options) {
     let direction = options.flow.layer_direction();
     let along = direction.axis();
     let gap = (spacing.nodes + spacing.between_components).ceil();
     let whole_pixels = |area: Area| Area { lo: area.lo.map(f64::floor), hi: area.hi.map(f64::ceil) };
-    let extents: Vec<Area> = components.iter().map(|routed| whole_pixels(routed.extent())).collect();
+    let extents: Vec<Area> =
+        components.iter().zip(graphs).map(|(routed, graph)| whole_pixels(routed.extent(graph))).collect();
     // From here on, `X` is across the flow and `Y` along it.
     let sizes: Vec<Size> = extents.iter().map(|area| [area.len(along.other()) + gap, area.len(along) + gap]).collect();
     let cost = |block: Size| shape_cost(oriented(along, block[Y], block[X]), options.aspect_ratio);

@@ -2,6 +2,7 @@
 
 mod earlier;
 mod failure;
+pub mod layered_ports;
 pub mod order;
 mod picture;
 mod placed;

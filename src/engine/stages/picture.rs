@@ -1,7 +1,10 @@
 //! Routes with their labels, in a frame.
 
+use std::collections::BTreeMap;
+
 use super::routed::Routed;
 use crate::graph::Graph;
+use crate::graph::attachment::Attachment;
 use crate::graph::geometry::{AXES, Area, Point, Size};
 
 #[derive(Clone)]
@@ -10,6 +13,7 @@ pub struct Labels {
     pub titles: Vec<Option<Area>>,
     /// For each edge.
     pub edges: Vec<Option<Area>>,
+    pub attached: BTreeMap<Attachment, Area>,
 }
 
 /// What found no free place, and needs a router to make room for it.
@@ -43,7 +47,13 @@ pub struct Picture {
 impl Labels {
     /// The labels that have a slot lie in it. No other has a place yet, nor has any title.
     pub fn in_slots(routed: &Routed) -> Self {
-        Self { titles: vec![None; routed.title_ends.len()], edges: routed.label_slots.clone() }
+        let at_ends =
+            routed.end_label_slots.iter().map(|(&(edge, end), &slot)| (Attachment::EdgeEnd { edge, end }, slot));
+        Self {
+            titles: vec![None; routed.title_ends.len()],
+            edges: routed.label_slots.clone(),
+            attached: at_ends.collect(),
+        }
     }
 
     /// The edges whose labels have no place yet, each with the label's size.
@@ -53,7 +63,7 @@ impl Labels {
     }
 
     pub fn placed(&self) -> impl Iterator<Item = Area> {
-        self.titles.iter().chain(&self.edges).flatten().copied()
+        self.titles.iter().chain(&self.edges).flatten().chain(self.attached.values()).copied()
     }
 
     /// The rectangle around these labels and all that is routed.
@@ -97,7 +107,7 @@ impl Picture {
 
 fn move_all(routed: &mut Routed, labels: &mut Labels, shift: Point) {
     routed.move_by(shift);
-    for area in labels.titles.iter_mut().chain(&mut labels.edges).flatten() {
+    for area in labels.titles.iter_mut().chain(&mut labels.edges).flatten().chain(labels.attached.values_mut()) {
         *area = area.moved(shift);
     }
 }

@@ -104,7 +104,7 @@ impl Placed {
             }
             Self::Layers(placed) => {
                 for (edge, own) in marks.iter_mut().enumerate() {
-                    own.is_backward = placed.proper.paths[edge].is_reversed && !graph.edges[edge].ignores_flow;
+                    own.is_backward = placed.proper.paths[edge].is_backward;
                     own.is_non_planar = placed.non_planar.get(edge) == Some(&true);
                 }
             }
@@ -115,10 +115,6 @@ impl Placed {
             }
         }
         marks
-    }
-
-    pub fn is_layered(&self) -> bool {
-        !matches!(self, Self::Cells(_) | Self::Boxes(_))
     }
 }
 

@@ -10,7 +10,9 @@
 
 use std::sync::Arc;
 
+use super::layered_ports::{BorderPort, LayeredPorts};
 use crate::graph::geometry::End;
+use crate::graph::port::PortId;
 use crate::graph::{Graph, Item};
 
 /// Along the flow: the sides of a row, and the ends of a segment.
@@ -39,7 +41,9 @@ pub enum VertexKind {
     EdgeDummy,
     /// Where an edge meets the upper or the lower border of its parent. It takes no room in its row.
     GroupPort,
-    /// Where the two legs of a flat edge meet, below its ends.
+    /// The same in a row of its own, where it takes room and may serve a port. The number is its place in `on_borders`.
+    BorderPort(u32),
+    /// Where a path turns back: below its two legs, as a flat edge does, or above them.
     Apex,
 }
 
@@ -54,7 +58,7 @@ pub struct Vertex {
 pub struct Segment {
     /// Its upper and its lower vertex.
     pub ends: [usize; 2],
-    /// `None` if it is rigid.
+    /// `None` if it is rigid. Of the edges of a port that share it, the first.
     pub edge: Option<usize>,
 }
 
@@ -67,17 +71,25 @@ pub struct EdgePath {
     pub ends: [ItemSide; 2],
     /// It starts at the edge's target.
     pub is_reversed: bool,
+    /// The target lies before the source, against the flow.
+    pub is_backward: bool,
     /// Of an edge between a group and its member: from where it runs on to the group's border.
     pub stub: Option<VertexSide>,
     /// The edge dummy that its label stands beside.
     pub label_dummy: Option<usize>,
+    /// The same for the labels at the source and at the target.
+    pub end_label_dummies: [Option<usize>; 2],
 }
 
-/// The upper or the lower side of an item.
+/// An end of a path.
 #[derive(Clone, Copy)]
 pub struct ItemSide {
     pub item: Item,
+    /// The way that the path goes from there.
     pub side: End,
+    pub port: Option<usize>,
+    /// The path runs inside the item, from the border opposite to `side`.
+    pub is_inner: bool,
 }
 
 /// The upper or the lower side of a vertex.
@@ -101,6 +113,29 @@ pub struct ProperGraph {
     pub initial_rows: Vec<Vec<usize>>,
     /// Two vertices of one row, of which the first must stand left of the second. They all do in the initial order.
     pub firm_pairs: Vec<[usize; 2]>,
+    pub ports: LayeredPorts,
+}
+
+impl ItemSide {
+    pub fn outer(item: Item, side: End) -> Self {
+        Self { item, side, port: None, is_inner: false }
+    }
+
+    pub fn port_id(self) -> Option<PortId> {
+        self.port.map(|number| PortId { item: self.item, number })
+    }
+
+    /// The upper or the lower one of the item.
+    pub fn border(self) -> End {
+        if self.is_inner { self.side.opposite() } else { self.side }
+    }
+}
+
+impl EdgePath {
+    /// Whether it runs down all the way, from one row to another.
+    pub fn is_monotone(&self) -> bool {
+        self.ends.map(|end| end.side) == [LOWER, UPPER]
+    }
 }
 
 impl Layering {
@@ -121,10 +156,10 @@ impl VertexKind {
         matches!(self, Self::BorderDummy(_))
     }
 
-    /// Whether one edge runs through it, and can do so in a straight line.
+    /// Whether an edge runs through it, and can do so in a straight line.
     #[inline]
     pub fn is_inner(self) -> bool {
-        matches!(self, Self::EdgeDummy | Self::GroupPort)
+        matches!(self, Self::EdgeDummy | Self::GroupPort | Self::BorderPort(_))
     }
 }
 
@@ -139,6 +174,24 @@ impl ProperGraph {
     #[inline]
     pub fn kind(&self, vertex: usize) -> VertexKind {
         self.vertices[vertex].kind
+    }
+
+    #[inline]
+    pub fn border_port(&self, vertex: usize) -> Option<BorderPort> {
+        let VertexKind::BorderPort(number) = self.kind(vertex) else { return None };
+        Some(self.ports.on_borders[number as usize])
+    }
+
+    /// Whether every order costs as much as its mirror image, and leaves of one vertex can change places for free.
+    pub fn is_symmetric(&self) -> bool {
+        self.firm_pairs.is_empty() && self.ports.pins.is_empty()
+    }
+
+    /// If one end of the segment is an apex: that end, and both legs.
+    pub fn turn(&self, segment: usize) -> Option<(End, [usize; 2])> {
+        let ends = self.segments[segment].ends;
+        let end = [UPPER, LOWER].into_iter().find(|&end| self.kind(ends[end]) == VertexKind::Apex)?;
+        Some((end, *self.vertices[ends[end]].segments[end.opposite()].first_chunk()?))
     }
 
     /// A group's left and right border dummy, or a node's vertex twice.
@@ -200,7 +253,9 @@ impl ProperGraph {
             paths.push(EdgePath {
                 vertices: vec![source, target],
                 segments: vec![edge],
-                ends: [ItemSide { item: source, side: LOWER }, ItemSide { item: target, side: UPPER }],
+                ends: [ItemSide::outer(source, LOWER), ItemSide::outer(target, UPPER)],
+                is_backward: false,
+                end_label_dummies: [None; 2],
                 is_reversed: false,
                 stub: None,
                 label_dummy: None,
@@ -216,6 +271,16 @@ impl ProperGraph {
         let drawn: Vec<LayerRange> = vertices.iter().map(|vertex| [vertex.row; 2]).collect();
         let layering = Layering { reserved: drawn.clone(), drawn };
         let first_vertices = (0..count).collect();
-        Self { graph, layering, vertices, segments, paths, first_vertices, initial_rows, firm_pairs: Vec::new() }
+        Self {
+            graph,
+            layering,
+            vertices,
+            segments,
+            paths,
+            first_vertices,
+            initial_rows,
+            firm_pairs: Vec::new(),
+            ports: LayeredPorts::default(),
+        }
     }
 }

@@ -1,8 +1,11 @@
 //! What a router decides: boxes and routes in pixels, and the room that it has kept for labels.
 
+use std::collections::BTreeMap;
+
 use super::subgraph::Subgraph;
-use crate::graph::Graph;
-use crate::graph::geometry::{AXES, Area, End, Point, Size, pieces};
+use crate::graph::geometry::{AXES, Area, ENDS, End, Point, Side, Size, pieces};
+use crate::graph::port::PortSite;
+use crate::graph::{Edge, Graph};
 
 #[derive(Clone)]
 pub struct Routed {
@@ -14,6 +17,10 @@ pub struct Routed {
     pub routes: Vec<Vec<Point>>,
     /// For each edge, the room that was kept for its label, if any was.
     pub label_slots: Vec<Option<Area>>,
+    /// The same for the labels at the ends of edges, by the edge and 0 for its source or 1 for its target.
+    pub end_label_slots: BTreeMap<(usize, usize), Area>,
+    /// For each item and each of its ports. Empty while they wait for a router.
+    pub ports: Vec<Vec<PortSite>>,
     /// For each group, whether the room for its title is at the top or the bottom.
     pub title_ends: Vec<End>,
     /// A node is too small to keep its edges apart.
@@ -30,6 +37,8 @@ impl Routed {
             boxes,
             routes: vec![Vec::new(); graph.edges.len()],
             label_slots: vec![None; graph.edges.len()],
+            end_label_slots: BTreeMap::new(),
+            ports: vec![Vec::new(); graph.item_count()],
             title_ends: vec![End::Lo; graph.groups.len()],
             is_overcrowded: false,
             is_obstructed: false,
@@ -40,14 +49,35 @@ impl Routed {
         &self.boxes[..self.sizes.len()]
     }
 
-    /// Around the boxes, the routes and the label slots.
-    pub fn extent(&self) -> Area {
-        let slots = self.label_slots.iter().flatten();
-        Area::around(self.boxes.iter().chain(slots).copied().chain(self.pieces())).unwrap_or_default()
+    /// At the edge's source, for 0, or at its target.
+    pub fn port_at(&self, edge: &Edge, end: usize) -> Option<PortSite> {
+        edge.port_id(end).map(|port| self.ports[port.item][port.number])
+    }
+
+    /// The boxes and the label slots.
+    pub fn areas(&self) -> impl Iterator<Item = Area> {
+        self.boxes.iter().chain(self.label_slots.iter().flatten()).chain(self.end_label_slots.values()).copied()
+    }
+
+    pub fn areas_mut(&mut self) -> impl Iterator<Item = &mut Area> {
+        self.boxes.iter_mut().chain(self.label_slots.iter_mut().flatten()).chain(self.end_label_slots.values_mut())
+    }
+
+    /// Around the boxes with the room for their outside labels, the routes and the label slots.
+    pub fn extent(&self, graph: &Graph) -> Area {
+        let with_labels = (0..self.boxes.len()).map(|item| {
+            let margins = graph.label_margins(item, |number| self.ports[item][number].side);
+            let own = self.boxes[item];
+            let size = graph.outside_label(item).map_or([0.0; 2], |label| label.size);
+            let reach = |axis, end| margins[Side::new(axis, end)].max((size[axis] - own.len(axis)) / 2.0);
+            let [lo, hi] = ENDS.map(|end| AXES.map(|axis| own.side(axis, end) + end.sign() * reach(axis, end)));
+            Area { lo, hi }
+        });
+        Area::around(self.areas().chain(with_labels).chain(self.pieces())).unwrap_or_default()
     }
 
     pub fn move_by(&mut self, shift: Point) {
-        for area in self.boxes.iter_mut().chain(self.label_slots.iter_mut().flatten()) {
+        for area in self.areas_mut() {
             *area = area.moved(shift);
         }
         for point in self.routes.iter_mut().flatten() {
@@ -57,9 +87,13 @@ impl Routed {
 
     /// Takes over what was settled for a subgraph.
     pub fn adopt(&mut self, subgraph: &Subgraph, part: Self) {
-        for (item, area) in subgraph.items.iter().zip(part.boxes).filter_map(|(&item, area)| Some((item?, area))) {
+        for ((&item, area), ports) in subgraph.items.iter().zip(part.boxes).zip(part.ports) {
+            let Some(item) = item else { continue };
             self.boxes[item] = area;
+            self.ports[item] = ports;
         }
+        let end_slots = part.end_label_slots.into_iter();
+        self.end_label_slots.extend(end_slots.map(|((edge, end), slot)| ((subgraph.edges[edge], end), slot)));
         for ((&edge, route), slot) in subgraph.edges.iter().zip(part.routes).zip(part.label_slots) {
             self.routes[edge] = route;
             self.label_slots[edge] = slot;

@@ -3,20 +3,23 @@
 use std::rc::Rc;
 
 use super::lexer::Id;
+use super::ports::DotPorts;
+use super::tables;
 use crate::formats::import::Import;
 use crate::formats::markup;
 use crate::graph::appearance::{Arrows, Line, Shape};
-use crate::graph::geometry::Side;
 use crate::graph::options::{Flow, Routing};
-use crate::graph::request::{RequestEdge, RequestNode, RequestPort};
-use crate::graph::{limits, text};
+use crate::graph::request::{RequestEdge, RequestNode, Rows};
+use crate::graph::{limits, table, text};
 
 const POINTS_PER_INCH: f64 = 72.0;
 
 /// All others are styling, and are not even kept.
-const KEYS: [&str; 33] = [
+const KEYS: [&str; 35] = [
     "label",
     "xlabel",
+    "headlabel",
+    "taillabel",
     "shape",
     "style",
     "width",
@@ -106,7 +109,7 @@ impl<'t> Attributes<'t> {
         if label.is_html {
             return Some(markup::html_text(&label.text, false));
         }
-        let is_record = self.is("shape", &["record", "mrecord"]);
+        let is_record = key == "label" && self.is_record();
         if !is_record && !label.text.contains('\\') && label.text.len() <= limits::TEXT_CHARACTERS {
             return Some(markup::tidy(&htmlize::unescape(&*label.text)));
         }
@@ -126,6 +129,20 @@ impl<'t> Attributes<'t> {
         Some(markup::tidy(&htmlize::unescape(text)))
     }
 
+    fn is_record(&self) -> bool {
+        self.is("shape", &["record", "mrecord"])
+    }
+
+    /// The fields of a record follow each other across the flow.
+    pub fn table(&self, name: &str, flow: Option<Flow>) -> Option<Rows> {
+        let label = self.id("label")?;
+        if label.is_html {
+            return tables::of_html(&label.text);
+        }
+        self.is_record()
+            .then(|| tables::of_record(&label.text, name, matches!(flow, Some(Flow::Left | Flow::Right))))?
+    }
+
     /// Sizes that are no numbers.
     pub fn unreadable_sizes(&self) -> impl Iterator<Item = &str> {
         ["width", "height"].into_iter().filter(|key| self.number(key).is_none()).filter_map(|key| self.get(key))
@@ -136,8 +153,11 @@ impl<'t> Attributes<'t> {
         Some([self.is("ordering", &["in"]), self.is("ordering", &["out"])]).filter(|sides| sides.contains(&true))
     }
 
+    /// The node must have its table.
     pub fn apply_to_node(&self, node: &mut RequestNode) {
         let shape = match self.get("shape").unwrap_or("ellipse").to_ascii_lowercase().as_str() {
+            other if node.table.is_some() && (other == "mrecord" || self.has_style("rounded")) => Shape::Rounded,
+            _ if node.table.is_some() => Shape::Rectangle,
             "ellipse" | "oval" | "egg" => Shape::Ellipse,
             "circle" | "mcircle" => Shape::Circle,
             "doublecircle" => Shape::DoubleCircle,
@@ -149,18 +169,17 @@ impl<'t> Attributes<'t> {
             "triangle" | "invtriangle" => Shape::Triangle,
             "cylinder" => Shape::Cylinder,
             "note" => Shape::Note,
-            // An HTML table draws its own frame, which is lost with its markup.
-            "plaintext" | "plain" | "none" | "underline" if !self.id("label").is_some_and(|label| label.is_html) => {
-                Shape::Text
-            }
+            "plaintext" | "plain" | "none" | "underline" => Shape::Text,
             other if other == "mrecord" || self.has_style("rounded") => Shape::Rounded,
             _ => Shape::Rectangle,
         };
         (node.shape, node.label) = (Some(shape), self.label("label", &node.id));
+        node.outside_label = self.label("xlabel", &node.id);
         // A size is only a least size, unless it is fixed.
         let size = ["width", "height"].map(|key| self.number(key).map(|inches| inches.max(0.0) * POINTS_PER_INCH));
         if size != [None; 2] {
-            let fitted = shape.around(text::padded(text::NODE, node.text()));
+            let around_text = || shape.around(text::padded(text::NODE, node.text()));
+            let fitted = node.table.as_ref().map_or_else(around_text, table::least_size);
             [node.width, node.height] =
                 [0, 1].map(|axis| size[axis].filter(|&length| self.is_true("fixedsize") || length > fitted[axis]));
         }
@@ -173,9 +192,12 @@ impl<'t> Attributes<'t> {
         }
     }
 
-    pub fn apply_to_edge(&self, edge: &mut RequestEdge, import: &mut Import) {
-        let name = if self.id("label").is_some() { [&edge.source, "->", &edge.target].concat() } else { String::new() };
-        edge.label = self.label("label", &name).or_else(|| self.label("xlabel", &name));
+    pub fn apply_to_edge(&self, edge: &mut RequestEdge, ends: [usize; 2], ports: &mut DotPorts, import: &mut Import) {
+        let label =
+            |key: &str| self.id(key).and_then(|_| self.label(key, &[&edge.source, "->", &edge.target].concat()));
+        let [middle, extra, tail, head] = ["label", "xlabel", "taillabel", "headlabel"].map(label);
+        edge.label = middle.into_iter().chain(extra).reduce(|first, second| format!("{first}\n{second}"));
+        (edge.source_label, edge.target_label) = (tail, head);
         edge.id = self.get("id").map(str::to_owned);
         edge.source_port = edge.source_port.take().or(self.get("tailport").map(str::to_owned));
         edge.target_port = edge.target_port.take().or(self.get("headport").map(str::to_owned));
@@ -194,17 +216,8 @@ impl<'t> Attributes<'t> {
         let lines = [("invis", Line::Invisible), ("dashed", Line::Dashed), ("dotted", Line::Dashed)];
         edge.line = lines.into_iter().find_map(|(style, line)| self.has_style(style).then_some(line));
         edge.follows_flow = self.is("constraint", &["false", "no", "0"]).then_some(false);
-        for (id, port) in [(&edge.source, &edge.source_port), (&edge.target, &edge.target_port)] {
-            let compass = [("n", Side::Top), ("e", Side::Right), ("s", Side::Bottom), ("w", Side::Left)];
-            match (port, import.find(id), compass.into_iter().find(|(name, _)| port.as_deref() == Some(name))) {
-                (Some(port), Some(node), Some((_, side))) => {
-                    let ports = &mut import.entries[node].node.ports;
-                    ports.retain(|known| known.id != *port);
-                    ports.push(RequestPort { id: port.clone(), side: Some(side), ..RequestPort::default() });
-                }
-                (Some(_), ..) => import.warn("a port other than `n`, `e`, `s` and `w`"),
-                _ => {}
-            }
+        for (node, port) in ends.into_iter().zip([&mut edge.source_port, &mut edge.target_port]) {
+            *port = port.take().map(|written| ports.resolve(node, &written, import));
         }
         edge.source_port = edge.source_port.take().or_else(|| self.shared_end("sametail"));
         edge.target_port = edge.target_port.take().or_else(|| self.shared_end("samehead"));

@@ -2,6 +2,8 @@
 
 mod attributes;
 mod lexer;
+mod ports;
+mod tables;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -14,6 +16,7 @@ use crate::graph::request::{RequestEdge, RequestNode};
 use crate::graph::{OutermostLayer, limits};
 use attributes::Attributes;
 use lexer::Lexer;
+use ports::DotPorts;
 
 const MOST_LEVELS: usize = 2 * limits::GROUP_LEVELS;
 const MOST_SUBGRAPHS: usize = 50_000;
@@ -184,10 +187,11 @@ impl<'t> DotParser<'t, '_, '_> {
             if node == self.nodes.len() {
                 self.nodes.push(self.subgraphs[scope].node_defaults.clone());
             }
-            let mut port = None;
+            let mut parts = Vec::new();
             while self.lexer.eat(":")? {
-                port = port.or(Some(self.lexer.expect_id("a port")?.text.into_owned()));
+                parts.push(self.lexer.expect_id("a port")?.text);
             }
+            let port = (!parts.is_empty()).then(|| parts.join(":"));
             if scope > 0 && self.subgraphs[scope].nodes.insert(node) {
                 let around = self.subgraphs[scope].around.clone();
                 self.mention(around.len())?;
@@ -254,20 +258,28 @@ impl<'t> DotParser<'t, '_, '_> {
     fn finish(mut self) -> Result<(), Refusal> {
         let place = self.place();
         self.subgraphs[0].own.apply_to_graph(self.import);
+        let mut field_count = 0;
         for (node, attributes) in self.nodes.iter().enumerate() {
             self.import.spend_text(attributes.bytes(), &place)?;
+            let table = attributes.table(&self.import.entries[node].node.id, self.import.options.flow);
+            field_count += table.as_ref().map_or(0, |rows| tables::fields(rows).len());
+            // Past the limit, a label stays a text.
+            self.import.entries[node].node.table = table.filter(|_| field_count <= limits::FIELDS);
             attributes.apply_to_node(&mut self.import.entries[node].node);
             attributes.unreadable_sizes().for_each(|size| self.import.pass_over("size", size));
-            self.import.spend_text(self.import.entries[node].node.text().len(), &place)?;
+            let own = &self.import.entries[node].node;
+            self.import.spend_text(own.text().len() + own.outside_label.as_ref().map_or(0, String::len), &place)?;
         }
         self.add_ranks()?;
         self.add_orderings();
         let clusters = self.add_clusters()?;
+        let mut ports = DotPorts::new(self.import);
         let mut edges = std::mem::take(&mut self.import.edges);
         for (edge, (ends, attributes)) in edges.iter_mut().zip(&self.edges) {
             self.import.spend_text(attributes.bytes(), &place)?;
-            attributes.apply_to_edge(edge, self.import);
-            self.import.spend_text(edge.label.as_ref().map_or(0, String::len), &place)?;
+            attributes.apply_to_edge(edge, *ends, &mut ports, self.import);
+            let labels = [&edge.label, &edge.source_label, &edge.target_label].into_iter().flatten();
+            self.import.spend_text(labels.map(String::len).sum(), &place)?;
             for (end, key, id) in [(0, "ltail", &mut edge.source), (1, "lhead", &mut edge.target)] {
                 let named = attributes
                     .get(key)

@@ -1,6 +1,7 @@
 //! Reads ELK JSON, in its present form and in KLay's older one.
 
 mod fields;
+mod labels;
 mod ports;
 mod writer;
 
@@ -12,7 +13,9 @@ use super::import::Import;
 use crate::graph::fault::{Refusal, quoted};
 use crate::graph::options::{Algorithm, Flow};
 use crate::graph::request::{RequestEdge, RequestNode};
+use crate::graph::text as metrics;
 use fields::{ends, is_named, option, options};
+use labels::LabelPlacement;
 pub use writer::write;
 
 /// Options that are honoured, or that ask for nothing but what is done anyway.
@@ -37,9 +40,40 @@ fn setting<T>(root: &BorrowedJson, name: &str, import: &mut Import, parse: impl 
     })
 }
 
-fn label(element: &BorrowedJson) -> Option<String> {
-    let lines: Vec<&str> = element["labels"].as_list()?.iter().filter_map(|label| label["text"].as_str()).collect();
-    (!lines.is_empty()).then(|| lines.join("\n"))
+/// With its labels. If some stand inside and some outside, only the size of those outside counts.
+fn labelled_node(node: &BorrowedJson) -> RequestNode {
+    let is_group = node["children"].as_list().is_some_and(|children| !children.is_empty());
+    let outside = labels::placements(node).into_iter().find_map(|placement| match placement {
+        LabelPlacement::Outside(side) => Some((side, labels::read(node, placement, metrics::NODE))),
+        _ => None,
+    });
+    let (label, label_size) =
+        labels::read(node, LabelPlacement::Usual, if is_group { metrics::TITLE } else { metrics::NODE });
+    match outside {
+        Some((side, (text, label_size))) if label.is_none() => {
+            RequestNode { label: text, label_size, label_side: Some(side), ..RequestNode::default() }
+        }
+        Some((side, (outside_label, label_size))) if !is_group => {
+            RequestNode { label, outside_label, label_size, label_side: Some(side), ..RequestNode::default() }
+        }
+        _ => RequestNode { label, label_size, ..RequestNode::default() },
+    }
+}
+
+/// With its labels, and so far without ends.
+fn labelled_edge(edge: &BorrowedJson) -> RequestEdge {
+    let [(label, label_size), (source_label, source_label_size), (target_label, target_label_size)] =
+        [LabelPlacement::Usual, LabelPlacement::Tail, LabelPlacement::Head]
+            .map(|placement| labels::read(edge, placement, metrics::EDGE));
+    RequestEdge {
+        label,
+        label_size,
+        source_label,
+        source_label_size,
+        target_label,
+        target_label_size,
+        ..RequestEdge::default()
+    }
 }
 
 pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
@@ -73,7 +107,9 @@ fn read_nodes(
     for (key, _) in
         options(parent.value).filter(|(key, _)| key.contains('.') || parent.value["layoutOptions"].get(key).is_some())
     {
-        if !is_named(key, "portConstraints") && (parent_id.is_some() || !MET.iter().any(|name| is_named(key, name))) {
+        let is_of_any_node =
+            is_named(key, "portConstraints") || (parent_id.is_some() && is_named(key, "nodeLabels.placement"));
+        if !is_of_any_node && (parent_id.is_some() || !MET.iter().any(|name| is_named(key, name))) {
             import.warn(&format!("the option {}", quoted(key)));
         }
     }
@@ -85,16 +121,8 @@ fn read_nodes(
         }
         let [width, height] = ["width", "height"].map(|key| document::size([&child.value[key]], import));
         let [x, y] = ["x", "y"].map(|key| length(&child.value[key]));
-        let node = RequestNode {
-            id: id.clone(),
-            label: label(child.value),
-            width,
-            height,
-            x,
-            y,
-            ports,
-            ..RequestNode::default()
-        };
+        let port_order = ports::order(child.value, &ports);
+        let node = RequestNode { id: id.clone(), width, height, x, y, ports, port_order, ..labelled_node(child.value) };
         import.add(node, parent_id.map(str::to_owned), child.place())?;
         read_nodes(&child, Some(&id), owners, import)?;
     }
@@ -108,7 +136,7 @@ fn read_edges(node: &Element, owners: &HashMap<String, usize>, import: &mut Impo
         if sources.is_empty() || targets.is_empty() {
             return Err(edge.expected("`sources` and `targets`"));
         }
-        let mut label = label(edge.value);
+        let mut labelled = labelled_edge(edge.value);
         for pair in sources
             .iter()
             .flat_map(|source| targets.iter().map(move |target| [(source, "sourcePort"), (target, "targetPort")]))
@@ -120,13 +148,7 @@ fn read_edges(node: &Element, owners: &HashMap<String, usize>, import: &mut Impo
                 });
             let id = text(&edge.value["id"]).filter(|_| sources.len() * targets.len() == 1);
             import.add_edge(
-                RequestEdge {
-                    id,
-                    label: label.take(),
-                    source_port,
-                    target_port,
-                    ..RequestEdge::between(source, target)
-                },
+                RequestEdge { id, source, target, source_port, target_port, ..std::mem::take(&mut labelled) },
                 edge.place(),
             )?;
         }

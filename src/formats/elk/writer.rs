@@ -6,20 +6,16 @@ use std::collections::HashMap;
 use serde_json::{Value, json};
 
 use super::fields::{ends, option};
+use super::labels::{self, LabelPlacement};
 use crate::formats::document::{Tree, TreeItem, length, list_at, text};
-use crate::graph::geometry::Point;
-use crate::graph::layout::{LabelBox, Layout, LayoutEdge, LayoutPoint};
+use crate::graph::geometry::{Point, Side};
+use crate::graph::layout::{LabelBox, Layout, LayoutEdge, LayoutPoint, LayoutPort};
 use crate::graph::text as metrics;
 
 pub fn write(layout: &Layout, original: Option<Value>) -> Value {
     let tree = Tree::new(layout);
     let mut root = original.unwrap_or_else(|| blank(layout, &tree));
-    let mut ports = HashMap::new();
-    for edge in layout.edges.iter().rev() {
-        ports.extend(edge.source_port.as_deref().zip(edge.points.first()));
-        ports.extend(edge.target_port.as_deref().zip(edge.points.last()));
-    }
-    let mut writer = Writer { tree: &tree, ports, edges: layout.edges.iter(), root_id: root["id"].clone() };
+    let mut writer = Writer { tree: &tree, edges: layout.edges.iter(), root_id: root["id"].clone() };
     [root["x"], root["y"], root["width"], root["height"]] = [0.0, 0.0, layout.width, layout.height].map(Value::from);
     writer.fill(&mut root, None, &Frames::default());
     root
@@ -34,8 +30,7 @@ struct Frames {
 
 struct Writer<'a> {
     tree: &'a Tree<'a>,
-    /// Where the first edge at each port ends.
-    ports: HashMap<&'a str, &'a LayoutPoint>,
+
     /// In the order in which they were read.
     edges: std::slice::Iter<'a, LayoutEdge>,
     root_id: Value,
@@ -45,19 +40,29 @@ fn put(element: &mut Value, at: Point, origin: Point) {
     (element["x"], element["y"]) = (json!(at[0] - origin[0]), json!(at[1] - origin[1]));
 }
 
-/// Stacks an element's labels in the middle of `area`.
-fn put_labels(element: &mut Value, area: LabelBox, style: metrics::Style, origin: Point) {
-    let mut labels: Vec<&mut Value> = list_at(element, "labels").iter_mut().filter(|label| label.is_object()).collect();
-    let size_of = |label: &Value| {
-        let measured = style.measure(label["text"].as_str().unwrap_or_default());
-        [length(&label["width"]).unwrap_or(measured[0]), length(&label["height"]).unwrap_or(measured[1])]
-    };
+/// Stacks an element's labels with this placement in the middle of `area`.
+fn put_labels(element: &mut Value, placement: LabelPlacement, area: LabelBox, style: metrics::Style, origin: Point) {
+    let placements = labels::placements(&*element);
+    let all = list_at(element, "labels").iter_mut().zip(placements);
+    let mut labels: Vec<&mut Value> =
+        all.filter(|(label, own)| label.is_object() && placement.includes(*own)).map(|(label, _)| label).collect();
+    let size_of = |label: &Value| labels::size_of(label, style);
     let mut top = area.y + (area.height - labels.iter().map(|label| size_of(label)[1]).sum::<f64>()) / 2.0;
     for label in &mut labels {
         let [width, height] = size_of(label);
         (label["width"], label["height"]) = (json!(width), json!(height));
         put(label, [area.x + (area.width - width) / 2.0, top], origin);
         top += height;
+    }
+}
+
+/// It is centred on the node's border. Its labels are relative to it, unless all `is_absolute`.
+fn put_port(port: &mut Value, drawn: &LayoutPort, origin: Point, is_absolute: bool) {
+    let [width, height] = ["width", "height"].map(|key| length(&port[key]).unwrap_or(0.0));
+    let corner = [drawn.x - width / 2.0, drawn.y - height / 2.0];
+    put(port, corner, origin);
+    if let Some(area) = drawn.label_box {
+        put_labels(port, LabelPlacement::Usual, area, metrics::EDGE, if is_absolute { origin } else { corner });
     }
 }
 
@@ -74,16 +79,12 @@ impl Writer<'_> {
         let origin = self.tree.corner(id.filter(|_| frames.shapes != "ROOT"));
         if let Some(item) = id.and_then(|id| self.tree.get(id)) {
             (node["width"], node["height"]) = (json!(item.size[0]), json!(item.size[1]));
-            put_labels(
-                node,
-                item.title.unwrap_or(item.area.into()),
-                if item.is_group { metrics::TITLE } else { metrics::NODE },
-                origin,
-            );
-            for port in list_at(node, "ports") {
-                let [width, height] = ["width", "height"].map(|key| length(&port[key]).unwrap_or(0.0));
-                let end = text(&port["id"]).and_then(|id| self.ports.get(&*id).copied());
-                put(port, end.map_or(item.area.lo, |end| [end.x - width / 2.0, end.y - height / 2.0]), origin);
+            let style = if item.is_group { metrics::TITLE } else { metrics::NODE };
+            let inside = item.title.filter(|_| item.is_group).unwrap_or(item.area.into());
+            put_labels(node, LabelPlacement::Usual, inside, style, origin);
+            put_labels(node, LabelPlacement::Outside(Side::Top), item.title.unwrap_or(inside), style, origin);
+            for (port, drawn) in list_at(node, "ports").iter_mut().zip(item.ports) {
+                put_port(port, drawn, origin, frames.shapes == "ROOT");
             }
         }
         list_at(node, "edges").iter_mut().for_each(|edge| self.route(edge, id, &frames.edges));
@@ -117,11 +118,17 @@ impl Writer<'_> {
         };
         edge["sections"] = drawn.iter().enumerate().filter_map(section).collect();
         edge["container"] = container.map_or_else(|| self.root_id.clone(), Value::from);
-        drawn
-            .iter()
-            .find_map(|drawn| drawn.label_box)
-            .into_iter()
-            .for_each(|area| put_labels(edge, area, metrics::EDGE, origin));
+        let junctions: Vec<Value> = drawn.iter().flat_map(|drawn| &drawn.junctions).map(point).collect();
+        if !junctions.is_empty() {
+            edge["junctionPoints"] = junctions.into();
+        }
+        let Some(first) = drawn.first() else { return };
+        let placements = [LabelPlacement::Usual, LabelPlacement::Tail, LabelPlacement::Head];
+        for (placement, area) in
+            placements.into_iter().zip([first.label_box, first.source_label_box, first.target_label_box])
+        {
+            area.into_iter().for_each(|area| put_labels(edge, placement, area, metrics::EDGE, origin));
+        }
     }
 
     /// The lowest node that is or holds every end, but for a loop the one around it.

@@ -22,6 +22,18 @@ impl Lettering {
         Self { lines: text::lines(text).map(str::to_owned).collect(), style, overflows: false }
     }
 
+    /// In a smaller font if the room, which the caller may have measured in another, is too small.
+    pub fn within(text: &str, style: Style, room: Size) -> Self {
+        let plain = Self::plain(text, style);
+        let scale = (room[X] / plain.width()).min(room[Y] / (plain.lines.len() as f64 * style.font_size));
+        let font_size = (style.font_size * scale.min(1.0)).floor().max(SMALLEST_FONT);
+        Self { style: Style { font_size, ..style }, ..plain }
+    }
+
+    pub fn width(&self) -> f64 {
+        self.lines.iter().map(|line| self.style.line_width(line)).fold(0.0, f64::max)
+    }
+
     /// In the largest font that fits. Words are only broken if they do not fit in the smallest.
     pub fn fitted(text: &str, size: Size) -> Self {
         let room = [size[X] - 2.0 * INSET[X], size[Y] - 2.0 * INSET[Y]];

@@ -31,6 +31,8 @@ pub struct InCellSpacing {
     pub lane_margin: f64,
     /// Between a label slot and the side of its cell.
     pub label_margin: f64,
+    /// How far a node may stand out of its column or row, to bring a port in line with a wire.
+    pub most_shift: f64,
     /// The width or height that a node gives to each cell of a span that the caller asked for.
     pub spanned_cell: f64,
 }
@@ -88,6 +90,7 @@ impl Default for ChannelSpacing {
                 lane_pitch: 8.0,
                 lane_margin: 4.0,
                 label_margin: 1.0,
+                most_shift: 16.0,
                 spanned_cell: 48.0,
             },
             ports: SidePortSpacing {

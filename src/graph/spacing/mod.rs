@@ -27,9 +27,7 @@ pub struct Spacing {
     least_padding: f64,
     /// What components keep between them, beyond the gap between nodes.
     pub between_components: f64,
-    /// Around a node with ports, and the share of it that a group gets.
-    pub ports: AccessRoom,
-    pub port_share_for_groups: f64,
+
     /// Around the content of a group with a flow of its own, if edges lead into it.
     pub content: AccessRoom,
     /// What the gaps in it grow by, for those edges but the first two, which usually go straight in and out.
@@ -96,8 +94,7 @@ impl Default for Spacing {
             margin: 20.0,
             least_padding: 4.0,
             between_components: 12.0,
-            ports: AccessRoom { base: 8.0, per_edge: 3.0, most: 32.0 },
-            port_share_for_groups: 0.6,
+
             content: AccessRoom { base: 12.0, per_edge: 4.0, most: 120.0 },
             within_content: AccessRoom { base: 0.0, per_edge: 3.0, most: 40.0 },
             curves: CurveSpacing {

@@ -35,6 +35,8 @@ pub struct TrackSpacing {
     pub beside_corner: f64,
     /// Between several such edges on one side of a node.
     pub corner_pitch: f64,
+    /// Between the ports on the left or the right of a group.
+    pub flank_port_pitch: f64,
     /// From a wider node, unless it is a diamond, a labelled branch would be pushed too far out by leaving at a corner.
     pub widest_node_with_a_side_branch: f64,
 
@@ -84,6 +86,7 @@ impl Default for TrackSpacing {
             sliding_end_margin: 2.0,
             beside_corner: 16.0,
             corner_pitch: 12.0,
+            flank_port_pitch: 16.0,
             widest_node_with_a_side_branch: 220.0,
             least_step: 12.0,
             most_straightening_shift: 28.0,

@@ -2,19 +2,25 @@
 
 use foldhash::HashMap;
 
+use super::ports::{self, PortedFields};
 use super::resolved::ResolvedItem;
 use crate::graph::appearance::{Line, Shape};
-use crate::graph::constraint::Port;
+use crate::graph::attachment::OutsideLabel;
 use crate::graph::fault::{Faults, quoted};
-use crate::graph::geometry::{Point, Size};
+use crate::graph::geometry::{AXES, Area, Point, Side, Size};
 use crate::graph::hash::fingerprint;
 use crate::graph::options::{Algorithm, Compress, Options};
 use crate::graph::places::{id_of, pointer_to};
-use crate::graph::request::{RequestEdge, RequestGraph, RequestGroup, RequestNode};
-use crate::graph::{Edge, Group, Node, limits, text};
+use crate::graph::port::Port;
+use crate::graph::request::{LabelSize, RequestEdge, RequestGraph, RequestGroup, RequestNode};
+use crate::graph::{Edge, Group, Node, limits, table, text};
 
 pub struct Checker<'a> {
     pub places: HashMap<&'a str, usize>,
+    /// By an item's place and a port's id.
+    pub port_numbers: HashMap<(usize, &'a str), usize>,
+    /// For each item, the numbers of its ports in the request's order.
+    pub port_places: Vec<Vec<usize>>,
     pub options: &'a Options,
     pub faults: &'a mut Faults,
 }
@@ -24,7 +30,8 @@ impl<'a> Checker<'a> {
         self.places.reserve(graph.nodes.len() + graph.groups.len());
         for place in 0..graph.nodes.len() + graph.groups.len() {
             let id = id_of(graph, place);
-            self.text(format_args!("{}/id", std::fmt::from_fn(|out| out.write_str(&pointer_to(graph, place)))), id);
+            self.faults
+                .text(format_args!("{}/id", std::fmt::from_fn(|out| out.write_str(&pointer_to(graph, place)))), id);
             let first = *self.places.entry(id).or_insert(place);
             if first != place {
                 let detail = format!("the id {} is already used by {}", quoted(id), pointer_to(graph, first));
@@ -44,22 +51,24 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn node(&mut self, index: usize, node: &RequestNode) -> Node {
+    pub fn node(&mut self, index: usize, node: &'a RequestNode) -> Node {
         let at = format_args!("/graph/nodes/{index}");
-        if let Some(label) = &node.label {
-            self.text(format_args!("{at}/label"), label);
-        }
-        let faults = &mut *self.faults;
         let given = [("width", node.width), ("height", node.height)].map(|(key, length)| {
-            length.map(|length| faults.number(format_args!("{at}/{key}"), length, 0.0..=limits::PIXELS))
+            length.map(|length| self.faults.number(format_args!("{at}/{key}"), length, 0.0..=limits::PIXELS))
         });
+        let outside_label = self.outside_label(at, node);
+        let ports = self.labelled_ports(at, &node.ports);
         let size = match given {
             [Some(width), Some(height)] => [width, height],
             [width, height] => {
-                let fitted = node.shape.unwrap_or_default().around(text::padded(text::NODE, node.text()));
+                let fitted = self.fitted_size(at, node, &ports);
                 [width.unwrap_or(fitted[0]), height.unwrap_or(fitted[1])]
             }
         };
+        let fields = node.table.as_ref().map(|rows| table::arrange(rows, Area::at([0.0; 2], size)));
+        let fields = fields.map(|fields| PortedFields::new(&fields, size));
+        let ports = self.placed_ports(index, &node.ports, ports, node.port_order, fields.as_ref());
+        let faults = &mut *self.faults;
         let span = node.span.map(|span| {
             [("cols", span.cols), ("rows", span.rows)].map(|(key, cells)| {
                 faults.whole_number(format_args!("{at}/span/{key}"), cells.unwrap_or(1.0), 1.0..=limits::SPAN)
@@ -69,25 +78,56 @@ impl<'a> Checker<'a> {
             [("col", pin.col), ("row", pin.row)]
                 .map(|(key, cell)| faults.whole_number(format_args!("{at}/pin/{key}"), cell, 0.0..=limits::PIN))
         });
-        let size_given = given.map(|length| length.is_some());
+        // The ports of a table lie at its fields, so it neither stretches nor turns.
+        let size_given = given.map(|length| length.is_some() || node.table.is_some());
+        let rotatable = node.rotatable == Some(true) && node.table.is_none();
         let layer =
             node.layer.map(|layer| faults.whole_number(format_args!("{at}/layer"), layer, 0.0..=limits::LAYER) as u32);
         let position = self.position(index, node);
         let (is_pointed, is_fixed) = (node.shape.is_some_and(|shape| shape.is_pointed()), node.fixed == Some(true));
         let is_diamond = node.shape == Some(Shape::Diamond);
         // What an algorithm does not read stays out of the hash.
-        let plain = Node { size, position, written_rank: self.written_rank(index), ..Node::default() };
-        let keeps_edge_order = node.keeps_edge_order;
-        let in_layers = Node { layer, outermost: node.outermost, keeps_edge_order, is_pointed, is_diamond, ..plain };
+        let written_rank = self.written_rank(index);
+        let plain = Node { size, position, written_rank, ports, outside_label, ..Node::default() };
+        let RequestNode { outermost, keeps_edge_order, .. } = *node;
+        let in_layers = |plain| Node { layer, outermost, keeps_edge_order, is_pointed, is_diamond, ..plain };
         match self.options.algorithm {
-            Algorithm::Grid => {
-                Node { size_given, span, rotatable: node.rotatable.unwrap_or(false), pin, is_diamond, ..plain }
-            }
-            Algorithm::Layered => in_layers,
-            Algorithm::Auto => Node { size_given, ..in_layers },
+            Algorithm::Grid => Node { size_given, span, rotatable, pin, is_diamond, ..plain },
+            Algorithm::Layered => in_layers(plain),
+            Algorithm::Auto => Node { size_given, ..in_layers(plain) },
             Algorithm::Stress | Algorithm::Adjust => Node { is_pointed, is_fixed, ..plain },
             Algorithm::Route => Node { is_pointed, ..plain },
         }
+    }
+
+    /// Checks all the node's texts.
+    fn outside_label(&mut self, at: std::fmt::Arguments, node: &RequestNode) -> Option<OutsideLabel> {
+        self.faults.text(format_args!("{at}/label"), node.label.as_deref().unwrap_or_default());
+        self.faults.text(format_args!("{at}/outsideLabel"), node.outside_label.as_deref().unwrap_or_default());
+        let measured = self.label_size(format_args!("{at}/labelSize"), node.label_size);
+        let (text, style) = match &node.outside_label {
+            Some(text) => (&**text, text::EDGE),
+            None => (node.label_side.map(|_| node.text())?, text::NODE),
+        };
+        let size = measured.or_else(|| (!text.is_empty()).then(|| style.measure(text)))?;
+        Some(OutsideLabel { side: node.label_side.unwrap_or(Side::Top), size })
+    }
+
+    /// Around its fields or its text, and with room for its ports.
+    fn fitted_size(&mut self, at: std::fmt::Arguments, node: &RequestNode, ports: &[Port]) -> Size {
+        let shape = node.shape.unwrap_or_default();
+        let for_content = match (&node.table, node.label_size.filter(|_| node.outside_label.is_none())) {
+            (Some(rows), _) => table::least_size(rows),
+            _ if node.has_text_outside() => shape.around(text::padded(text::NODE, "")),
+            (None, Some(LabelSize { width, height })) => shape.around(text::around_label([width, height])),
+            (None, None) => shape.around(text::padded(text::NODE, node.text())),
+        };
+        if node.table.is_some() && for_content.iter().any(|&length| length > limits::TABLE_PIXELS) {
+            let detail = format_args!("is larger than the limit of {} pixels", limits::TABLE_PIXELS);
+            self.faults.add(format_args!("{at}/table"), detail);
+        }
+        let for_ports = ports::least_size(&node.ports, ports);
+        AXES.map(|axis| for_content[axis].max(for_ports[axis]))
     }
 
     fn written_rank(&self, place: usize) -> Option<u32> {
@@ -112,63 +152,73 @@ impl<'a> Checker<'a> {
         }))
     }
 
-    pub fn group(&mut self, index: usize, node_count: usize, group: &RequestGroup) -> ResolvedItem {
-        let title = self.label(format_args!("/graph/groups/{index}/label"), group.label.as_deref(), text::TITLE);
+    pub fn group(&mut self, index: usize, node_count: usize, group: &'a RequestGroup) -> ResolvedItem {
+        let at = format_args!("/graph/groups/{index}");
+        let title = self.label(format_args!("{at}/label"), group.label.as_deref(), group.label_size, text::TITLE);
+        let ports = self.labelled_ports(at, &group.ports);
+        let ports = self.placed_ports(node_count + index, &group.ports, ports, group.port_order, None);
         let settings = self.group_settings(index, group);
         if group.members.is_empty() && settings.lane_rank.is_some() {
             self.faults.add(format_args!("/graph/groups/{index}/members"), "a swimlane needs a member");
         }
         if group.members.is_empty() {
-            let size = text::padded(text::TITLE, group.label.as_deref().unwrap_or_default());
-            return ResolvedItem::Node(Node {
-                size,
-                written_rank: self.written_rank(node_count + index),
-                ..Node::default()
-            });
+            let size = text::around_label(title.unwrap_or_else(|| text::TITLE.measure("")));
+            let written_rank = self.written_rank(node_count + index);
+            return ResolvedItem::Node(Node { size, written_rank, ports, ..Node::default() });
         }
         let mut members: Vec<usize> = (group.members.iter().enumerate())
             .filter_map(|(entry, id)| self.item(format_args!("/graph/groups/{index}/members/{entry}"), id))
             .collect();
         members.sort_unstable();
         members.dedup();
-        ResolvedItem::Group(Group { members, title, settings })
+        ResolvedItem::Group(Group { members, title, settings, ports })
     }
 
-    pub fn edge(&mut self, index: usize, edge: &RequestEdge, ports: &HashMap<(usize, &str), Port>) -> Edge {
+    pub fn edge(&mut self, index: usize, edge: &RequestEdge) -> Edge {
         let at = format_args!("/graph/edges/{index}");
         let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
         // Merging could turn an edge round, and an arrow at one end with it.
         let is_one_way = edge.arrows.is_some_and(|arrows| arrows.ends()[0] != arrows.ends()[1]);
         let ignores_flow = edge.follows_flow == Some(false);
+        let label = self.label(format_args!("{at}/label"), edge.label.as_deref(), edge.label_size, text::EDGE);
+        let end_labels = [
+            ("sourceLabel", &edge.source_label, edge.source_label_size),
+            ("targetLabel", &edge.target_label, edge.target_label_size),
+        ]
+        .map(|(key, label, size)| self.label(format_args!("{at}/{key}"), label.as_deref(), size, text::EDGE));
         let may_merge = self.options.compress != Compress::None
             && !ignores_flow
             && !is_one_way
+            && end_labels == [None; 2]
             && edge.source_port.is_none()
             && edge.target_port.is_none();
-        let [kind, label] = [&edge.kind, &edge.label].map(|text| text.as_deref().unwrap_or_default());
+        let [kind, text] = [&edge.kind, &edge.label].map(|text| text.as_deref().unwrap_or_default());
         let port = |id: &str, port: &Option<String>| {
-            ports.get(&(port.as_ref().and_then(|_| self.places.get(id).copied())?, port.as_deref()?)).copied()
+            let port = port.as_deref()?;
+            self.port_numbers.get(&(*self.places.get(id)?, port)).copied()
         };
         Edge {
             ports: [port(&edge.source, &edge.source_port), port(&edge.target, &edge.target_port)],
             merges_with: may_merge
-                .then(|| fingerprint(&(kind, label, weight + 0.0, distance + 0.0, edge.arrows, edge.line))),
+                .then(|| fingerprint(&(kind, text, label, weight + 0.0, distance + 0.0, edge.arrows, edge.line))),
             source: self.item(format_args!("{at}/source"), &edge.source).unwrap_or(0),
             target: self.item(format_args!("{at}/target"), &edge.target).unwrap_or(0),
             weight: self.faults.number(format_args!("{at}/weight"), weight, 0.0..=limits::WEIGHT),
             distance: self.faults.number(format_args!("{at}/distance"), distance, 0.0..=limits::DISTANCE),
-            label: self.label(format_args!("{at}/label"), edge.label.as_deref(), text::EDGE),
+            label,
+            end_labels,
             ignores_flow,
             may_be_flat: edge.may_be_flat && self.options.algorithm.may_be_layered(),
-            trunk_kinds: [&edge.source_port, &edge.target_port].map(|port| self.trunk_kind(edge, port.as_deref())),
+            trunk_kinds: [&edge.source_port, &edge.target_port]
+                .map(|port| self.trunk_kind(edge, port.as_deref(), label.is_some() || end_labels != [None; 2])),
             aims: [None; 2],
             written_rank: self.written_rank(index),
         }
     }
 
     /// Edges share a trunk at a port that they both name, or under `mergeEdges` if nothing tells them apart.
-    fn trunk_kind(&self, edge: &RequestEdge, port: Option<&str>) -> Option<u64> {
-        let merges = self.options.merge_edges && edge.label.as_deref().is_none_or(str::is_empty);
+    fn trunk_kind(&self, edge: &RequestEdge, port: Option<&str>, has_a_label: bool) -> Option<u64> {
+        let merges = self.options.merge_edges && !has_a_label;
         let line = edge.line.unwrap_or(Line::Solid);
         match port {
             _ if !self.options.algorithm.may_be_layered() => None,
@@ -185,15 +235,25 @@ impl<'a> Checker<'a> {
         place
     }
 
-    fn label(&mut self, pointer: std::fmt::Arguments, label: Option<&str>, style: text::Style) -> Option<Size> {
-        let label = label.filter(|label| !label.is_empty())?;
-        self.text(pointer, label);
-        Some(style.measure(label))
+    /// The room for a label: as the caller has measured it, or else for its text.
+    pub(super) fn label(
+        &mut self,
+        pointer: std::fmt::Arguments,
+        label: Option<&str>,
+        size: Option<LabelSize>,
+        style: text::Style,
+    ) -> Option<Size> {
+        let label = label.unwrap_or_default();
+        self.faults.text(pointer, label);
+        let measured = self.label_size(format_args!("{pointer}Size"), size);
+        measured.or_else(|| (!label.is_empty()).then(|| style.measure(label)))
     }
 
-    fn text(&mut self, pointer: std::fmt::Arguments, text: &str) {
-        if text.len() > limits::TEXT_CHARACTERS && text.chars().count() > limits::TEXT_CHARACTERS {
-            self.faults.add(pointer, format_args!("is over the limit of {} characters", limits::TEXT_CHARACTERS));
-        }
+    fn label_size(&mut self, pointer: std::fmt::Arguments, size: Option<LabelSize>) -> Option<Size> {
+        let LabelSize { width, height } = size?;
+        Some(
+            [("width", width), ("height", height)]
+                .map(|(key, length)| self.faults.number(format_args!("{pointer}/{key}"), length, 0.0..=limits::PIXELS)),
+        )
     }
 }

@@ -2,7 +2,9 @@
 
 mod branches;
 mod checker;
+mod ports;
 mod resolved;
+mod tables;
 mod wishes;
 
 use foldhash::HashMap;
@@ -20,27 +22,33 @@ use super::{Edge, Node, limits};
 use checker::Checker;
 pub use resolved::{Resolved, ResolvedItem};
 
+/// Adds the ports that only fields name to the request.
 pub fn resolve(
-    graph: &RequestGraph,
+    graph: &mut RequestGraph,
     options: &Options,
     limits: &Limits,
     faults: &mut Faults,
 ) -> Result<Resolved, Refusal> {
     check_counts(graph, limits)?;
-    let mut checker = Checker { places: HashMap::default(), options, faults };
+    tables::check_and_list_ports(graph, faults)?;
+    let graph = &*graph;
+    check_port_counts(graph)?;
+    let port_places = vec![Vec::new(); graph.nodes.len() + graph.groups.len()];
+    let mut checker =
+        Checker { places: HashMap::default(), port_numbers: HashMap::default(), port_places, options, faults };
     checker.index_ids(graph);
     let mut items = Vec::new();
     items.extend(graph.nodes.iter().enumerate().map(|(index, node)| ResolvedItem::Node(checker.node(index, node))));
     items.extend(graph.groups.iter().enumerate().map(|(index, group)| checker.group(index, graph.nodes.len(), group)));
-    let (ports, constraints) = (checker.ports(graph), checker.constraints(graph));
+    let constraints = checker.constraints(graph);
     place_empty_groups(&mut items, graph.nodes.len(), options);
-    let mut edges: Vec<Edge> =
-        graph.edges.iter().enumerate().map(|(index, edge)| checker.edge(index, edge, &ports)).collect();
+    let mut edges: Vec<Edge> = graph.edges.iter().enumerate().map(|(index, edge)| checker.edge(index, edge)).collect();
     if options.written_order {
         branches::keep_sides(&graph.edges, &mut edges);
     }
     let layer_mates = checker.layer_mates(graph);
     checker.check_edge_ids(&graph.edges);
+    let port_places = checker.port_places;
     let levels = levels(graph, &items, faults);
     faults.settle()?;
 
@@ -52,7 +60,15 @@ pub fn resolve(
         _ => 0,
     });
     Refusal::unless_within(limits::SPANNED_CELLS, spanned.sum(), "cells in all spans", "/graph/nodes")?;
-    Ok(Resolved { directed: graph.directed.unwrap_or(true), items, levels, edges, layer_mates, constraints })
+    Ok(Resolved {
+        directed: graph.directed.unwrap_or(true),
+        items,
+        levels,
+        edges,
+        layer_mates,
+        constraints,
+        port_places,
+    })
 }
 
 /// A group without members has no position of its own. Where all need one, these stand in a column beside the nodes.
@@ -88,6 +104,14 @@ fn check_counts(graph: &RequestGraph, limits: &Limits) -> Result<(), Refusal> {
     Refusal::unless_within(limits::BOUNDARY_ITEMS, on_boundaries, "items of boundaries", "/graph/constraints")?;
     let memberships = graph.groups.iter().map(|group| group.members.len()).sum();
     Refusal::unless_within(limits::MEMBERSHIPS, memberships, "members of groups", "/graph/groups")
+}
+
+fn check_port_counts(graph: &RequestGraph) -> Result<(), Refusal> {
+    for (place, ports) in graph.port_lists().enumerate().filter(|(_, ports)| ports.len() > limits::PORTS_OF_AN_ITEM) {
+        let pointer = pointer_to(graph, place) + "/ports";
+        Refusal::unless_within(limits::PORTS_OF_AN_ITEM, ports.len(), "ports on one item", &pointer)?;
+    }
+    Refusal::unless_within(limits::PORTS, graph.port_lists().map(<[_]>::len).sum(), "ports", "/graph")
 }
 
 /// Also finds the groups that lie inside themselves.

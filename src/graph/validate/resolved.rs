@@ -12,6 +12,8 @@ pub struct Resolved {
     pub edges: Vec<Edge>,
     pub layer_mates: Vec<[usize; 2]>,
     pub constraints: Vec<Constraint>,
+    /// For each item, the numbers of its ports in the request's order.
+    pub port_places: Vec<Vec<usize>>,
 }
 
 #[derive(Clone)]

@@ -1,37 +1,15 @@
-//! Checks what a request asks of the drawing: ports, constraints, shared layers and the settings of groups.
-
-use foldhash::HashMap;
+//! Checks what a request asks of the drawing: constraints, shared layers and the settings of groups.
 
 use super::checker::Checker;
-use crate::graph::constraint::{Constraint, Demand, Place, Port};
+use crate::graph::constraint::{Constraint, Demand};
 use crate::graph::fault::quoted;
-use crate::graph::geometry::SIDES;
+
 use crate::graph::options::{Algorithm, Flow};
-use crate::graph::places::pointer_to;
+
 use crate::graph::request::{ConstraintKind, Padding, RequestGraph, RequestGroup};
 use crate::graph::{GroupSettings, limits};
 
-impl<'a> Checker<'a> {
-    /// The ports that have a side, by their item's place and their id.
-    pub(super) fn ports(&mut self, graph: &'a RequestGraph) -> HashMap<(usize, &'a str), Port> {
-        let lists = graph.nodes.iter().map(|node| &node.ports).chain(graph.groups.iter().map(|group| &group.ports));
-        let mut ports = HashMap::default();
-        for (item, list) in lists.enumerate().filter(|(_, list)| !list.is_empty()) {
-            for side in SIDES {
-                let mut on_side: Vec<_> = list.iter().enumerate().filter(|(_, port)| port.side == Some(side)).collect();
-                on_side.sort_by(|(_, a), (_, b)| a.order.unwrap_or(f64::MAX).total_cmp(&b.order.unwrap_or(f64::MAX)));
-                for (rank, &(index, port)) in on_side.iter().enumerate() {
-                    let at = format_args!("{}/ports/{index}/offset", pointer_to(graph, item));
-                    let exact =
-                        port.offset.map(|offset| Place::Pixels(self.faults.number(at, offset, 0.0..=limits::PIXELS)));
-                    let place = exact.unwrap_or(Place::Share((rank + 1) as f64 / (on_side.len() + 1) as f64));
-                    ports.entry((item, &*port.id)).or_insert(Port { side, place });
-                }
-            }
-        }
-        ports
-    }
-
+impl Checker<'_> {
     /// One for each of the request's, unless there is a fault or nothing may move.
     pub(super) fn constraints(&mut self, graph: &RequestGraph) -> Vec<Constraint> {
         let mut constraints = Vec::new();

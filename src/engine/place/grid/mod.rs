@@ -22,6 +22,7 @@ mod model;
 mod objective;
 mod old_cells;
 mod polish;
+mod port_arcs;
 mod problem;
 mod program;
 mod rules;

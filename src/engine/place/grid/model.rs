@@ -12,6 +12,7 @@
 use std::sync::Arc;
 
 use super::link::{GridLink, links, links_by_item};
+use super::port_arcs;
 use super::rules::{GridRule, rules};
 use crate::engine::place::flow::{self, Orientation};
 use crate::engine::stages::{Failure, Placed, PlacedCells};
@@ -33,7 +34,7 @@ pub struct GridModel {
     /// The first item lies wholly before the second on one of `flow_axes`.
     pub arcs: Vec<[Item; 2]>,
     pub flow_axes: &'static [Axis],
-    /// The same on the other axis, from the flows of groups and from swimlanes. Each is among the `rules` too.
+    /// The same on the other axis, from the flows of groups, swimlanes and ports. Each is among the `rules` too.
     pub cross_arcs: Vec<[Item; 2]>,
     pub flow: Flow,
     /// For each edge, whether it is excused from the flow.
@@ -80,7 +81,9 @@ impl GridPlacement {
 
 impl GridModel {
     pub fn new(graph: Arc<Graph>, spans: Vec<[i32; 2]>, aspect: f64, options: &Options) -> Result<Self, Failure> {
-        let Orientation { arcs, axes, cross_arcs, backward } = flow::orient(&graph, &spans, options.flow)?;
+        let mut orientation = flow::orient(&graph, &spans, options.flow)?;
+        port_arcs::add(&graph, &mut orientation);
+        let Orientation { arcs, axes, cross_arcs, backward } = orientation;
         let mut model = Self::without_flow(graph, spans, aspect, options.weights);
         model.rules.extend(cross_arcs.iter().map(|&[a, b]| GridRule::wholly_before(axes[0].other(), a, b)));
         Ok(Self { arcs, flow_axes: axes, cross_arcs, flow: options.flow, backward, ..model })

@@ -7,11 +7,12 @@ use super::old_cells::old_cells;
 use super::spans;
 use crate::graph::geometry::Cells;
 use crate::graph::options::Options;
+use crate::graph::port::{Port, PortChoice};
 use crate::graph::{Edge, Graph, Group, GroupSettings, Node};
 
 #[derive(Serialize)]
 pub struct GridProblem {
-    /// Without sizes, positions, labels and ports.
+    /// Without sizes, positions and labels. Its ports have only their sides.
     pub(super) graph: Graph,
     /// For each node, before any rotation.
     pub(super) spans: Vec<[i32; 2]>,
@@ -30,9 +31,26 @@ impl GridProblem {
     }
 }
 
+/// The sides of ports give way to whatever else says where items lie, so that they make no request impossible.
+fn minds_ports(graph: &Graph) -> bool {
+    graph.nodes.iter().all(|node| node.pin.is_none() && node.position.is_none())
+        && graph.constraints.is_empty()
+        && !graph.nesting.has_overlapping_groups()
+        && !graph.has_lanes()
+        && !graph.has_group_flows()
+}
+
 /// A field that is not copied here has its default, for the placer and for the cache key alike.
 fn without_pixels(graph: &Graph) -> Graph {
+    let minds_ports = minds_ports(graph);
+    let sides_of = |ports: &[Port]| {
+        let side_only = |choice: &PortChoice| PortChoice { place: None, ..*choice };
+        let port =
+            |port: &Port| Port { choices: port.choices.iter().map(side_only).collect(), label: None, label_side: None };
+        ports.iter().filter(|_| minds_ports).map(port).collect()
+    };
     let node = |node: &Node| Node {
+        ports: sides_of(&node.ports),
         span: node.span,
         rotatable: node.rotatable,
         pin: node.pin,
@@ -42,9 +60,10 @@ fn without_pixels(graph: &Graph) -> Graph {
     let group = |group: &Group| {
         let GroupSettings { flow, lane_rank, .. } = group.settings;
         let settings = GroupSettings { flow, lane_rank, ..GroupSettings::default() };
-        Group { members: group.members.clone(), title: None, settings }
+        Group { members: group.members.clone(), title: None, settings, ports: sides_of(&group.ports) }
     };
-    let edge = |&Edge { source, target, weight, distance, ignores_flow, written_rank, .. }: &Edge| Edge {
+    let edge = |&Edge { source, target, weight, distance, ignores_flow, written_rank, ports, .. }: &Edge| Edge {
+        ports: ports.map(|port| port.filter(|_| minds_ports)),
         source,
         target,
         weight,
@@ -66,7 +85,7 @@ fn without_pixels(graph: &Graph) -> Graph {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::place::grid::testing::{default_options, graph_of};
+    use crate::engine::place::grid::testing::{graph_of};
     use crate::graph::constraint::{Constraint, Demand};
     use crate::graph::geometry::X;
 
@@ -75,7 +94,7 @@ mod tests {
         for node in &mut graph.nodes {
             node.size = [80.0, 40.0];
         }
-        let mut options = Options { aspect_ratio: Some(2.0), ..default_options() };
+        let mut options = Options { aspect_ratio: Some(2.0), ..Options::unset() };
         change(&mut graph, &mut options);
         serde_json::to_string(&GridProblem::new(&graph, &options)).unwrap()
     }

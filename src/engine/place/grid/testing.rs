@@ -4,16 +4,13 @@ use std::sync::Arc;
 
 use super::model::GridModel;
 use crate::graph::geometry::Cells;
-use crate::graph::limits::Limits;
+
 use crate::graph::options::{Flow, Options, Weights};
-use crate::graph::{Edge, Graph, Group, Item, Node, Task};
+use crate::graph::{Edge, Graph, Group, Item, Node};
 
 pub const WEIGHTS: Weights = Weights { stress: 4.0, groups: 2.0, extent: 3.0 };
 
-pub fn default_options() -> Options {
-    let request = serde_json::from_str(r#"{"graph": {"nodes": [{"id": "a"}]}}"#).unwrap();
-    Task::new(request, Vec::new(), &Limits::HIGHEST).unwrap().options
-}
+
 
 pub fn graph_of(node_count: usize, groups: &[&[Item]], edges: &[[Item; 2]]) -> Graph {
     let groups = groups.iter().map(|members| Group { members: members.to_vec(), ..Group::default() });
@@ -47,7 +44,7 @@ pub fn random_nested_model(node_count: usize, largest_span: i32, flow: Flow, ran
     let groups: Vec<&[Item]> = groups.iter().map(Vec::as_slice).collect();
     let edges: Vec<[Item; 2]> = (0..2 * node_count).map(|_| [(); 2].map(|()| random.usize(..item_count))).collect();
     let spans = (0..node_count).map(|_| [(); 2].map(|()| random.i32(1..=largest_span))).collect();
-    let options = Options { flow, weights: WEIGHTS, ..default_options() };
+    let options = Options { flow, weights: WEIGHTS, ..Options::unset() };
     GridModel::new(Arc::new(graph_of(node_count, &groups, &edges)), spans, 1.0, &options).unwrap()
 }
 

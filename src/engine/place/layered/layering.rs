@@ -3,18 +3,20 @@
 //! Interleaved layers follow the flow best, and are kept if a short search finds such an order. The edges that it
 //! cannot get past take another passage, and only if that fails too are all groups stacked.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::order::OrderProblem;
 use super::passage::GroupPassage;
-use super::proper_graph;
+use super::port_sides::{self, FlankChoices};
+use super::proper_graph::{self, PathSettings};
 use super::ranks::{self, LayerConstraints};
 use crate::engine::place::context::PlacerContext;
 use crate::engine::stages::Failure;
 use crate::engine::stages::proper_graph::{Layering, ProperGraph};
 use crate::graph::Graph;
-use crate::graph::options::Options;
+use crate::graph::geometry::End;
+use crate::graph::options::{Minimize, Options, Routing};
 use crate::solver::budget::Budget;
 
 const RANKING_SHARE: f64 = 0.2;
@@ -22,10 +24,14 @@ const RANKING_SHARE: f64 = 0.2;
 const TRIAL_SHARE: f64 = 0.025;
 const LARGE_TRIAL_SHARE: f64 = 0.1;
 const MOST_CHANGES_OF_PASSAGES: usize = 5;
+const MOST_ROUNDS_OF_PARTING: usize = 6;
 /// Items and edges of a small graph.
 const MOST_PARTS_FOR_TRIALS: usize = 400;
 /// In crossings: by how much groups that follow each other must read better than groups side by side.
 const LEAST_GAIN_FOR_STACKING: f64 = 1.0;
+
+/// In pixels. Edges that lean less take the right, at both ends alike.
+const LEAST_LEAN: f64 = 60.0;
 
 struct LayeringTrials<'a> {
     graph: &'a Arc<Graph>,
@@ -33,6 +39,7 @@ struct LayeringTrials<'a> {
     budget: &'a Budget,
     constraints: LayerConstraints,
     is_small: bool,
+    flanks: Option<FlankChoices>,
 }
 
 pub fn choose(
@@ -43,10 +50,13 @@ pub fn choose(
 ) -> Result<OrderProblem, Failure> {
     let constraints = LayerConstraints::new(graph, options.flow);
     let is_small = graph.item_count() + graph.edges.len() <= MOST_PARTS_FOR_TRIALS;
-    let trials = LayeringTrials { graph, options, budget, constraints, is_small };
+    let mut trials =
+        LayeringTrials { graph, options, budget, constraints: constraints.clone(), is_small, flanks: None };
+    trials.part_nodes_in_line()?;
+    trials.flanks = Some(trials.choose_flanks(context)?);
     let interleaved = trials.with_fewest_changes()?;
     if interleaved.has_group_crossings() {
-        return Ok(trials.all_stacked()?.unwrap_or(interleaved));
+        return Ok(LayeringTrials { constraints, ..trials }.all_stacked()?.unwrap_or(interleaved));
     }
     if is_small && graph.has_written_order() && graph.groups.len() > 1 && options.stability == 0.0 {
         return trials.more_readable(interleaved, context);
@@ -55,6 +65,47 @@ pub fn choose(
 }
 
 impl LayeringTrials<'_> {
+    fn part_nodes_in_line(&mut self) -> Result<(), Failure> {
+        for _ in (0..MOST_ROUNDS_OF_PARTING).take_while(|_| !self.graph.constraints.is_empty()) {
+            let layering = self.ranked(&GroupPassage::usual(self.graph))?;
+            if !self.constraints.part_nodes_in_line(self.graph, self.options.flow, &layering.drawn) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Orders the rows briefly as if those ports lay at the top or the bottom. Each then takes the flank that its edges lean to.
+    fn choose_flanks(&self, context: &PlacerContext) -> Result<FlankChoices, Failure> {
+        let mut leans: BTreeMap<_, _> =
+            port_sides::with_a_choice_of_flanks(self.graph, self.options.flow).map(|port| (port, 0.0)).collect();
+        if leans.is_empty() {
+            return Ok(FlankChoices::new());
+        }
+        let mut problem = self.interleaved(&GroupPassage::usual(self.graph))?;
+        let (proper, xs) = problem.rough_coordinates(self.options.seed, context, &self.trial_budget());
+        for path in &proper.paths {
+            let [first, second, ..] = path.vertices[..] else { continue };
+            let [.., before_last, last] = path.vertices[..] else { continue };
+            for (end, lean) in path.ends.into_iter().zip([xs[second] - xs[first], xs[before_last] - xs[last]]) {
+                end.port_id().and_then(|port| leans.get_mut(&port)).into_iter().for_each(|sum| *sum += lean);
+            }
+        }
+        Ok(leans.into_iter().map(|(port, lean)| (port, End::hi_if(lean > -LEAST_LEAN))).collect())
+    }
+
+    fn build(&self, layering: Layering, passages: &[GroupPassage]) -> Result<ProperGraph, Failure> {
+        let Options { flow, routing, minimize, .. } = *self.options;
+        // A planar subgraph and straight routes need each edge by itself.
+        let shares_trunks = routing == Routing::Orthogonal && matches!(minimize, Minimize::Crossings);
+        proper_graph::build(
+            self.graph,
+            layering,
+            passages,
+            PathSettings { flow, shares_trunks, flanks: self.flanks.as_ref() },
+        )
+    }
+
     /// The usual layering, if no change gets every edge past the groups.
     fn with_fewest_changes(&self) -> Result<OrderProblem, Failure> {
         let mut passages = GroupPassage::usual(self.graph);
@@ -84,7 +135,7 @@ impl LayeringTrials<'_> {
         if interleaved.has_layers_of(&layering) {
             return Ok(interleaved);
         }
-        let mut stacked = self.tried(proper_graph::build(self.graph, layering, &passages)?);
+        let mut stacked = self.tried(self.build(layering, &passages)?);
         if stacked.has_group_crossings() {
             return Ok(interleaved);
         }
@@ -100,17 +151,17 @@ impl LayeringTrials<'_> {
         let Some(layering) = ranks::stacked(self.graph, &self.constraints, &self.budget.share(RANKING_SHARE))? else {
             return Ok(None);
         };
-        let build = || proper_graph::build(self.graph, layering.clone(), &GroupPassage::usual(self.graph));
+        let build = || self.build(layering.clone(), &GroupPassage::usual(self.graph));
         let stacked = self.tried(build()?);
         Ok(Some(if stacked.has_group_crossings() {
-            OrderProblem::in_any_order(build()?, self.options.minimize)
+            OrderProblem::in_any_order(build()?, self.options)
         } else {
             stacked
         }))
     }
 
     fn interleaved(&self, passages: &[GroupPassage]) -> Result<OrderProblem, Failure> {
-        Ok(self.tried(proper_graph::build(self.graph, self.ranked(passages)?, passages)?))
+        Ok(self.tried(self.build(self.ranked(passages)?, passages)?))
     }
 
     fn ranked(&self, passages: &[GroupPassage]) -> Result<Layering, Failure> {
@@ -118,7 +169,7 @@ impl LayeringTrials<'_> {
     }
 
     fn tried(&self, proper: ProperGraph) -> OrderProblem {
-        let mut problem = OrderProblem::new(proper, self.options.minimize);
+        let mut problem = OrderProblem::new(proper, self.options);
         problem.avoid_group_crossings(self.options.seed, &self.trial_budget());
         problem
     }

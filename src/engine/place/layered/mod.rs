@@ -6,13 +6,19 @@
 //! Needs groups that do not overlap. From the first moment there is a valid order, and the bound is always true. A
 //! proof holds for the layers that were chosen.
 
+mod border_ports;
+mod course;
 mod layering;
 mod order;
 mod passage;
+mod pins;
+mod port_sides;
 mod proper_graph;
 mod ranks;
+mod rows;
 #[cfg(test)]
 mod samples;
+mod waypoints;
 
 use std::sync::Arc;
 

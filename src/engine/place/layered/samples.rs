@@ -5,8 +5,16 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
+use super::proper_graph::PathSettings;
+use crate::graph::options::{Flow, Options};
 use crate::graph::{Edge, Graph, Group, Node};
 use crate::solver::budget::{Budget, Stop};
+
+pub const PATH_SETTINGS: PathSettings = PathSettings { flow: Flow::Down, shares_trunks: true, flanks: None };
+
+pub fn options() -> Options {
+    Options { flow: Flow::Down, ..Options::unset() }
+}
 
 pub fn ample_budget() -> Budget {
     Budget::new(Duration::from_secs(600), None, Stop::default())

@@ -48,11 +48,11 @@ pub fn induced(
 /// `across`.
 pub fn outer_graph(whole: &Graph, groups: &[Item], contents: &[DrawnContent], across: Axis) -> Subgraph {
     let mut numbers = vec![None; whole.item_count()];
-    let mut aims = vec![None; whole.item_count()];
+    let mut homes = vec![None; whole.item_count()];
     for (node, content) in contents.iter().enumerate() {
-        for (&item, area) in content.part.subgraph.items.iter().flatten().zip(&content.routed.boxes) {
+        for (own, &item) in content.part.subgraph.items.iter().flatten().enumerate() {
             numbers[item] = Some(node);
-            aims[item] = Some(area.centre(across) - content.size[across] / 2.0);
+            homes[item] = Some((content, own));
         }
     }
     let is_outer = |edge: &Edge| numbers[edge.source].is_none() || numbers[edge.source] != numbers[edge.target];
@@ -70,12 +70,15 @@ pub fn outer_graph(whole: &Graph, groups: &[Item], contents: &[DrawnContent], ac
     };
     let mut graph =
         renumbered(whole, groups.iter().zip(contents).map(node).collect(), &kept, &edges, |item| numbers[item]);
-    // Constraints on what lies in a content are left to retouching.
+    // No order of the outer graph can meet a constraint on what lies in a content.
     graph.constraints.retain(|constraint| constraint.items.iter().all(|&item| item >= contents.len()));
     for (edge, &number) in graph.edges.iter_mut().zip(&edges) {
-        for (end, item) in whole.edges[number].ends().into_iter().enumerate().filter(|&(_, item)| aims[item].is_some())
-        {
-            edge.aims[end] = aims[item];
+        for (end, item) in whole.edges[number].ends().into_iter().enumerate() {
+            let Some((content, own)) = homes[item] else { continue };
+            let area = content.routed.boxes[own];
+            let goal =
+                edge.ports[end].take().map_or(area.middle(), |port| content.routed.ports[own][port].point(area, 0.0));
+            edge.aims[end] = Some(goal[across] - content.size[across] / 2.0);
             edge.trunk_kinds[end] = None;
         }
     }
@@ -114,7 +117,7 @@ fn renumbered(
         let mut members: Vec<Item> = whole.members(item).iter().filter_map(|&member| number(member)).collect();
         members.sort_unstable();
         members.dedup();
-        groups.push(Group { members, ..whole.groups[item - whole.nodes.len()] });
+        groups.push(Group { members, ..whole.groups[item - whole.nodes.len()].clone() });
     }
     let edge = |&edge: &usize| {
         let [source, target] = whole.edges[edge].ends().map(|end| number(end).expect("its ends are among the items"));

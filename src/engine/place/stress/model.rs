@@ -77,7 +77,12 @@ pub fn squared_length(offset: Point) -> f64 {
 /// Room for an edge to show, and for a typical label.
 fn edge_gap(graph: &Graph, axis: Axis) -> f64 {
     let spacing = &graph.spacing.free;
-    let label = typical(graph.edges.iter().map(|edge| edge.label.map_or(0.0, |label| label[axis])));
+    let label = typical(
+        graph
+            .edges
+            .iter()
+            .map(|edge| edge.end_labels.iter().chain([&edge.label]).flatten().map(|label| label[axis]).sum()),
+    );
     (graph.spacing.nodes + spacing.edge_room).max(label.min(spacing.most_label_room) + spacing.edge_room)
 }
 

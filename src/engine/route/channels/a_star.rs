@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::costs::{
-    BEND_COST, BORDER_CROSSING_COST, FOREIGN_GROUP_COST, PORT_BEYOND_NODE_COST, PORT_ON_TRACK_COST, TITLE_CROSSING_COST,
+    BEND_COST, BORDER_CROSSING_COST, FOREIGN_GROUP_COST, PORT_AT_LABEL_COST, PORT_BEYOND_NODE_COST, PORT_ON_TRACK_COST,
+    TITLE_CROSSING_COST,
 };
 use super::direction::{DIRECTIONS, step};
 use super::lattice::LatticePoint;
@@ -133,10 +134,16 @@ impl<'a> LatticeSearch<'a> {
             for &group in graph.nesting.ancestors(item) {
                 self.passable_in[group] = self.search;
             }
+            if graph.feeds_through(&graph.edges[edge], self.grid.flow) {
+                self.passable_in[item] = self.search;
+            }
         }
     }
 
     fn open_source_ports(&mut self, query: &RouteQuery) {
+        if let Some(port) = query.ports[PathEnd::Source] {
+            return self.open_port(query, port, 0);
+        }
         let points = self.grid.lattice.boxes[query.source];
         for side in DIRECTIONS.into_iter().filter(|&side| query.loop_side.is_none_or(|only| only == side)) {
             let axis = side.axis();
@@ -145,15 +152,18 @@ impl<'a> LatticeSearch<'a> {
                 End::Hi => points.hi[axis] - 1,
             };
             for across in points.lo[axis.other()]..points.hi[axis.other()] {
-                let point = oriented(axis, outermost, across);
-                let cost = self.port_cost(query, PathEnd::Source, LatticePort { point, side });
-                if query.starts_outwards {
-                    self.relax(query, step(point, side), side, None, cost);
-                }
-                if query.starts_inwards {
-                    self.relax(query, point, side.opposite(), None, cost);
-                }
+                let port = LatticePort { point: oriented(axis, outermost, across), side };
+                self.open_port(query, port, self.port_cost(query, PathEnd::Source, port));
             }
+        }
+    }
+
+    fn open_port(&mut self, query: &RouteQuery, LatticePort { point, side }: LatticePort, cost: u32) {
+        if query.starts_outwards {
+            self.relax(query, step(point, side), side, None, cost);
+        }
+        if query.starts_inwards {
+            self.relax(query, point, side.opposite(), None, cost);
         }
     }
 
@@ -179,7 +189,7 @@ impl<'a> LatticeSearch<'a> {
             }
             if let Some(port) = query.target_port(point, next, direction) {
                 let total_cost = cost + self.port_cost(query, PathEnd::Target, port);
-                if query.loop_side != Some(port.side) {
+                if query.may_end_at(port) {
                     self.offer(FinalStep { total_cost, from: state, direction });
                 }
                 continue;
@@ -266,7 +276,9 @@ impl<'a> LatticeSearch<'a> {
             PathEnd::Source => port.side,
             PathEnd::Target => port.side.opposite(),
         };
+        let meets_label = self.grid.graph.outside_label(item).is_some_and(|label| label.side == port.side);
         self.traffic.port_cost(edge, end, port)
+            + u32::from(meets_label) * PORT_AT_LABEL_COST
             + u32::from(self.grid.lattice.is_track(across, port.point[across])) * PORT_ON_TRACK_COST
             + u32::from(self.misses_node(item, across, port.point[across])) * PORT_BEYOND_NODE_COST
             + query.flow_cost(end, travelling, self.distance_to_next_line(port))
@@ -304,7 +316,7 @@ impl<'a> LatticeSearch<'a> {
             let Some(axis) = visit.previous_axis else {
                 corners.push(before);
                 corners.reverse();
-                return LatticePath { corners };
+                return LatticePath { corners, dogleg: None };
             };
             state = LatticeState::new(lattice.index(before), axis);
         }

@@ -27,7 +27,14 @@ pub enum ChannelItemId {
     Border(Item, End),
     Lane(usize),
     /// Where an edge's label starts.
-    Label(usize),
+    Label(EdgeLabel),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EdgeLabel {
+    pub edge: usize,
+    /// 0 at the source and 1 at the target. `None` in the middle.
+    pub end: Option<usize>,
 }
 
 /// The room that a channel item needs before and after itself.

@@ -2,6 +2,8 @@
 //!
 //! What lies beside what is read from the lattice alone, so the two axes do not depend on each other.
 
+use std::collections::BTreeMap;
+
 use super::band;
 use super::channel::{Channel, ChannelItem, ChannelItemId, ItemMargins, LeastDistance};
 use super::lattice::{LinePosition, RankedPosition};
@@ -18,6 +20,8 @@ pub struct AxisContents<'a> {
     /// Of both axes.
     pub lane_count: usize,
     pub lanes_in_cells: Vec<LaneInCell>,
+    /// The nodes that stand off the middle of their cell, and by how much.
+    pub node_shifts: BTreeMap<Item, f64>,
 }
 
 /// Where a group keeps room for its title.
@@ -50,7 +54,7 @@ pub struct InChannel {
 }
 
 impl<'a> AxisContents<'a> {
-    /// The nodes, and the borders of groups with their titles.
+    /// The nodes with the labels outside them, and the borders of groups with their titles.
     pub fn of_boxes(grid: &'a SizedGrid<'a>, axis: Axis, titles: &[TitleRoom]) -> Self {
         let cell_sizes = &grid.cell_sizes[axis];
         let mut contents = Self {
@@ -60,8 +64,10 @@ impl<'a> AxisContents<'a> {
             channels: (0..=cell_sizes.len()).map(|_| Channel::default()).collect(),
             lane_count: 0,
             lanes_in_cells: Vec::new(),
+            node_shifts: BTreeMap::new(),
         };
         contents.add_borders(titles);
+        contents.add_outside_labels();
         contents
     }
 
@@ -77,6 +83,26 @@ impl<'a> AxisContents<'a> {
         for (owner, rooms) in rooms.into_iter().enumerate().filter_map(|(item, rooms)| Some((item, rooms?))) {
             for end in ENDS {
                 self.add_border(owner, enclosed[owner], end, rooms[end]);
+            }
+        }
+    }
+
+    fn add_outside_labels(&mut self) {
+        let Self { grid, axis, .. } = *self;
+        for item in 0..grid.graph.item_count() {
+            for end in ENDS.into_iter().filter(|&end| grid.label_margins(item)[Side::new(axis, end)] > 0.0) {
+                self.keep_free_outside(item, end, 0.0);
+            }
+            let Some(label) = grid.graph.outside_label(item).filter(|label| label.side.axis() != axis) else {
+                continue;
+            };
+            let cells = grid.cells[item];
+            let half = label.size[axis] / f64::from(cells.len(axis)) / 2.0;
+            // It makes way for the wires of the ports on its side.
+            let aside =
+                if grid.ports.has_any_on(item, label.side) { grid.nodes[item].size[axis] / 2.0 + half } else { 0.0 };
+            for cell in cells.lo[axis]..cells.hi[axis] {
+                self.widen_cell(cell as usize, [half, half + aside]);
             }
         }
     }
@@ -121,13 +147,31 @@ impl<'a> AxisContents<'a> {
         }
     }
 
-    /// Keeps `depth` of the channel free along a group's border, or along one side of a node's cells.
+    /// Keeps `depth` of the channel free along a group's border, or along one side of a node's cells, beyond the labels there.
     pub fn keep_free_outside(&mut self, item: Item, end: End, depth: f64) {
+        let depth = depth + self.grid.label_margins(item)[Side::new(self.axis, end)];
         let InChannel { channel, id } = self.side_of(item, end);
         let margins = self.channels[channel].margins_mut(id);
         for band in band::within(self.grid.cells[item], self.axis.other()) {
             margins.widen_at(band, end, depth);
         }
+    }
+
+    /// Changes what is kept free on one side of a group's border, past its corners too.
+    pub fn widen_border(&mut self, group: Item, end: End, towards: End, widened: impl Fn(f64) -> f64) {
+        let InChannel { channel, id } = self.side_of(group, end);
+        let margins = self.channels[channel].margins_mut(id);
+        for margin in margins.at_bands.values_mut().chain([&mut margins.usual]) {
+            margin[towards] = widened(margin[towards]);
+        }
+    }
+
+    /// It must have one cell on this axis.
+    pub fn shift_node(&mut self, node: Item, shift: f64) {
+        let label = self.grid.graph.outside_label(node).filter(|label| label.side.axis() != self.axis);
+        let half = self.grid.nodes[node].size[self.axis].max(label.map_or(0.0, |label| label.size[self.axis])) / 2.0;
+        self.widen_cell(self.grid.cells[node].lo[self.axis] as usize, [half - shift, half + shift]);
+        self.node_shifts.insert(node, shift);
     }
 
     pub fn widen_cell(&mut self, cell: usize, halves: [f64; 2]) {

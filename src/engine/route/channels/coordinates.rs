@@ -1,11 +1,13 @@
 //! From bands to pixels along one axis. Columns, rows and channels are as wide as what they hold.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::band;
-use super::channel::{ChannelItemId, StackedChannel};
+use super::channel::{ChannelItemId, EdgeLabel, StackedChannel};
 use super::contents::AxisContents;
 use super::sized_grid::SizedGrid;
+use crate::graph::Item;
 use crate::graph::geometry::{Axis, Cells, End, X};
 
 pub struct GridCoordinates {
@@ -18,13 +20,14 @@ pub struct GridCoordinates {
     pub lanes: Vec<f64>,
     /// For each group that owns its borders, its start and end.
     pub borders: Vec<[f64; 2]>,
-    /// For each edge whose label slot is in a channel of this axis, where it starts.
-    pub labels: Vec<f64>,
+    /// For each label whose slot is in a channel of this axis, where it starts.
+    pub labels: BTreeMap<EdgeLabel, f64>,
+    pub node_shifts: BTreeMap<Item, f64>,
 }
 
 impl GridCoordinates {
     pub fn new(contents: AxisContents) -> Self {
-        let AxisContents { grid, axis, mut cell_halves, channels, lane_count, lanes_in_cells } = contents;
+        let AxisContents { grid, axis, mut cell_halves, channels, lane_count, lanes_in_cells, node_shifts } = contents;
         let bands_across = grid.lattice.band_count(axis.other());
         let spacing = &grid.graph.spacing.channels;
         let with_widths = channels.into_iter().zip(grid.least_channel_widths(axis));
@@ -40,7 +43,8 @@ impl GridCoordinates {
             middles: Vec::new(),
             lanes: vec![0.0; lane_count],
             borders: vec![[0.0; 2]; grid.graph.groups.len()],
-            labels: vec![0.0; grid.graph.edges.len()],
+            labels: BTreeMap::new(),
+            node_shifts,
         };
         coordinates.lay_out_bands(&channels, &cell_halves);
         coordinates.locate_channel_items(&channels, grid.nodes.len());
@@ -71,7 +75,7 @@ impl GridCoordinates {
                 match id {
                     ChannelItemId::Border(group, end) => self.borders[group - node_count][end] = at,
                     ChannelItemId::Lane(lane) => self.lanes[lane] = at,
-                    ChannelItemId::Label(edge) => self.labels[edge] = at,
+                    ChannelItemId::Label(label) => _ = self.labels.insert(label, at),
                     ChannelItemId::Cells(_) => {}
                 }
             }

@@ -19,6 +19,8 @@ pub const TITLE_CROSSING_COST: u32 = 40;
 pub const FOREIGN_GROUP_COST: u32 = 300;
 
 pub const PORT_ON_TRACK_COST: u32 = 15;
+/// For a port on the side where its node's label stands.
+pub const PORT_AT_LABEL_COST: u32 = 3 * BEND_COST;
 /// For a port within a node's cells that misses the node itself, so that the route has to step aside.
 pub const PORT_BEYOND_NODE_COST: u32 = 2 * BEND_COST;
 /// For a port that does not face along the flow, on an edge whose target lies that way. It is worth a bend.

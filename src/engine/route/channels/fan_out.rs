@@ -1,5 +1,6 @@
 //! Leads routes to ports on their node where their lanes pass it by: on a node that is narrower than
-//! its cells, or too small for all its lanes. The routes keep their order, and do not cross.
+//! its cells, or too small for all its lanes. The routes keep their order, and do not cross. A side
+//! with named ports is left to `port_steps`.
 //!
 //! ```text
 //!   │  │   │   │  │     lanes
@@ -82,7 +83,7 @@ impl FanOuts {
         let mut has_grown = false;
         for (node, sides) in self.0.iter_mut().enumerate() {
             let area = routed.boxes[node];
-            for side in DIRECTIONS {
+            for side in DIRECTIONS.into_iter().filter(|&side| !grid.ports.has_any_on(node, side)) {
                 let fan_out = &mut sides[side];
                 let axis = side.axis();
                 let lane_of = |arrival: &LaneArrival| coordinates[axis.other()].lanes[arrival.lane];
@@ -96,10 +97,11 @@ impl FanOuts {
                 fan_out.depth = fan_out.depth.max(deepest);
 
                 let border = area.side(axis, side.end());
-                let cell_side = coordinates[axis].range_of(grid.cells[node])[side.end()];
+                let for_labels = side.end().sign() * grid.label_margins(node)[side];
+                let cell_side = coordinates[axis].range_of(grid.cells[node])[side.end()] + for_labels;
                 for arrival in &fan_out.arrivals {
                     if let Some(points) = steps.points(lane_of(arrival), side, border, cell_side) {
-                        replace_end(&mut routed.routes[arrival.edge], arrival.end, points);
+                        replace_end(&mut routed.routes[arrival.edge], arrival.end, &points);
                     }
                 }
             }
@@ -133,7 +135,7 @@ impl FanOutSteps {
 }
 
 /// Ports between `from` and `to`, in the order of the lanes and as near them as can be.
-fn fit_ports(lanes: &[f64], [from, to]: [f64; 2], spacing: &ChannelSpacing) -> Vec<f64> {
+pub fn fit_ports(lanes: &[f64], [from, to]: [f64; 2], spacing: &ChannelSpacing) -> Vec<f64> {
     let gaps = (lanes.len() - 1) as f64;
     let margin = ((to - from - gaps * spacing.ports.least_pitch) / 2.0).clamp(0.0, spacing.fan_out.to_corner);
     let pitch = ((to - from - 2.0 * margin) / gaps.max(1.0)).min(spacing.fan_out.port_pitch);
@@ -165,14 +167,14 @@ fn step_depths(lanes: &[f64], ports: &[f64], spacing: &ChannelSpacing) -> Vec<f6
 }
 
 /// `outwards` leads away from the node.
-fn replace_end(route: &mut Vec<Point>, end: PathEnd, outwards: [Point; 3]) {
+pub fn replace_end(route: &mut Vec<Point>, end: PathEnd, outwards: &[Point]) {
     match end {
         PathEnd::Source => {
-            route.splice(..1, outwards);
+            route.splice(..1, outwards.iter().copied());
         }
         PathEnd::Target => {
             route.pop();
-            route.extend(outwards.into_iter().rev());
+            route.extend(outwards.iter().rev());
         }
     }
 }
@@ -194,7 +196,7 @@ mod tests {
             let route = |&lane: &f64| {
                 let mut route = vec![[lane, 0.0], [lane, 100.0]];
                 if let Some(points) = steps.points(lane, Side::Bottom, 0.0, 0.0) {
-                    replace_end(&mut route, PathEnd::Source, points);
+                    replace_end(&mut route, PathEnd::Source, &points);
                 }
                 route
             };

@@ -2,9 +2,10 @@
 //!
 //! A slot lies beside a piece of its edge, within one band. It covers no node and no other slot.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::band::{self, Band};
+use super::channel::EdgeLabel;
 use super::lanes::{Lane, Lanes, PathPiece};
 use super::lattice::{LinePosition, RankedPosition};
 use super::path::PATH_ENDS;
@@ -23,6 +24,7 @@ const CROSSED_COST: f64 = 1e8;
 
 #[derive(Clone, Copy, Debug)]
 pub struct LabelSlot {
+    pub label: EdgeLabel,
     pub piece: PathPiece,
     pub size: Size,
     /// Along the piece.
@@ -41,8 +43,7 @@ struct BandGrowth {
 }
 
 pub struct LabelSlots {
-    /// For each edge.
-    of_edges: Vec<Option<LabelSlot>>,
+    of_labels: BTreeMap<EdgeLabel, LabelSlot>,
     /// For each axis and band, the most that a slot has asked of it. Others up to that come free.
     growth: [Vec<f64>; 2],
     /// How many slots a lane has at a position, on one side.
@@ -50,21 +51,31 @@ pub struct LabelSlots {
 }
 
 impl LabelSlots {
-    pub fn new(grid: &SizedGrid) -> Self {
-        Self {
-            of_edges: vec![None; grid.graph.edges.len()],
-            growth: AXES.map(|axis| vec![0.0; grid.lattice.band_count(axis)]),
-            counts: HashMap::new(),
+    /// The labels at the ends of edges get theirs at once.
+    pub fn new(grid: &SizedGrid, lanes: &Lanes) -> Self {
+        let growth = AXES.map(|axis| vec![0.0; grid.lattice.band_count(axis)]);
+        let mut slots = Self { of_labels: BTreeMap::new(), growth, counts: HashMap::new() };
+        for (edge, end) in (0..grid.graph.edges.len()).flat_map(|edge| PATH_ENDS.map(|end| (edge, end))) {
+            let Some(size) = grid.graph.edges[edge].end_labels[end] else { continue };
+            let piece = lanes.piece_at(edge, end);
+            let mut candidates =
+                slots.candidates(grid, lanes, EdgeLabel { edge, end: Some(end as usize) }, piece, size);
+            let starts_low = lanes.paths[edge].port(end).side.end() == End::Hi;
+            let nearest =
+                if starts_low { candidates.first() } else { candidates.last() }.map(|slot| slot.order.position);
+            candidates.retain(|slot| Some(slot.order.position) == nearest);
+            slots.take_cheapest(grid, lanes, candidates);
         }
+        slots
     }
 
     pub fn reserved(&self) -> impl Iterator<Item = &LabelSlot> {
-        self.of_edges.iter().flatten()
+        self.of_labels.values()
     }
 
     pub fn reserve_for_all(&mut self, grid: &SizedGrid, lanes: &Lanes) {
-        for edge in 0..self.of_edges.len() {
-            if self.of_edges[edge].is_none() {
+        for edge in 0..grid.graph.edges.len() {
+            if !self.of_labels.contains_key(&EdgeLabel { edge, end: None }) {
                 self.reserve(grid, lanes, edge);
             }
         }
@@ -72,24 +83,37 @@ impl LabelSlots {
 
     pub fn reserve(&mut self, grid: &SizedGrid, lanes: &Lanes, edge: usize) {
         let Some(size) = grid.graph.edges[edge].label else { return };
-        let candidates = lanes.pieces_of(edge).flat_map(|piece| self.candidates(grid, lanes, piece, size));
-        let costed = candidates.map(|slot| (self.cost(grid, lanes, &slot), slot));
-        let (_, slot) = costed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("every route passes a channel");
+        let candidates = lanes
+            .pieces_of(edge)
+            .flat_map(|piece| self.candidates(grid, lanes, EdgeLabel { edge, end: None }, piece, size));
+        self.take_cheapest(grid, lanes, candidates.collect());
+    }
+
+    fn take_cheapest(&mut self, grid: &SizedGrid, lanes: &Lanes, candidates: Vec<LabelSlot>) {
+        let costed = candidates.into_iter().map(|slot| (self.cost(grid, lanes, &slot), slot));
+        let (_, slot) = costed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("every route passes a channel at each end");
         for BandGrowth { axis, band, pixels } in growth_for(grid, lanes, &slot) {
             self.growth[axis][band] = self.growth[axis][band].max(pixels);
         }
         *self.counts.entry((lanes.number(slot.piece), slot.order.position, slot.side)).or_default() += 1;
-        self.of_edges[edge] = Some(slot);
+        self.of_labels.insert(slot.label, slot);
     }
 
-    fn candidates(&self, grid: &SizedGrid, lanes: &Lanes, piece: PathPiece, size: Size) -> Vec<LabelSlot> {
+    fn candidates(
+        &self,
+        grid: &SizedGrid,
+        lanes: &Lanes,
+        label: EdgeLabel,
+        piece: PathPiece,
+        size: Size,
+    ) -> Vec<LabelSlot> {
         let mut slots = Vec::new();
         for (band, position) in positions_along(grid, lanes, piece) {
             for side in ENDS {
                 let rank = self.counts.get(&(lanes.number(piece), position, side)).copied().unwrap_or(0);
                 // Only a channel can stack several labels.
                 if rank == 0 || band::is_channel(band) {
-                    slots.push(LabelSlot { piece, size, band, order: RankedPosition { position, rank }, side });
+                    slots.push(LabelSlot { label, piece, size, band, order: RankedPosition { position, rank }, side });
                 }
             }
         }

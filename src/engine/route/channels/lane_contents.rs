@@ -1,13 +1,15 @@
 //! The room that orthogonal routes take on one axis: lanes, label slots and arrowheads.
 
+use std::ops::Range;
+
 use super::band;
 use super::channel::{ChannelItem, ChannelItemId, ItemMargins};
 use super::contents::{AxisContents, InChannel, LaneInCell};
 use super::label_slots::LabelSlots;
 use super::lanes::{Lanes, PathPiece, PieceEnd};
 use super::lattice::{LinePosition, RankedPosition};
-use super::offsets;
 use super::path::{PATH_ENDS, PathEnd};
+use super::{offsets, port_alignment};
 use crate::graph::geometry::End;
 
 pub fn add(contents: &mut AxisContents, lanes: &Lanes, slots: &LabelSlots) {
@@ -33,13 +35,24 @@ fn add_lanes_in_cells(contents: &mut AxisContents, lanes: &Lanes, margins: &[Ite
     let grid = contents.grid;
     let lane_margin = grid.graph.spacing.channels.cells.lane_margin;
     let label_room: Vec<[f64; 2]> = margins.iter().map(ItemMargins::widest).collect();
-    for bundle in lanes.bundles_along(contents.axis.other()) {
-        let band = grid.lattice.band(contents.axis, lanes.all[bundle.start].line);
+    let bundles: Vec<Range<usize>> = lanes.bundles_along(contents.axis.other()).collect();
+    for on_line in bundles.chunk_by(|a, b| lanes.all[a.start].line == lanes.all[b.start].line) {
+        let band = grid.lattice.band(contents.axis, lanes.all[on_line[0].start].line);
         if band::is_channel(band) {
             continue;
         }
         let cell = band::number(band);
-        for (lane, offset) in offsets::spread(grid, lanes, bundle, |lane| label_room[lane]) {
+        let lane_offsets = if port_alignment::has_ports(grid, lanes, on_line) {
+            let aligned = port_alignment::align(grid, lanes, on_line, &label_room);
+            aligned.nodes.into_iter().for_each(|(node, shift)| contents.shift_node(node, shift));
+            aligned.lanes
+        } else {
+            on_line
+                .iter()
+                .flat_map(|bundle| offsets::spread(grid, lanes, bundle.clone(), |lane| label_room[lane]))
+                .collect()
+        };
+        for (lane, offset) in lane_offsets {
             let [before, after] = label_room[lane];
             contents.widen_cell(cell, [before - offset + lane_margin, after + offset + lane_margin]);
             contents.lanes_in_cells.push(LaneInCell { lane, cell, offset });
@@ -75,7 +88,7 @@ fn add_label_lengths(contents: &mut AxisContents, lanes: &Lanes, slots: &LabelSl
         if band::is_channel(slot.band) {
             let beside = grid.lattice.band(axis.other(), lanes.of(slot.piece).line);
             contents.channels[band::number(slot.band)].items.push(ChannelItem {
-                id: ChannelItemId::Label(slot.piece.edge),
+                id: ChannelItemId::Label(slot.label),
                 order: slot.order,
                 bands: beside..=beside,
                 margins: ItemMargins::on_one_side(End::Hi, length),

@@ -6,7 +6,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::lattice::LinePosition;
-use super::path::{LatticePath, PathEnd};
+use super::path::{LatticePath, PATH_ENDS, PathEnd};
+use super::sized_grid::SizedGrid;
 use super::trunks::{Trunk, Trunks};
 use crate::graph::geometry::{Axis, End};
 
@@ -38,6 +39,8 @@ pub struct Lane {
 pub struct Lanes {
     /// For each edge.
     pub paths: Vec<LatticePath>,
+    /// For each edge, how far from the middle of its side each end lies, in an order that can be compared.
+    pub end_offsets: Vec<[i64; 2]>,
     /// Sorted by axis, line and extent.
     pub all: Vec<Lane>,
     /// For each edge and piece.
@@ -47,7 +50,12 @@ pub struct Lanes {
 }
 
 impl Lanes {
-    pub fn new(paths: Vec<LatticePath>, trunks: &Trunks) -> Self {
+    pub fn new(grid: &SizedGrid, paths: Vec<LatticePath>, trunks: &Trunks) -> Self {
+        const STEPS_PER_PIXEL: f64 = 256.0;
+        let offsets = |(edge, path): (usize, &LatticePath)| {
+            PATH_ENDS.map(|end| (STEPS_PER_PIXEL * grid.offset_at(edge, end, path.port(end).side)) as i64)
+        };
+        let end_offsets = paths.iter().enumerate().map(offsets).collect();
         let mut all = merge_trunks(sorted_pieces(&paths, trunks));
         all.sort_by_key(|lane| (lane.axis, lane.line, lane.extent));
         let mut numbers: Vec<Vec<usize>> = paths.iter().map(|path| vec![0; path.piece_count()]).collect();
@@ -60,7 +68,7 @@ impl Lanes {
                 numbers[piece.edge][piece.index] = number;
             }
         }
-        Self { bundles: bundles(&all), paths, all, numbers }
+        Self { bundles: bundles(&all), paths, end_offsets, all, numbers }
     }
 
     pub fn bundles_along(&self, axis: Axis) -> impl Iterator<Item = Range<usize>> {
@@ -114,7 +122,8 @@ struct LaneKey {
     axis: Axis,
     line: i32,
     trunk: Option<Trunk>,
-    towards: End,
+    /// `None` in the trunk of a port, which is one wire whichever way its edges run.
+    towards: Option<End>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -129,11 +138,12 @@ fn sorted_pieces(paths: &[LatticePath], trunks: &Trunks) -> Vec<KeyedPiece> {
     for (edge, path) in paths.iter().enumerate() {
         for index in 0..path.piece_count() {
             let direction = path.direction(index);
+            let trunk = trunks.of_piece(edge, path, index);
             let key = LaneKey {
                 axis: direction.axis(),
                 line: path.corners[index][direction.axis().other()],
-                trunk: trunks.of_piece(edge, path, index),
-                towards: direction.end(),
+                trunk,
+                towards: trunk.is_none_or(|trunk| !trunks.is_of_a_port(trunk)).then_some(direction.end()),
             };
             pieces.push(KeyedPiece { key, extent: path.extent(index), piece: PathPiece { edge, index } });
         }
@@ -148,8 +158,10 @@ fn merge_trunks(sorted: Vec<KeyedPiece>) -> Vec<Lane> {
     let mut last_key = None;
     for KeyedPiece { key, extent, piece } in sorted {
         let continues_trunk = key.trunk.is_some() && last_key == Some(key);
+        // The wire of a port goes on across the border of its group.
+        let reach = i32::from(key.towards.is_none());
         match lanes.last_mut() {
-            Some(lane) if continues_trunk && extent[End::Lo] <= lane.extent[End::Hi] => {
+            Some(lane) if continues_trunk && extent[End::Lo] <= lane.extent[End::Hi] + reach => {
                 lane.extent[End::Hi] = lane.extent[End::Hi].max(extent[End::Hi]);
                 lane.pieces.push(piece);
             }

@@ -47,6 +47,10 @@ impl LinePosition {
         Self(4 * line + 2)
     }
 
+    pub fn is_on_a_line(self) -> bool {
+        self.0 % 4 == 2
+    }
+
     pub fn beside(line: i32) -> [Self; 2] {
         [Self(4 * line + 1), Self(4 * line + 3)]
     }

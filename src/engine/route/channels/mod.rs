@@ -29,6 +29,9 @@ mod offsets;
 mod order;
 mod path;
 mod pixels;
+mod port_alignment;
+mod port_lines;
+mod port_steps;
 mod query;
 mod rerouting;
 mod shared_borders;
@@ -40,17 +43,20 @@ mod traffic;
 mod trunks;
 mod walk;
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::engine::stages::{CutTitle, Failure, Misfits, PlacedCells, Routed};
-use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Axis, Cells, End, X};
+use crate::graph::{Graph, Item};
 use crate::solver::budget::Budget;
 use contents::{AxisContents, TitleRoom};
 use coordinates::GridCoordinates;
 use fan_out::FanOuts;
 use label_slots::LabelSlots;
 use lanes::Lanes;
+use pixels::NodeWishes;
+use port_steps::{PortSteps, PortedSide};
 use sized_grid::SizedGrid;
 pub use straight_grid::StraightGrid;
 use trunks::Trunks;
@@ -59,6 +65,8 @@ use trunks::Trunks;
 const SEARCHING_ROUNDS: usize = 8;
 /// In pixels. A title that would widen its group by more goes to the bottom instead, if it is clear there.
 const MOST_INDENT_BEFORE_LOWERING: f64 = 80.0;
+/// In pixels.
+const PORT_PADDING_STEP: f64 = 5.0;
 /// Labels times obstacles past which searching takes too long.
 const MOST_LABEL_SEARCH_WORK: usize = 2_000_000;
 
@@ -67,6 +75,9 @@ pub struct ChannelRouter<'a> {
     grid: SizedGrid<'a>,
     lanes: Lanes,
     fan_outs: FanOuts,
+    port_steps: PortSteps,
+    /// By a group and an axis: padding at its start, which moves its ports at offsets off the lanes of other routes.
+    port_paddings: BTreeMap<(Item, Axis), f64>,
     label_slots: LabelSlots,
     /// For each group.
     titles: Vec<TitleRoom>,
@@ -80,11 +91,13 @@ impl<'a> ChannelRouter<'a> {
         let grid = SizedGrid::new(graph, placed)?;
         let trunks = Trunks::new(&grid);
         let paths = rerouting::find_paths(&grid, &trunks, budget)?;
-        let mut lanes = Lanes::new(paths, &trunks);
-        order::rank_lanes(&mut lanes);
+        let mut lanes = Lanes::new(&grid, paths, &trunks);
+        order::rank_lanes(&grid, &mut lanes);
         Ok(Self {
             fan_outs: FanOuts::new(graph, &lanes),
-            label_slots: LabelSlots::new(&grid),
+            port_steps: PortSteps::new(&grid, &lanes),
+            port_paddings: BTreeMap::new(),
+            label_slots: LabelSlots::new(&grid, &lanes),
             titles: vec![TitleRoom::default(); graph.groups.len()],
             round: 0,
             fan_outs_have_grown: false,
@@ -104,13 +117,15 @@ impl<'a> ChannelRouter<'a> {
             self.label_slots.reserve_for_all(&self.grid, &self.lanes);
         }
         let coordinates = AXES.map(|axis| self.coordinates(axis));
-        let Self { grid, lanes, fan_outs, .. } = self;
-        let mut routed = pixels::boxes(grid, &coordinates, |node, axis| {
-            fan_outs.range_of_lanes(node, axis, &coordinates[axis].lanes)
+        let Self { grid, lanes, fan_outs, port_steps, .. } = self;
+        let mut routed = pixels::boxes(grid, &coordinates, |node, axis| NodeWishes {
+            range_of_lanes: fan_outs.range_of_lanes(node, axis, &coordinates[axis].lanes),
+            starts: port_steps.wanted_starts(grid, node, axis, &coordinates[axis]),
         });
         routed.routes = pixels::routes(grid, lanes, &coordinates, &routed.boxes);
         self.fan_outs_have_grown = fan_outs.lead_to_ports(grid, &coordinates, &mut routed);
-        routed.label_slots = pixels::label_slots(grid, lanes, &coordinates, &self.label_slots);
+        self.fan_outs_have_grown |= port_steps.lead_to_ports(grid, &coordinates, &mut routed);
+        pixels::add_label_slots(grid, lanes, &coordinates, &self.label_slots, &mut routed);
         routed.title_ends = self.titles.iter().map(|title| title.end).collect();
         routed
     }
@@ -131,8 +146,12 @@ impl<'a> ChannelRouter<'a> {
         for &edge in &edges {
             self.label_slots.reserve(&self.grid, &self.lanes, edge);
         }
+        let overlaps = if self.round < SEARCHING_ROUNDS { &self.port_steps.overlaps[..] } else { &[] };
+        for &group in overlaps {
+            *self.port_paddings.entry(group).or_default() += PORT_PADDING_STEP;
+        }
         self.round += 1;
-        self.fan_outs_have_grown || !titles.is_empty() || !edges.is_empty()
+        self.fan_outs_have_grown || !overlaps.is_empty() || !titles.is_empty() || !edges.is_empty()
     }
 
     fn coordinates(&self, axis: Axis) -> GridCoordinates {
@@ -141,7 +160,26 @@ impl<'a> ChannelRouter<'a> {
         for (node, side, depth) in self.fan_outs.depths(axis) {
             contents.keep_free_outside(node, side.end(), depth);
         }
+        self.add_port_steps(&mut contents);
         GridCoordinates::new(contents)
+    }
+
+    fn add_port_steps(&self, contents: &mut AxisContents) {
+        let axis = contents.axis;
+        let depths = self.port_steps.depths.iter().filter(|&(at, &depth)| at.side.axis() == axis && depth > 0.0);
+        for (&PortedSide { item, side, is_inner }, &depth) in depths {
+            let end = side.end();
+            if self.grid.graph.is_node(item) {
+                contents.keep_free_outside(item, end, depth);
+            } else if is_inner {
+                contents.widen_border(item, end, end.opposite(), |margin| margin.max(depth));
+            } else {
+                contents.widen_border(item, end, end, |margin| margin.max(depth + self.grid.label_margins(item)[side]));
+            }
+        }
+        for (&(group, _), &padding) in self.port_paddings.iter().filter(|((_, own), _)| *own == axis) {
+            contents.widen_border(group, End::Lo, End::Hi, |margin| margin + padding);
+        }
     }
 }
 

@@ -22,9 +22,7 @@ pub fn spread(
         return vec![(bundle.start, 0.0)];
     }
     let spacing = &grid.graph.spacing.channels;
-    let mut order: Vec<usize> = bundle.collect();
-    order.sort_by_key(|&lane| lanes.all[lane].rank);
-    let neighbours = neighbours(&order.iter().map(|&lane| ends(grid, lanes, lane)).collect::<Vec<_>>());
+    let (order, neighbours) = side_by_side(grid, lanes, bundle);
     let node_widths: Vec<f64> = order.iter().map(|&lane| narrowest_node(grid, lanes, lane)).collect();
 
     let separation = |pitch: f64| {
@@ -47,6 +45,14 @@ pub fn spread(
     order.into_iter().zip(offsets).collect()
 }
 
+/// The lanes of a bundle by their ranks, and the pairs of places in that list whose lanes run next to each other.
+pub fn side_by_side(grid: &SizedGrid, lanes: &Lanes, bundle: Range<usize>) -> (Vec<usize>, Vec<[usize; 2]>) {
+    let mut order: Vec<usize> = bundle.collect();
+    order.sort_by_key(|&lane| lanes.all[lane].rank);
+    let neighbours = neighbours(&order.iter().map(|&lane| ends(grid, lanes, lane)).collect::<Vec<_>>());
+    (order, neighbours)
+}
+
 /// Offsets around 0, each at most its limit away. `None` if there are none.
 fn centred(separation: &Separation, limits: Vec<f64>) -> Option<Vec<f64>> {
     let count = limits.len();
@@ -61,7 +67,8 @@ fn centred(separation: &Separation, limits: Vec<f64>) -> Option<Vec<f64>> {
     Some((0..count).map(offset).collect())
 }
 
-/// Where a lane starts and ends. Two lanes that turn into one track can share an offset if they turn before they meet.
+/// Where a lane starts and ends. Two lanes that turn into one track can share an offset if they turn before they meet,
+/// and so can the two on either side of a dogleg.
 fn ends(grid: &SizedGrid, lanes: &Lanes, lane: usize) -> [RankedPosition; 2] {
     let lane = &lanes.all[lane];
     let ranked = |end: PieceEnd| {
@@ -74,7 +81,14 @@ fn ends(grid: &SizedGrid, lanes: &Lanes, lane: usize) -> [RankedPosition; 2] {
         RankedPosition { position: lanes.position(end), rank }
     };
     let all = lane.pieces.iter().flat_map(|&piece| PATH_ENDS.map(|end| ranked(lanes.end_of(piece, end))));
-    all.map(|at| [at, at]).reduce(|[lo, hi], [at, _]| [lo.min(at), hi.max(at)]).expect("a lane has pieces")
+    let [start, end] =
+        all.map(|at| [at, at]).reduce(|[lo, hi], [at, _]| [lo.min(at), hi.max(at)]).expect("a lane has pieces");
+    let meets_a_port = lane.pieces.iter().any(|piece| grid.graph.edges[piece.edge].has_a_port());
+    let starts_at_a_turn = meets_a_port && start < end && start.position.is_on_a_line();
+    [
+        RankedPosition { rank: 2 * start.rank + usize::from(starts_at_a_turn), ..start },
+        RankedPosition { rank: 2 * end.rank, ..end },
+    ]
 }
 
 /// The pairs of these intervals that overlap somewhere with none of those listed between them.

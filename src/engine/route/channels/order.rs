@@ -4,11 +4,15 @@
 //! Then they are sifted: each moves to the place in its bundle where it causes the fewest crossings.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::direction::unit_step;
 use super::lanes::{Lanes, PathPiece};
+use super::path::PATH_ENDS;
+use super::sized_grid::SizedGrid;
 use super::walk::{PieceExit, follow, reversed_if};
+use crate::engine::math::sifting::sift;
 use crate::graph::geometry::{Axis, ENDS, End, X, Y};
 
 /// Sifting takes time in the square of a bundle's size.
@@ -23,12 +27,34 @@ enum LanesAcross {
     Ranked,
 }
 
-pub fn rank_lanes(lanes: &mut Lanes) {
+pub fn rank_lanes(grid: &SizedGrid, lanes: &mut Lanes) {
     sort_bundles(lanes, X);
     sift_bundles(lanes, X, LanesAcross::Unranked);
     sort_bundles(lanes, Y);
     for axis in [Y, X, Y] {
         sift_bundles(lanes, axis, LanesAcross::Ranked);
+    }
+    keep_order_of_group_ports(grid, lanes);
+}
+
+/// A port of a group lies wherever its lane does, so the lanes of those on one line must come in their order.
+fn keep_order_of_group_ports(grid: &SizedGrid, lanes: &mut Lanes) {
+    let mut by_exit: BTreeMap<_, BTreeMap<_, usize>> = BTreeMap::new();
+    for (edge, end) in (0..lanes.paths.len()).flat_map(|edge| PATH_ENDS.map(|end| (edge, end))) {
+        let Some(port) = grid.graph.edges[edge].port_id(end as usize).filter(|port| !grid.graph.is_node(port.item))
+        else {
+            continue;
+        };
+        let exit = grid.ports.get(port).exit;
+        let on_line = by_exit.entry((port.item, exit.point, exit.side)).or_default();
+        on_line.entry((lanes.end_offsets[edge][end], port.number)).or_insert(lanes.number(lanes.piece_at(edge, end)));
+    }
+    for in_order in by_exit.values() {
+        let mut ranks: Vec<usize> = in_order.values().map(|&lane| lanes.all[lane].rank).collect();
+        ranks.sort_unstable();
+        for (&lane, rank) in in_order.values().zip(ranks) {
+            lanes.all[lane].rank = rank;
+        }
     }
 }
 
@@ -64,7 +90,7 @@ fn set_ranks(lanes: &mut Lanes, order: impl IntoIterator<Item = usize>) {
 fn by_destination(lanes: &Lanes, a: PathPiece, b: PathPiece) -> Ordering {
     let at_parting = |[a, b]: [PieceExit; 2], heading: End| {
         let by_position = || reversed_if(a.turn == Some(heading), a.position.cmp(&b.position));
-        a.sideways().cmp(&b.sideways()).then_with(by_position)
+        a.sideways().cmp(&b.sideways()).then_with(by_position).then(a.offset.cmp(&b.offset))
     };
     let towards = |heading| follow(lanes, [a, b], heading, |_| None, at_parting);
     towards(End::Hi).then_with(|| towards(End::Lo)).then_with(|| tie_breaker(lanes, a).cmp(&tie_breaker(lanes, b)))
@@ -105,68 +131,6 @@ fn without_crossing([a, b]: [PieceExit; 2], heading: End) -> Ordering {
     match reversed_if(heading == End::Lo, a.position.cmp(&b.position)) {
         Ordering::Less => a.sideways().cmp(&0),
         Ordering::Greater => 0.cmp(&b.sideways()),
-        Ordering::Equal => a.sideways().cmp(&b.sideways()),
-    }
-}
-
-/// Improves a permutation until moving no single element saves anything. `excess` is the cost of its first argument
-/// before its second, over that of the reverse.
-fn sift(order: &mut Vec<usize>, excess: impl Fn(usize, usize) -> i32) {
-    let count = order.len();
-    let mut table = vec![0; count * count];
-    for a in 0..count {
-        for b in 0..a {
-            table[a * count + b] = excess(a, b);
-            table[b * count + a] = -table[a * count + b];
-        }
-    }
-    let mut has_improved = true;
-    while has_improved {
-        has_improved = false;
-        for lane in 0..count {
-            let from = order.iter().position(|&other| other == lane).expect("it is a permutation");
-            order.remove(from);
-            let to = cheapest_place(order.iter().map(|&other| table[other * count + lane]), from);
-            order.insert(to, lane);
-            has_improved |= to != from;
-        }
-    }
-}
-
-/// Given what it costs to pass each of the others in turn. Of equal places, the nearest to `from`.
-fn cheapest_place(passing_costs: impl Iterator<Item = i32>, from: usize) -> usize {
-    let later = passing_costs.scan(0, |sum, cost| {
-        *sum += cost;
-        Some(*sum)
-    });
-    let costs = [0].into_iter().chain(later).enumerate();
-    costs.min_by_key(|&(place, cost)| (cost, place.abs_diff(from))).map_or(from, |(place, _)| place)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn after_sifting_no_lane_has_a_better_place() {
-        const COUNT: usize = 7;
-        for seed in 0..50 {
-            let mut random = fastrand::Rng::with_seed(seed);
-            let crossings = [(); COUNT].map(|()| [(); COUNT].map(|()| random.i32(0..4)));
-            let total = |order: &[usize]| -> i32 {
-                let pairs = (0..COUNT).flat_map(|second| (0..second).map(move |first| (first, second)));
-                pairs.map(|(first, second)| crossings[order[first]][order[second]]).sum()
-            };
-            let mut order: Vec<usize> = (0..COUNT).collect();
-            sift(&mut order, |a, b| crossings[a][b] - crossings[b][a]);
-            for from in 0..COUNT {
-                for to in 0..COUNT {
-                    let mut moved = order.clone();
-                    let lane = moved.remove(from);
-                    moved.insert(to, lane);
-                    assert!(total(&order) <= total(&moved), "seed {seed}");
-                }
-            }
-        }
+        Ordering::Equal => a.sideways().cmp(&b.sideways()).then(a.offset.cmp(&b.offset)),
     }
 }

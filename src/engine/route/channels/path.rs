@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::direction::unit_step;
+use super::direction::{step, unit_step};
 use super::lattice::LatticePoint;
 use crate::graph::geometry::{Axis, End, Side, X};
 
@@ -53,9 +53,18 @@ impl LatticePort {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct LatticePath {
     pub corners: Vec<LatticePoint>,
+    /// The way that its one piece without length leads, if it has one. That lets two pieces on one line have different lanes.
+    pub dogleg: Option<Side>,
 }
 
 impl LatticePath {
+    /// From a port to the first track, aside on it, and on to `goal`, which lies on the port's line.
+    pub fn with_dogleg(start: LatticePort, goal: LatticePoint, towards: End) -> Self {
+        let on_track = step(start.point, start.side);
+        let dogleg = Some(Side::new(start.side.axis().other(), towards));
+        Self { corners: vec![start.point, on_track, on_track, goal], dogleg }
+    }
+
     pub fn piece_count(&self) -> usize {
         self.corners.len() - 1
     }
@@ -79,6 +88,9 @@ impl LatticePath {
     pub fn direction(&self, piece: usize) -> Side {
         let from = self.corners[piece];
         let to = self.corners[piece + 1];
+        if let Some(dogleg) = self.dogleg.filter(|_| from == to) {
+            return dogleg;
+        }
         let axis = Axis::y_if(from[X] == to[X]);
         Side::new(axis, End::hi_if(to[axis] > from[axis]))
     }

@@ -9,17 +9,25 @@ use super::sized_grid::SizedGrid;
 use crate::engine::stages::Routed;
 use crate::graph::geometry::{AXES, Area, Axis, ENDS, Point, oriented};
 
-/// Nodes and groups, without routes. `range_of_lanes` is where routes arrive at a node, on one axis.
+/// Where routes arrive at a node of several cells, on one axis.
+#[derive(Default)]
+pub struct NodeWishes {
+    pub range_of_lanes: Option<[f64; 2]>,
+    /// For each route at a port, where the node would have to start to meet it head on.
+    pub starts: Vec<f64>,
+}
+
+/// Nodes and groups, without routes.
 pub fn boxes(
     grid: &SizedGrid,
     coordinates: &[GridCoordinates; 2],
-    range_of_lanes: impl Fn(usize, Axis) -> Option<[f64; 2]>,
+    wishes: impl Fn(usize, Axis) -> NodeWishes,
 ) -> Routed {
     let mut sizes = Vec::new();
     let mut boxes = Vec::new();
     for node in 0..grid.nodes.len() {
         let size = AXES.map(|axis| node_length(grid, node, axis, &coordinates[axis]));
-        let start = AXES.map(|axis| node_start(grid, node, axis, &coordinates[axis], || range_of_lanes(node, axis)));
+        let start = AXES.map(|axis| node_start(grid, node, axis, &coordinates[axis], || wishes(node, axis)));
         sizes.push(size);
         boxes.push(Area::at(start, size));
     }
@@ -42,20 +50,27 @@ fn node_start(
     node: usize,
     axis: Axis,
     coordinates: &GridCoordinates,
-    range_of_lanes: impl Fn() -> Option<[f64; 2]>,
+    wishes: impl Fn() -> NodeWishes,
 ) -> f64 {
     let cells = grid.cells[node];
     let length = grid.nodes[node].size[axis];
     if cells.len(axis) == 1 {
-        return coordinates.middles[cells.lo[axis] as usize] - length / 2.0;
+        return coordinates.middles[cells.lo[axis] as usize] + coordinates.node_shifts.get(&node).unwrap_or(&0.0)
+            - length / 2.0;
     }
     let [from, to] = coordinates.range_of(cells);
     if grid.nodes[node].stretches[axis] {
         return from;
     }
+    let NodeWishes { range_of_lanes, mut starts } = wishes();
+    starts.retain(|start| (from..=to - length).contains(start));
+    starts.sort_by(f64::total_cmp);
+    if let Some(commonest) = starts.chunk_by(|a, b| a == b).max_by_key(|equal| equal.len()) {
+        return commonest[0];
+    }
     let centred = (from + to - length) / 2.0;
     let to_corner = grid.graph.spacing.channels.ports.wanted_to_corner;
-    let start = match range_of_lanes().map(|[first, last]| [first - to_corner, last + to_corner]) {
+    let start = match range_of_lanes.map(|[first, last]| [first - to_corner, last + to_corner]) {
         None => centred,
         Some([first, last]) if last - first <= length => centred.max(last - length).min(first),
         Some([first, last]) => (first + last - length) / 2.0,
@@ -83,24 +98,25 @@ pub fn routes(grid: &SizedGrid, lanes: &Lanes, coordinates: &[GridCoordinates; 2
     (0..lanes.paths.len()).map(route).collect()
 }
 
-/// For each edge.
-pub fn label_slots(
+pub fn add_label_slots(
     grid: &SizedGrid,
     lanes: &Lanes,
     coordinates: &[GridCoordinates; 2],
     slots: &LabelSlots,
-) -> Vec<Option<Area>> {
-    let mut areas = vec![None; grid.graph.edges.len()];
+    routed: &mut Routed,
+) {
     for slot in slots.reserved() {
-        let edge = slot.piece.edge;
         let axis = lanes.of(slot.piece).axis;
         let along = if band::is_channel(slot.band) {
-            coordinates[axis].labels[edge]
+            coordinates[axis].labels[&slot.label]
         } else {
             coordinates[axis].middles[band::number(slot.band)] - slot.size[axis] / 2.0
         };
         let across = coordinates[axis.other()].lanes[lanes.number(slot.piece)];
-        areas[edge] = Some(grid.graph.spacing.labels.beside(axis, along, across, slot.side, slot.size));
+        let area = grid.graph.spacing.labels.beside(axis, along, across, slot.side, slot.size);
+        match slot.label.end {
+            Some(end) => _ = routed.end_label_slots.insert((slot.label.edge, end), area),
+            None => routed.label_slots[slot.label.edge] = Some(area),
+        }
     }
-    areas
 }

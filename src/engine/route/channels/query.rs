@@ -2,7 +2,7 @@
 
 use super::costs::{BEND_COST, PORT_AGAINST_FLOW_COST, PORT_BESIDE_FLOW_COST};
 use super::lattice::{Lattice, LatticePoint};
-use super::path::{LatticePort, PathEnd};
+use super::path::{LatticePort, PATH_ENDS, PathEnd};
 use super::sized_grid::SizedGrid;
 use super::traffic::Traffic;
 use crate::graph::Item;
@@ -29,6 +29,8 @@ pub struct RouteQuery {
     /// Whether the path may run outside its source, and inside. Between overlapping groups it may do either.
     pub starts_outwards: bool,
     pub starts_inwards: bool,
+    /// At the source and at the target, if the edge names one.
+    pub ports: [Option<LatticePort>; 2],
     /// The side that a loop leaves by, and may not come back through.
     pub loop_side: Option<Side>,
     /// The directions in which it should leave and arrive, and whether its target lies that way.
@@ -47,7 +49,16 @@ impl RouteQuery {
         let nesting = &grid.graph.nesting;
         let [source, target] = grid.graph.edges[edge].ends();
         let overlap = !nesting.in_line(source, target) && !nesting.apart(source, target);
-        let least_used_side = || LOOP_SIDES.into_iter().min_by_key(|&side| traffic.ports_on(source, side));
+        let ports = PATH_ENDS.map(|end| grid.port_at(edge, end).map(|port| port.exit));
+        let loop_side = || match ports {
+            [Some(_), Some(_)] => None,
+            [Some(port), None] => Some(port.side),
+            [None, at_target] => {
+                let sides = LOOP_SIDES.into_iter().filter(|&side| at_target.is_none_or(|port| port.side != side));
+                sides.min_by_key(|&side| traffic.ports_on(source, side))
+            }
+        };
+        let feeds_through = grid.graph.feeds_through(&grid.graph.edges[edge], grid.flow);
         let flow = grid.graph.flow_of(&grid.graph.edges[edge], grid.flow).sides();
         let leads_to_target = |side: &Side| {
             let [lo, hi] = if side.end() == End::Hi { [source, target] } else { [target, source] };
@@ -60,13 +71,19 @@ impl RouteQuery {
             edge,
             source,
             quality,
-            starts_outwards: !nesting.holds(source, target),
-            starts_inwards: overlap || nesting.holds(source, target),
-            loop_side: if source == target { least_used_side() } else { None },
+            ports,
+            starts_outwards: !feeds_through && !nesting.holds(source, target),
+            starts_inwards: feeds_through || overlap || nesting.holds(source, target),
+            loop_side: if source == target { loop_side() } else { None },
             goal: grid.lattice.boxes[target],
-            ends_from_outside: !nesting.holds(target, source),
-            ends_from_inside: overlap || nesting.holds(target, source),
+            ends_from_outside: !feeds_through && !nesting.holds(target, source),
+            ends_from_inside: feeds_through || overlap || nesting.holds(target, source),
         }
+    }
+
+    #[inline]
+    pub fn may_end_at(&self, port: LatticePort) -> bool {
+        self.ports[PathEnd::Target].map_or(self.loop_side != Some(port.side), |own| own == port)
     }
 
     /// For passing a port in this direction. `saved_length` lies between the port's point and the next: a path that
@@ -94,10 +111,12 @@ impl RouteQuery {
     /// The heuristic: the way to the ring around the target, and a bend unless the target lies straight ahead.
     #[inline]
     pub fn cost_to_go(&self, lattice: &Lattice, point: LatticePoint, moving: Axis) -> u32 {
-        if self.ends_from_inside {
-            return 0;
-        }
-        let ring = self.goal.grown(1);
+        let goal = match self.ports[PathEnd::Target] {
+            Some(port) => Cells::at(port.point, [1, 1]),
+            None if self.ends_from_inside => return 0,
+            None => self.goal,
+        };
+        let ring = goal.grown(1);
         let to_ring = |axis: Axis| {
             lattice.estimated_distance(axis, point[axis], point[axis].clamp(ring.lo[axis], ring.hi[axis] - 1))
         };
@@ -108,7 +127,7 @@ impl RouteQuery {
             PathQuality::IgnoringTraffic => WEIGHT_IGNORING_TRAFFIC,
         };
         let across = moving.other();
-        let is_in_line = (self.goal.lo[across]..self.goal.hi[across]).contains(&point[across]);
+        let is_in_line = (goal.lo[across]..goal.hi[across]).contains(&point[across]);
         length.saturating_mul(weight) + if is_in_line { 0 } else { BEND_COST }
     }
 }

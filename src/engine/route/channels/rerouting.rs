@@ -3,11 +3,12 @@
 //! Every edge gets a path, however little time is left: a late search only takes less care.
 
 use super::a_star::LatticeSearch;
-use super::path::LatticePath;
+use super::path::{LatticePath, LatticePort, PATH_ENDS, PathEnd};
 use super::query::PathQuality;
 use super::sized_grid::SizedGrid;
 use super::trunks::Trunks;
 use crate::engine::stages::Failure;
+use crate::graph::geometry::End;
 use crate::solver::budget::Budget;
 
 const MOST_STEPS: i64 = 10_000_000;
@@ -34,8 +35,11 @@ pub fn find_paths(grid: &SizedGrid, trunks: &Trunks, budget: &Budget) -> Result<
     };
     let mut order = routing_order(grid);
     router.route(&order)?;
-    order.retain(|&edge| trunks.main[edge].is_none() && !router.joins_neighbours_directly(edge));
+    order.retain(|&edge| {
+        trunks.main[edge].is_none_or(|trunk| trunks.is_of_a_port(trunk)) && !router.joins_neighbours_directly(edge)
+    });
     router.reroute(&order);
+    router.add_doglegs();
     Ok(router.paths)
 }
 
@@ -94,9 +98,30 @@ impl RipUpRouter<'_> {
     }
 
     fn lay(&mut self, edge: usize, quality: PathQuality) -> LatticePath {
-        let path = self.search.find(edge, quality);
+        let path = match PATH_ENDS.map(|end| self.grid.port_at(edge, end)) {
+            [Some(from), Some(to)] if from.exit == to.exit => self.with_dogleg(edge, from.exit, to.exit),
+            _ => self.search.find(edge, quality),
+        };
         self.search.traffic.add(edge, &path);
         path
+    }
+
+    /// A lane serves one port only, so a straight path between two gets one for each. They are brought in line later.
+    fn add_doglegs(&mut self) {
+        for edge in 0..self.paths.len() {
+            if self.paths[edge].piece_count() == 1
+                && PATH_ENDS.iter().all(|&end| self.grid.port_at(edge, end).is_some())
+            {
+                let [from, to] = PATH_ENDS.map(|end| self.paths[edge].port(end));
+                self.paths[edge] = self.with_dogleg(edge, from, to);
+            }
+        }
+    }
+
+    fn with_dogleg(&self, edge: usize, from: LatticePort, to: LatticePort) -> LatticePath {
+        let leads_up =
+            self.grid.offset_at(edge, PathEnd::Target, to.side) < self.grid.offset_at(edge, PathEnd::Source, from.side);
+        LatticePath::with_dogleg(from, to.point, End::hi_if(!leads_up))
     }
 
     fn joins_neighbours_directly(&self, edge: usize) -> bool {

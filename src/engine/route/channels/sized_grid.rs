@@ -1,9 +1,11 @@
 //! A placement with what is known of its pixels before any edge is routed. Every step reads it.
 
 use super::lattice::Lattice;
+use super::path::PathEnd;
+use super::port_lines::{GridPort, GridPorts};
 use super::shared_borders::SharedBorders;
 use crate::engine::stages::{Failure, PlacedCells};
-use crate::graph::geometry::{AXES, Axis, Cells, Size, Y};
+use crate::graph::geometry::{AXES, Axis, Cells, Side, Size, Y};
 use crate::graph::options::Flow;
 use crate::graph::{Graph, Item, Node};
 
@@ -19,6 +21,7 @@ pub struct SizedGrid<'a> {
     /// The least width of a channel, in whole pixels.
     pub node_gap: f64,
     pub lattice: Lattice,
+    pub ports: GridPorts,
 }
 
 pub struct SizedNode {
@@ -49,7 +52,27 @@ impl<'a> SizedGrid<'a> {
         let node_gap = graph.spacing.nodes.ceil();
         let borders = SharedBorders::new(graph, placed.flow);
         let lattice = Lattice::new(graph, cells, &borders, &cell_sizes, node_gap)?;
-        Ok(Self { graph, cells, flow: placed.flow, borders, nodes, cell_sizes, node_gap, lattice })
+        let ports = GridPorts::new(graph, &lattice, |node| nodes[node].size);
+        Ok(Self { graph, cells, flow: placed.flow, borders, nodes, cell_sizes, node_gap, lattice, ports })
+    }
+
+    pub fn port_at(&self, edge: usize, end: PathEnd) -> Option<GridPort> {
+        self.graph.edges[edge].port_id(end as usize).map(|port| self.ports.get(port))
+    }
+
+    /// How far from the middle of this side of its item an edge ends, to compare it with the others there.
+    pub fn offset_at(&self, edge: usize, end: PathEnd, side: Side) -> f64 {
+        const NOMINAL_GROUP_LENGTH: f64 = 1_000.0;
+        let item = self.graph.edges[edge].ends()[end];
+        let length = self.nodes.get(item).map_or(NOMINAL_GROUP_LENGTH, |node| node.size[side.axis().other()]);
+        let among_ports = || self.ports.free_stretch(item, side, length).map(|[from, to]| (from + to) / 2.0);
+        let offset = self.port_at(edge, end).map(|port| port.site.place.offset(length)).or_else(among_ports);
+        offset.map_or(0.0, |offset| offset - length / 2.0)
+    }
+
+    /// For each side of an item, how far the labels at it reach out.
+    pub fn label_margins(&self, item: Item) -> [f64; 4] {
+        self.graph.label_margins(item, |number| self.ports.of_item(item)[number].site.side)
     }
 
     /// For each channel, the widest gap that the graph, or a group that it runs through, asks for. In whole pixels.

@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::band;
-use super::channel::{ChannelItem, ChannelItemId, ItemMargins, LeastDistance};
+use super::channel::{ChannelItem, ChannelItemId, EdgeLabel, ItemMargins, LeastDistance};
 use super::contents::{AxisContents, TitleRoom};
 use super::coordinates::GridCoordinates;
 use super::lattice::{LinePosition, RankedPosition};
-use super::pixels;
+use super::pixels::{self, NodeWishes};
 use super::sized_grid::SizedGrid;
 use crate::engine::stages::{Failure, Labels, PlacedCells, Routed};
 use crate::graph::geometry::{AXES, Area, Axis, Cells, ENDS, End, Point, Size, X, Y};
@@ -66,7 +66,7 @@ impl<'a> StraightGrid<'a> {
 
     /// Every edge waits for a route.
     pub fn assign_pixels(&self) -> Routed {
-        pixels::boxes(&self.grid, &AXES.map(|axis| self.coordinates(axis)), |_, _| None)
+        pixels::boxes(&self.grid, &AXES.map(|axis| self.coordinates(axis)), |_, _| NodeWishes::default())
     }
 
     /// Given what became of the last pixels. Returns whether there is more room than they had.
@@ -129,7 +129,7 @@ impl<'a> StraightGrid<'a> {
             let position = LinePosition::on(self.grid.lattice.outermost_track(along, channel));
             let rank = if self.label_rooms[edge] == LabelRoom::Exclusive { edge + 1 } else { 0 };
             contents.channels[channel].items.push(ChannelItem {
-                id: ChannelItemId::Label(edge),
+                id: ChannelItemId::Label(EdgeLabel { edge, end: None }),
                 order: RankedPosition { position, rank },
                 bands: from.min(to)..=from.max(to),
                 margins: ItemMargins::on_one_side(End::Hi, size[along]),
@@ -191,11 +191,13 @@ fn channels_between(a: Cells, b: Cells, axis: Axis) -> RangeInclusive<usize> {
     a.hi[axis].min(b.hi[axis]) as usize..=a.lo[axis].max(b.lo[axis]) as usize
 }
 
-/// Between the facing sides of two items that are apart.
+/// Between the facing sides of two items that are apart. It has room for the labels at both ends too.
 fn add_arrow_room(contents: &mut AxisContents, edge: &Edge) {
+    let clearance = contents.grid.graph.spacing.labels.clearance;
+    let for_end_labels: f64 = edge.end_labels.iter().flatten().map(|size| size[contents.axis] + 2.0 * clearance).sum();
     for end in ENDS {
         let sides = [contents.side_of(edge.source, end), contents.side_of(edge.target, end.opposite())];
-        contents.keep_apart(sides, contents.shortest_edge());
+        contents.keep_apart(sides, contents.shortest_edge().max(for_end_labels));
     }
 }
 

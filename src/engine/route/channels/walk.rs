@@ -21,6 +21,8 @@ pub struct PieceExit {
     pub position: LinePosition,
     /// `None` at the end of the path.
     pub turn: Option<End>,
+    /// There, where it lies among the ports of its side.
+    pub offset: i64,
 }
 
 impl PieceExit {
@@ -56,9 +58,11 @@ impl PathWalk {
     }
 
     fn exit(self, lanes: &Lanes) -> PieceExit {
+        let turn = self.next(lanes).map(|next| next.heading(lanes));
         PieceExit {
             position: lanes.position(lanes.end_of(self.piece, self.towards)),
-            turn: self.next(lanes).map(|next| next.heading(lanes)),
+            turn,
+            offset: if turn.is_none() { lanes.end_offsets[self.piece.edge][self.towards] } else { 0 },
         }
     }
 }

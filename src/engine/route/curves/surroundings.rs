@@ -2,6 +2,7 @@
 
 use crate::engine::math::buckets::Buckets;
 use crate::engine::stages::Labels;
+use crate::graph::attachment::Attachment;
 use crate::graph::geometry::{AXES, Area, Point, X, Y, distance, interpolated, oriented, turn};
 use crate::graph::{Graph, Item};
 use crate::solver::budget::Budget;
@@ -93,6 +94,7 @@ impl<'a> Surroundings<'a> {
         let item = edge.ends()[end];
         if edge.ports[end].is_some()
             || edge.trunk_kinds[end].is_some()
+            || edge.end_labels[end].is_some()
             || !self.graph.nesting.apart(edge.source, edge.target)
         {
             return None;
@@ -110,9 +112,14 @@ impl<'a> Surroundings<'a> {
         let spacing = &self.graph.spacing.curves;
         let around = Area::between(corner[0], corner[2]).hull(Area::between(corner[1], shortcut[0]));
         let around = around.grown(spacing.clearances[0].max(spacing.from_lines));
-        let by_label = self.labels.edges[edge].map(|label| label.grown(spacing.label_reach));
+        let at_ends = [0, 1].map(|end| self.labels.attached.get(&Attachment::EdgeEnd { edge, end }).copied());
+        let mut by_labels = at_ends
+            .into_iter()
+            .chain([self.labels.edges[edge]])
+            .flatten()
+            .map(|label| label.grown(spacing.label_reach));
         !self.is_spent()
-            && by_label.is_none_or(|reach| !cuts(&corner, reach) || cuts(shortcut, reach))
+            && by_labels.all(|reach| !cuts(&corner, reach) || cuts(shortcut, reach))
             && self.keeps_clear(edge, corner, shortcut, around)
             && self.keeps_to_lines(edge, corner, shortcut, around)
     }

@@ -1,9 +1,9 @@
 //! Where a route may meet the box at one of its ends, and what each place costs.
 
 use super::map::{OBSTACLES_PER_LOOKUP, Obstacle, ObstacleMap};
-use crate::graph::constraint::Port;
 use crate::graph::geometry::{Area, Point, Side, oriented};
 use crate::graph::options::Flow;
+use crate::graph::port::PortSite;
 
 // Costs are in pixels of length.
 const AGAINST_FLOW_COST: f64 = 40.0;
@@ -49,7 +49,7 @@ pub struct ConnectionPin {
 pub struct ConnectorEnd {
     pub role: ConnectorRole,
     pub area: Area,
-    pub port: Option<Port>,
+    pub port: Option<PortSite>,
     /// The places that other routes have left free. There is at least one.
     pub pins: Vec<ConnectionPin>,
     flow: Flow,
@@ -70,7 +70,7 @@ impl ConnectorEnd {
         let mut end = Self {
             role,
             area: map.boxes[item],
-            port: role.pick(graph.edges[edge].ports),
+            port: role.pick(map.ports[edge]),
             pins: Vec::new(),
             flow,
             off_centre_cost,

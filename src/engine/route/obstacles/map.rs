@@ -4,6 +4,7 @@ use crate::engine::math::buckets::Buckets;
 use crate::engine::route::crowding::is_crowded;
 use crate::engine::stages::{Labels, Routed};
 use crate::graph::geometry::{AXES, Area, Axis, Point, X, Y, pieces};
+use crate::graph::port::PortSite;
 use crate::graph::{Graph, Item};
 
 const BUCKET_PIXELS: f64 = 160.0;
@@ -47,6 +48,8 @@ pub struct ObstacleMap<'a> {
     pub graph: &'a Graph,
     /// For each item.
     pub boxes: Vec<Area>,
+    /// For each edge, at its source and at its target.
+    pub ports: Vec<[Option<PortSite>; 2]>,
     /// For each item.
     pub degrees: Vec<usize>,
     /// For each item, whether its edges may share trunks.
@@ -60,7 +63,8 @@ impl<'a> ObstacleMap<'a> {
         let degrees = graph.degrees();
         let has_trunks = boxes.iter().zip(&degrees).map(|(&area, &degree)| needs_trunks(area, degree)).collect();
         let obstacles = Buckets::new(BUCKET_PIXELS, boxes_and_labels(graph, &boxes, labels));
-        let mut map = Self { graph, boxes, degrees, has_trunks, obstacles };
+        let ports = graph.edges.iter().map(|edge| [0, 1].map(|end| routed.port_at(edge, end))).collect();
+        let mut map = Self { graph, boxes, ports, degrees, has_trunks, obstacles };
         for edge in (0..graph.edges.len()).filter(|&edge| routed.routes[edge].is_empty()) {
             map.add_port_stubs(edge);
         }
@@ -72,7 +76,7 @@ impl<'a> ObstacleMap<'a> {
 
     fn add_port_stubs(&mut self, edge: usize) {
         let length = self.graph.spacing.free.obstacles.port_stub;
-        for (item, port) in self.graph.edges[edge].ends().into_iter().zip(self.graph.edges[edge].ports) {
+        for (item, port) in self.graph.edges[edge].ends().into_iter().zip(self.ports[edge]) {
             let Some(port) = port else { continue };
             let stub = Area::between(port.point(self.boxes[item], 0.0), port.point(self.boxes[item], length));
             self.obstacles.insert(stub, Obstacle::PortStub { edge });

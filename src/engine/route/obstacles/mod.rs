@@ -1,7 +1,7 @@
 //! Orthogonal routes around boxes that stand anywhere, after Wybrow, Marriott and Stuckey, *Orthogonal Connector
 //! Routing* (2010): a shortest path with few bends and crossings for each edge, and then nudging.
 //!
-//! Needs the box of every item. It moves no box, and no route that is there already. Every edge gets an orthogonal
+//! Needs the box of every item, and its ports. It moves no box, and no route that is there already. Every edge gets an orthogonal
 //! route between the outlines of its ends. No route passes through a node or a foreign group, or runs on a route that
 //! it may not share a port or a trunk with, unless the result says `is_obstructed`.
 //!
@@ -61,7 +61,7 @@ pub fn route_part(
 /// Those with ports come first, and then short before long: they have the fewest choices.
 fn unrouted_edges(map: &ObstacleMap, routed: &Routed) -> Vec<usize> {
     let mut edges: Vec<usize> = (0..routed.routes.len()).filter(|&edge| routed.routes[edge].is_empty()).collect();
-    edges.sort_by_cached_key(|&edge| (map.graph.edges[edge].ports == [None; 2], map.distance(edge) as u64));
+    edges.sort_by_cached_key(|&edge| (!map.graph.edges[edge].has_a_port(), map.distance(edge) as u64));
     edges
 }
 

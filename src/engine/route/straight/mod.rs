@@ -36,7 +36,7 @@ pub enum Detours {
 
 impl Detours {
     fn apply_to(self, edge: &Edge) -> bool {
-        self == Self::Always || edge.ports != [None; 2]
+        self == Self::Always || edge.has_a_port()
     }
 }
 
@@ -51,7 +51,7 @@ pub fn route(graph: &Graph, mut routed: Routed, detours: Detours, budget: &Budge
             let lane = ParallelLane::new(index, parallel.len());
             let mut route = direct_route(graph, &routed.boxes, ends, lane, &mut occupied);
             start_at_source(&mut route, edge);
-            attach_to_ports(&mut route, edge, &routed.boxes);
+            attach_to_ports(&mut route, edge, &routed);
             if detours.apply_to(edge) && has_time() {
                 route = detour_router.around_nodes(&route);
             }
@@ -97,8 +97,9 @@ fn start_at_source(route_from_lower: &mut [Point], edge: &Edge) {
     }
 }
 
-fn attach_to_ports(route: &mut [Point], edge: &Edge, boxes: &[Area]) {
-    let [at_source, at_target] = edge.ports;
+fn attach_to_ports(route: &mut [Point], edge: &Edge, routed: &Routed) {
+    let boxes = &routed.boxes;
+    let [at_source, at_target] = [0, 1].map(|end| routed.port_at(edge, end));
     if let Some(port) = at_source {
         route[0] = port.point(boxes[edge.source], 0.0);
     }

@@ -6,6 +6,7 @@
 use super::branching::{Branching, Family};
 use super::corners::{self, SideCorner};
 use super::frame::DownwardFrame;
+use crate::engine::stages::layered_ports::BorderZone;
 use crate::engine::stages::order::PlanarSegments;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, UPPER, VertexSide};
 use crate::graph::Item;
@@ -53,7 +54,7 @@ impl Alignment {
         for &(at, segment) in &lone_segments {
             aligner.alignment.middles[at.vertex][at.side].get_or_insert(segment);
         }
-        if frame.may_bend() {
+        if frame.may_bend() && frame.constraints_across().next().is_none() {
             aligner.alignment.corners = corners::choose(frame, &mut aligner.alignment.middles, &mut aligner.upright);
         }
         lone_segments.into_iter().for_each(|(at, segment)| aligner.add_stem(at, segment));
@@ -68,12 +69,34 @@ impl Alignment {
 impl Aligner<'_> {
     fn align_blocks(&mut self) {
         let proper = self.frame.proper;
-        let segments = proper.segments.iter().enumerate();
-        let rigid = segments.clone().filter(|(_, segment)| segment.is_rigid());
-        let inner = segments.filter(|(_, segment)| segment.ends.iter().all(|&end| proper.kind(end).is_inner()));
-        for (number, _) in rigid.chain(inner) {
+        let rigid = proper.segments.iter().enumerate().filter(|(_, segment)| segment.is_rigid());
+        for (number, _) in rigid {
             self.try_stiffen(&[number], Stiffness::Block);
         }
+        // Constraints come first, and might need a long edge to bend.
+        let stiffness =
+            if self.frame.constraints_across().next().is_some() { Stiffness::MainPath } else { Stiffness::Block };
+        let mut inner: Vec<usize> =
+            (0..proper.segments.len()).filter(|&segment| self.may_be_a_block(segment)).collect();
+        inner
+            .sort_by_key(|&segment| proper.segments[segment].ends.iter().any(|&end| proper.border_port(end).is_some()));
+        // A trunk goes straight on into one of its branches only.
+        let mut is_continued = vec![[false; 2]; proper.vertices.len()];
+        for segment in inner {
+            let [upper, lower] = proper.segments[segment].ends;
+            if !is_continued[upper][LOWER] && !is_continued[lower][UPPER] && self.try_stiffen(&[segment], stiffness) {
+                is_continued[upper][LOWER] = true;
+                is_continued[lower][UPPER] = true;
+            }
+        }
+    }
+
+    /// Not at a port of a group whose wire meets it elsewhere than at its own coordinate.
+    fn may_be_a_block(&self, segment: usize) -> bool {
+        let proper = self.frame.proper;
+        proper.segments[segment].ends.iter().all(|&end| {
+            proper.kind(end).is_inner() && proper.border_port(end).is_none_or(|port| port.zone == BorderZone::Middle)
+        })
     }
 
     fn try_stiffen(&mut self, segments: &[usize], stiffness: Stiffness) -> bool {

@@ -16,7 +16,8 @@ use crate::graph::geometry::{End, Y};
 pub struct CoordinatesAlong {
     /// For each row, the line that its nodes and labels are centred on.
     pub row_middles: Vec<f64>,
-    pub row_heights: Vec<f64>,
+    /// For each row, above and below that line.
+    pub row_reaches: Vec<[f64; 2]>,
     /// For each item, its upper and its lower border.
     pub borders: Vec<[f64; 2]>,
     /// Below each row, the stretch in which edges go sideways.
@@ -25,10 +26,10 @@ pub struct CoordinatesAlong {
 
 impl CoordinatesAlong {
     /// Both lists are for each row.
-    pub fn new(frame: &DownwardFrame, row_heights: Vec<f64>, channel_heights: &[f64]) -> Self {
+    pub fn new(frame: &DownwardFrame, row_reaches: Vec<[f64; 2]>, channel_heights: &[f64]) -> Self {
         let mut along = Self {
             row_middles: Vec::new(),
-            row_heights,
+            row_reaches,
             borders: vec![[0.0; 2]; frame.graph.item_count()],
             channels: Vec::new(),
         };
@@ -58,7 +59,8 @@ impl CoordinatesAlong {
             self.borders[group][UPPER] = top - overhangs.of_group[group][UPPER];
         }
 
-        let bottom = top + self.row_heights[row];
+        let middle = top + self.row_reaches[row][UPPER];
+        let bottom = middle + self.row_reaches[row][LOWER];
         // In a sideways flow, a title runs along it.
         let title_end = |group: Item| self.borders[group][UPPER] + frame.title_size(group)[Y] + frame.title_insets();
         let for_title = |group: Item| if frame.is_sideways() { title_end(group) - bottom } else { 0.0 };
@@ -67,7 +69,7 @@ impl CoordinatesAlong {
             self.borders[group][LOWER] = bottom + overhangs.of_group[group][LOWER];
         }
 
-        self.row_middles.push((top + bottom) / 2.0);
+        self.row_middles.push(middle);
         self.channels.push([end, end + channel_height]);
     }
 }
@@ -130,26 +132,6 @@ fn groups_by_border_row(frame: &DownwardFrame) -> Vec<[Vec<Item>; 2]> {
         }
     }
     groups
-}
-
-/// In even pixels, so that a row's middle is a whole one.
-pub fn row_heights(frame: &DownwardFrame) -> Vec<f64> {
-    let proper = frame.proper;
-    let mut heights = vec![0.0f64; frame.order.rows.len()];
-    let mut make_room = |row: usize, height: f64| heights[row] = heights[row].max((height / 2.0).ceil() * 2.0);
-    for (item, loops) in frame.loops.iter().enumerate() {
-        let loop_count = loops.len() as f64;
-        let is_node = frame.graph.is_node(item);
-        let own = if is_node { frame.node_size(item)[Y] } else { frame.spacing.group_loop_height * loop_count };
-        let highest_label = loops.iter().map(|&edge| frame.label_size(edge)[Y]).fold(0.0, f64::max);
-        make_room(proper.layering.drawn[item][UPPER], own.max(highest_label * loop_count));
-    }
-    for (edge, path) in proper.paths.iter().enumerate() {
-        if let Some(dummy) = path.label_dummy {
-            make_room(proper.vertices[dummy].row, frame.label_size(edge)[Y]);
-        }
-    }
-    heights
 }
 
 /// For each group and side, from its border to what it holds. It has room for stubs, their labels, and the title.

@@ -133,11 +133,13 @@ impl<'a> ForwardGraph<'a> {
     }
 
     /// Whether the branch leads to a node that has no other neighbour in the direction it came from. The content
-    /// of a group may hold any number of nodes, so a branch at one never does.
+    /// of a group may hold any number of nodes, so a branch at one never does; nor one at a port, which should
+    /// rather run straight.
     fn is_exclusive(&self, branch: &Branch, side: End) -> bool {
         let graph = self.frame.graph;
         graph.is_node(branch.to)
             && graph.edges[branch.edge].aims == [None; 2]
+            && !graph.edges[branch.edge].has_a_port()
             && self.branches[branch.to][side.opposite()].len() == 1
     }
 

@@ -13,6 +13,8 @@ pub struct IncidentEdge {
     pub edge: usize,
     /// `None` for its stub.
     pub segment: Option<usize>,
+    /// Its number, on a node.
+    pub port: Option<usize>,
 }
 
 pub struct Bundler<'a> {
@@ -31,8 +33,14 @@ impl<'a> Bundler<'a> {
         Self { frame, degrees: frame.graph.degrees(), fork_sizes }
     }
 
-    /// The edges of each end, for those at one side of a node.
+    /// The edges of each end, for those at one side of a node. Those at a port have one, and no others join them.
     pub fn bundles<'e>(&self, node: Item, edges: &'e [IncidentEdge]) -> Vec<&'e [IncidentEdge]> {
+        let of_run =
+            |run: &'e [IncidentEdge]| if run[0].port.is_some() { vec![run] } else { self.without_ports(node, run) };
+        edges.chunk_by(|a, b| a.port == b.port).flat_map(of_run).collect()
+    }
+
+    fn without_ports<'e>(&self, node: Item, edges: &'e [IncidentEdge]) -> Vec<&'e [IncidentEdge]> {
         let size = self.frame.node_size(node);
         let is_tight = edges.len() as f64 * self.frame.spacing.least_unshared_end_pitch > size[X];
         let must_share = is_tight && is_crowded(self.degrees[node], size);

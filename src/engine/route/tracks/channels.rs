@@ -1,11 +1,12 @@
 //! The channel below each row: which segments pass it, on which tracks, and how high that makes it.
 
-use super::assignment::{self, ChannelSegment, Jog, SegmentCourse};
 use super::edge_ends::EdgeEnds;
 use super::frame::DownwardFrame;
-use crate::engine::stages::proper_graph::{LOWER, Segment, UPPER, VertexKind};
+use super::room;
+use crate::engine::route::assignment::{self, ChannelSegment, Jog, SegmentCourse};
+use crate::engine::stages::proper_graph::{LOWER, UPPER, VertexKind};
 use crate::graph::Item;
-use crate::graph::geometry::Y;
+use crate::graph::geometry::{ENDS, End, Side, Y};
 
 /// A straight segment goes down by at least a pixel for so many sideways, unless its channel would get too high.
 const FLATTEST_SLANT: f64 = 5.0;
@@ -27,7 +28,8 @@ pub struct RowChannels {
 }
 
 impl RowChannels {
-    pub fn new(frame: &DownwardFrame, ends: &EdgeEnds, end_xs: &[f64], row_heights: &[f64]) -> Self {
+    pub fn new(frame: &DownwardFrame, ends: &EdgeEnds, end_xs: &[f64], row_reaches: &[[f64; 2]]) -> Self {
+        let row_heights: Vec<f64> = row_reaches.iter().map(|reach| reach.iter().sum()).collect();
         let mut channels = Self {
             heights: Vec::new(),
             track_counts: Vec::new(),
@@ -39,7 +41,7 @@ impl RowChannels {
             let below = vertices.iter().flat_map(|&vertex| frame.proper.edge_segments(vertex, LOWER));
             let (numbers, segments): (Vec<usize>, Vec<ChannelSegment>) =
                 below.filter_map(|number| Some((number, channel_segment(frame, ends, end_xs, number)?))).unzip();
-            let least = least_height(frame, row, row_heights);
+            let least = least_height(frame, row, &row_heights).max(height_at_border_ports(frame, row));
             let height = if frame.is_orthogonal {
                 least.max(channels.assign_tracks(frame, row, &numbers, &segments))
             } else {
@@ -73,28 +75,55 @@ impl RowChannels {
     }
 }
 
-/// For each row. No edge ends in a row of edge dummies, so no arrowhead needs room beside it.
+/// For each row. Only where edges end does an arrowhead need room after the last track.
 fn track_margins(frame: &DownwardFrame) -> Vec<[f64; 2]> {
-    let margin = |row: &Vec<usize>| {
-        let is_passed = row.iter().all(|&vertex| frame.proper.kind(vertex) == VertexKind::EdgeDummy);
-        if is_passed { frame.spacing.passing_track_margin } else { frame.spacing.track_margin }
+    let proper = frame.proper;
+    let margin = |row: usize, side: End| {
+        let is_an_end = |&vertex: &usize| match proper.kind(vertex) {
+            VertexKind::BorderDummy(_) => proper.vertices[vertex].segments[side].is_empty(),
+            kind => matches!(kind, VertexKind::Node(_) | VertexKind::GroupPort),
+        };
+        let has_ends = frame.order.rows.get(row).is_none_or(|vertices| vertices.iter().any(is_an_end));
+        let usual = if has_ends { frame.spacing.track_margin } else { frame.spacing.passing_track_margin };
+        usual.max(room_outside_border_ports(frame, row, side).unwrap_or(0.0) + frame.spacing.passing_track_margin)
     };
-    let above = frame.order.rows.iter().map(margin);
-    let below = above.clone().skip(1).chain([frame.spacing.track_margin]);
-    above.zip(below).map(<[f64; 2]>::from).collect()
+    (0..frame.order.rows.len()).map(|row| [margin(row, LOWER), margin(row + 1, UPPER)]).collect()
 }
 
-/// `None` for a level edge. The legs of an orthogonal flat edge count as one, so `None` for the second too.
+/// For the labels of the ports that groups have on this side of a row. `None` if they have no ports there.
+fn room_outside_border_ports(frame: &DownwardFrame, row: usize, side: End) -> Option<f64> {
+    let ports = frame
+        .order
+        .rows
+        .get(row)?
+        .iter()
+        .filter_map(|&vertex| frame.proper.border_port(vertex))
+        .filter(|own| own.border == side);
+    let mut groups: Vec<Option<Item>> = ports.map(|own| own.port.map(|port| port.item)).collect();
+    groups.dedup();
+    let for_labels =
+        |group: Option<Item>| group.map_or(0.0, |group| room::label_margins(frame, group)[Side::new(Y, side)]);
+    groups.into_iter().map(for_labels).reduce(f64::max)
+}
+
+/// A row of ports holds no node, but arrowheads end on its groups.
+fn height_at_border_ports(frame: &DownwardFrame, row: usize) -> f64 {
+    let rooms = ENDS.map(|side| room_outside_border_ports(frame, row + usize::from(side == UPPER), side));
+    let for_labels = rooms.into_iter().flatten().reduce(|above, below| above + below);
+    for_labels.map_or(0.0, |for_labels| for_labels + layer_gap_inside(frame, None).max(frame.spacing.track_margin))
+}
+
+/// `None` for a level edge. The legs of an orthogonal turn count as one, so `None` for the second too.
 fn channel_segment(frame: &DownwardFrame, ends: &EdgeEnds, end_xs: &[f64], number: usize) -> Option<ChannelSegment> {
-    let Segment { edge, ends: vertices } = frame.proper.segments[number];
-    let mut edge_ends = ends.of_segment[number]?;
-    let mut course = SegmentCourse::Down;
-    let lower = &frame.proper.vertices[vertices[LOWER]];
-    if lower.kind == VertexKind::Apex && frame.is_orthogonal {
-        let second_leg = Some(lower.segments[UPPER][1]).filter(|&leg| leg != number)?;
-        edge_ends[LOWER] = ends.of_segment[second_leg]?[UPPER];
-        course = SegmentCourse::Flat { label_tracks: label_tracks(frame, edge?) };
-    }
+    let edge_ends = ends.of_segment[number]?;
+    let course = match frame.proper.turn(number).filter(|_| frame.is_orthogonal) {
+        None => SegmentCourse::Down,
+        Some((_, [first_leg, _])) if first_leg != number => return None,
+        Some((LOWER, _)) => {
+            SegmentCourse::Flat { label_tracks: label_tracks(frame, frame.proper.segments[number].edge?) }
+        }
+        Some((UPPER, _)) => SegmentCourse::Arch,
+    };
     Some(ChannelSegment { edge_ends, xs: edge_ends.map(|end| end_xs[end]), course })
 }
 

@@ -102,7 +102,8 @@ impl CornerChooser<'_, '_> {
         let anchor = proper.segments[segment].ends[at.side];
         let far_side = at.side.opposite();
         let fits = self.suits_corner(proper.segments[segment].edge?, node, at)
-            && proper.kind(anchor) != VertexKind::GroupPort
+            && !matches!(proper.kind(anchor), VertexKind::GroupPort | VertexKind::BorderPort(_))
+            && proper.ports.slot_count(anchor, far_side) == 1
             && self.middles[at.vertex][at.side] != Some(segment)
             && self.middles[anchor][far_side].is_none_or(|middle| middle == segment)
             && self.upright.try_insert(&[segment]);
@@ -114,13 +115,17 @@ impl CornerChooser<'_, '_> {
 
     fn suits_corner(&self, edge: usize, node: Item, at: VertexSide) -> bool {
         let frame = self.frame;
-        if frame.aim(edge, node).is_some() || !frame.joins_layers(edge) {
+        let own = &frame.graph.edges[edge];
+        if frame.aim(edge, node).is_some()
+            || !frame.joins_layers(edge)
+            || own.has_a_port()
+            || own.end_labels != [None; 2]
+        {
             return false;
         }
         if frame.is_backward(edge) {
             return frame.is_diamond(node) || self.passes_nodes(edge);
         }
-        let own = &frame.graph.edges[edge];
         let is_decision = frame.is_diamond(node) || (own.label.is_some() && self.forks_like_a_decision(node, at));
         let edge_count = frame.proper.vertices[at.vertex].segments[at.side].len();
         let keeps_to_trunk = own.trunk_kinds.iter().any(Option::is_some) && edge_count > MOST_EDGES_BESIDE_A_CORNER;
@@ -142,12 +147,13 @@ impl CornerChooser<'_, '_> {
     }
 }
 
-/// For each node, whether it lies in one row, with no loop, level edge or stub in the way of each side corner.
+/// For each node, whether it lies in one row, with no port, label, loop, level edge or stub in the way of each side corner.
 fn free_corners(frame: &DownwardFrame) -> Vec<[bool; 2]> {
     let proper = frame.proper;
     let own_corners = |node: Item| {
         let [first, last] = proper.layering.reserved[node];
-        [first == last, first == last && frame.loops[node].is_empty()]
+        let is_free = first == last && frame.has_free_flanks(node);
+        [is_free, is_free && frame.loops[node].is_empty()]
     };
     let mut is_free: Vec<[bool; 2]> = (0..frame.graph.nodes.len()).map(own_corners).collect();
     let mut take = |vertex: usize, corner: End| {

@@ -1,15 +1,18 @@
-//! Where edges meet the upper and the lower side of each row. Along a side they come in the order of their far
-//! ends, so they cross exactly as the order says.
+//! Where edges meet the upper and the lower side of each row. Along a side they come in the order of their slots
+//! and their far ends, so they cross exactly as the order says.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::alignment::Alignment;
 use super::bundles::{Bundler, IncidentEdge};
 use super::corners::SideCorner;
 use super::frame::DownwardFrame;
+use crate::engine::stages::layered_ports::{BorderPort, BorderZone};
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind, VertexSide};
 use crate::graph::Item;
-use crate::graph::geometry::{End, X};
+use crate::graph::geometry::{End, Side, X, Y};
+use crate::graph::port::{self, PortId};
 
 /// The share of a node's width by which an edge end may slide from its middle.
 const SLIDING_SHARE: f64 = 0.45;
@@ -17,12 +20,15 @@ const SLIDING_SHARE: f64 = 0.45;
 const POINTED_SLIDING_SHARE: f64 = 0.35;
 /// A tight pitch is a multiple of this part of a pixel.
 const STEPS_PER_PIXEL: f64 = 4.0;
+/// And the offset of a port, so that sums are exact.
+const FINE_STEPS_PER_PIXEL: f64 = 256.0;
 
 /// A point on a side of a vertex, where one edge ends, or a trunk of several.
 pub struct VertexEdgeEnd {
     pub vertex: usize,
     side: End,
-    /// The vertex that it moves with: its own, or from a side corner the next one on its edge.
+    /// The vertex that it moves with: its own, the next one on its edge from a side corner, the lane of a port on a
+    /// flank, or the left border for a port at an offset from that.
     pub anchor: usize,
     /// From the anchor's coordinate.
     pub offset: f64,
@@ -30,6 +36,7 @@ pub struct VertexEdgeEnd {
     pub drop: f64,
     /// It may not slide: it serves a trunk, a tip or a corner, keeps clear of a title or a group port, or is settled.
     pub is_fixed: bool,
+    pub port: Option<PortId>,
 }
 
 impl VertexEdgeEnd {
@@ -71,13 +78,14 @@ impl<'a> Incidences<'a> {
     fn at(&mut self, at: VertexSide) -> &[IncidentEdge] {
         self.frame.segments_at(at, &mut self.segments);
         let incident = |&segment: &usize| {
-            Some(IncidentEdge { edge: self.frame.proper.segments[segment].edge?, segment: Some(segment) })
+            let port = self.frame.proper.ports.pin(segment, at.side.opposite()).port.map(|port| port as usize);
+            Some(IncidentEdge { edge: self.frame.proper.segments[segment].edge?, segment: Some(segment), port })
         };
         self.found.clear();
         self.found.extend(self.segments.iter().filter_map(incident));
         let first_stub = self.stubs.partition_point(|&(other, _)| other < at);
         let stubs = self.stubs[first_stub..].iter().take_while(|&&(other, _)| other == at);
-        self.found.extend(stubs.map(|&(_, edge)| IncidentEdge { edge, segment: None }));
+        self.found.extend(stubs.map(|&(_, edge)| IncidentEdge { edge, segment: None, port: None }));
         &self.found
     }
 }
@@ -102,7 +110,22 @@ impl EdgeEnds {
             }
             ends.of_row.push(sides);
         }
+        if frame.is_orthogonal {
+            ends.join_legs(frame);
+        }
         ends
+    }
+
+    /// An orthogonal route does not go to an apex, so each leg has the other's end in its place.
+    fn join_legs(&mut self, frame: &DownwardFrame) {
+        for (segment, (apex, [first, second])) in
+            (0..self.of_segment.len()).filter_map(|segment| Some((segment, frame.proper.turn(segment)?)))
+        {
+            let other = self.of_segment[first + second - segment].map(|ends| ends[apex.opposite()]);
+            if let Some((own, other)) = self.of_segment[segment].as_mut().zip(other) {
+                own[apex] = other;
+            }
+        }
     }
 
     fn add_side(
@@ -113,7 +136,10 @@ impl EdgeEnds {
         edges: &[IncidentEdge],
         bundler: &Bundler,
     ) {
-        if edges.is_empty() {
+        if let Some(port) = frame.proper.border_port(at.vertex) {
+            return self.add_at_border_port(frame, at, edges, port);
+        }
+        if edges.is_empty() || (frame.is_orthogonal && frame.proper.kind(at.vertex) == VertexKind::Apex) {
             return;
         }
         let VertexKind::Node(node) = frame.proper.kind(at.vertex) else {
@@ -123,6 +149,9 @@ impl EdgeEnds {
         if frame.aim(edges[0].edge, node).is_some() {
             return self.add_aimed_ends(frame, node, at, edges);
         }
+        if !frame.graph.ports(node).is_empty() {
+            return self.add_among_ports(frame, node, at, edges, bundler);
+        }
         let [left, right] =
             alignment.corners[node].each_ref().map(|own| own.iter().filter(|corner| corner.side == at.side));
         let (outer_left, rest) = edges.split_at(left.clone().count());
@@ -130,6 +159,75 @@ impl EdgeEnds {
         self.add_corner_ends(at, outer_left, left);
         self.spread(frame, node, at, &bundler.bundles(node, between), alignment.middle(at));
         self.add_corner_ends(at, outer_right, right.rev());
+    }
+
+    /// It has an end towards its border even without an edge there, since its wire passes the title all the same.
+    fn add_at_border_port(&mut self, frame: &DownwardFrame, at: VertexSide, edges: &[IncidentEdge], own: BorderPort) {
+        let proper = frame.proper;
+        let pinned = own.port.filter(|_| own.zone == BorderZone::Pinned).and_then(|port| {
+            Some((proper.bounds(port.item, proper.vertices[at.vertex].row)[LEFT], proper.ports.get(port)?.offset?))
+        });
+        let lane = own.port.filter(|_| at.side == own.border).and_then(|port| frame.lanes.anchor(port, at.side));
+        let (anchor, offset) = pinned.unwrap_or((lane.unwrap_or(at.vertex), 0.0));
+        if !edges.is_empty() || (at.side == own.border && own.zone.flank().is_none()) {
+            self.add_end(at, edges, anchor, offset, true).port = own.port;
+        }
+    }
+
+    /// The lanes on the left, the ports of the side itself, and the lanes on the right. Ends without a fixed place are
+    /// spread over the widest gap between the ports.
+    fn add_among_ports(
+        &mut self,
+        frame: &DownwardFrame,
+        node: Item,
+        at: VertexSide,
+        edges: &[IncidentEdge],
+        bundler: &Bundler,
+    ) {
+        let ports = &frame.proper.ports;
+        let id = |number: usize| PortId { item: node, number };
+        let width = frame.node_size(node)[X];
+        let on_side = ports.of_item(node).filter(|(_, port)| port.side == Side::new(Y, at.side));
+        let mut placed: BTreeMap<usize, (f64, &[IncidentEdge])> =
+            on_side.filter_map(|(number, port)| Some((number, (port.offset?, &[][..])))).collect();
+        let gap = port::widest_gap(placed.values().map(|&(offset, _)| offset), width);
+        let mut lanes = [Vec::new(), Vec::new()];
+        let mut free = Vec::new();
+        for bundle in bundler.bundles(node, edges) {
+            let port = bundle[0].port.and_then(|number| Some((number, ports.get(id(number))?)));
+            match port.filter(|(_, port)| port.offset.is_some()) {
+                Some((number, port)) if port.side.axis() == X => lanes[port.side.end()].push((id(number), bundle)),
+                Some((number, _)) => placed.entry(number).or_default().1 = bundle,
+                None => free.push(bundle),
+            }
+        }
+        let pitch = pitch(frame, free.len() as f64, gap[RIGHT] - gap[LEFT])
+            .min((gap[RIGHT] - gap[LEFT]) / (free.len() + 1) as f64);
+        let pitch = (pitch * STEPS_PER_PIXEL).floor() / STEPS_PER_PIXEL;
+        let first = (gap[LEFT] + gap[RIGHT] - pitch * (free.len() as f64 - 1.0)) / 2.0;
+        let mut ends: Vec<_> =
+            placed.into_iter().map(|(number, (offset, bundle))| (offset, Some(number), bundle, true)).collect();
+        ends.extend(
+            free.into_iter()
+                .zip(0..)
+                .map(|(bundle, nth)| (first + pitch * f64::from(nth), bundle[0].port, bundle, false)),
+        );
+        ends.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let used: Vec<f64> = ends.iter().filter(|end| !end.2.is_empty()).map(|end| end.0).collect();
+        self.is_overcrowded |= used.array_windows().any(|[a, b]| b - a < frame.spacing.least_line_gap);
+        self.add_lanes(frame, at, &lanes[LEFT]);
+        for (offset, port, bundle, is_fixed) in ends {
+            let from_middle = ((offset - width / 2.0) * FINE_STEPS_PER_PIXEL).round() / FINE_STEPS_PER_PIXEL;
+            self.add_end(at, bundle, at.vertex, from_middle, is_fixed).port = port.map(id);
+        }
+        self.add_lanes(frame, at, &lanes[RIGHT]);
+    }
+
+    fn add_lanes(&mut self, frame: &DownwardFrame, at: VertexSide, lanes: &[(PortId, &[IncidentEdge])]) {
+        for &(port, edges) in lanes {
+            let anchor = frame.lanes.anchor(port, at.side).expect("a port on a flank has a lane for its edges");
+            self.add_end(at, edges, anchor, 0.0, true);
+        }
     }
 
     fn add_corner_ends<'c>(
@@ -207,7 +305,7 @@ impl EdgeEnds {
                 None => self.of_stub[incident.edge] = number,
             }
         }
-        self.all.push(VertexEdgeEnd { vertex, side, anchor, offset, drop: 0.0, is_fixed });
+        self.all.push(VertexEdgeEnd { vertex, side, anchor, offset, drop: 0.0, is_fixed, port: None });
         &mut self.all[number]
     }
 

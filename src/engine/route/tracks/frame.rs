@@ -1,13 +1,16 @@
 //! What every step from an order to pixels reads. These steps draw downwards, with `X` along the rows; the
 //! drawing is turned into the flow at the end.
 
+use super::port_lanes::PortLanes;
 use crate::engine::stages::Routed;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{
-    EdgePath, LEFT, LOWER, ProperGraph, RIGHT, UPPER, Vertex, VertexKind, VertexSide,
+    EdgePath, ItemSide, LOWER, ProperGraph, RIGHT, UPPER, VertexKind, VertexSide,
 };
+use crate::graph::constraint::Constraint;
 use crate::graph::geometry::{Area, Axis, End, Point, Side, Size, X, Y};
 use crate::graph::options::{Flow, Routing};
+use crate::graph::port::PortId;
 use crate::graph::spacing::TrackSpacing;
 use crate::graph::{Graph, Item};
 
@@ -18,13 +21,14 @@ pub struct DownwardFrame<'a> {
     pub spacing: &'a TrackSpacing,
     pub is_orthogonal: bool,
     pub is_curved: bool,
-    flow: Flow,
-    /// For each item, its loops. They lie on its right side.
+    pub flow: Flow,
+    /// For each item, its loops that pass no row. They lie on its right side.
     pub loops: Vec<Vec<usize>>,
     /// For each edge, whether it is flat and runs straight from the side of a node to its neighbour's.
     pub is_level: Vec<bool>,
     /// For each vertex, the room that it takes to the left and the right of its coordinate.
     pub extents: Vec<[f64; 2]>,
+    pub lanes: PortLanes,
 }
 
 impl<'a> DownwardFrame<'a> {
@@ -38,36 +42,54 @@ impl<'a> DownwardFrame<'a> {
             is_orthogonal: routing == Routing::Orthogonal,
             is_curved: routing == Routing::Curved,
             flow,
-            loops: loops_by_item(graph),
+            loops: loops_by_item(proper),
             is_level: vec![false; graph.edges.len()],
             extents: Vec::new(),
+            lanes: PortLanes::default(),
         };
-        frame.extents = frame.item_extents();
-        frame.make_room_for_labels();
         frame.choose_level_edges();
+        frame.lanes = PortLanes::new(proper, &frame.is_level);
         frame
     }
 
-    fn item_extents(&self) -> Vec<[f64; 2]> {
-        let with_label = |&edge: &usize| self.spacing.loop_width + self.label_extent(edge);
-        let for_loops: Vec<f64> =
-            self.loops.iter().map(|loops| loops.iter().map(with_label).fold(0.0, f64::max)).collect();
-        let extents = |vertex: &Vertex| match (vertex.kind, vertex.parent) {
-            (VertexKind::Node(node), _) => [0.0, for_loops[node]].map(|more| self.node_size(node)[X] / 2.0 + more),
-            (VertexKind::BorderDummy(LEFT), Some(group)) if self.is_sideways() => [0.0, self.title_size(group)[X]],
-            (VertexKind::BorderDummy(RIGHT), Some(group)) => [0.0, for_loops[group]],
-            _ => [0.0; 2],
-        };
-        self.proper.vertices.iter().map(extents).collect()
+    /// Given the extents of the vertices themselves.
+    pub fn with_extents(mut self, mut extents: Vec<[f64; 2]>) -> Self {
+        for (dummy, size) in self.labelled_dummies() {
+            extents[dummy][self.label_side(dummy)] = self.label_extent(Some(size));
+        }
+        for (edge, path) in self.proper.paths.iter().enumerate().filter(|&(edge, _)| self.is_level[edge]) {
+            let Some(left) = self.left_of_flat_neighbours(path) else { continue };
+            let needed = self.label_size(edge)[X] + self.spacing.arrow_room;
+            extents[left][RIGHT] += (needed - self.node_gap_inside(self.proper.vertices[left].parent)).max(0.0);
+        }
+        self.extents = extents;
+        self
     }
 
-    fn make_room_for_labels(&mut self) {
-        for (edge, path) in self.proper.paths.iter().enumerate() {
-            if let Some(dummy) = path.label_dummy {
-                let side = self.label_side(dummy);
-                self.extents[dummy][side] = self.label_extent(edge);
-            }
-        }
+    /// Each with the size of its label in the picture.
+    pub fn labelled_dummies(&self) -> impl Iterator<Item = (usize, Size)> {
+        self.proper.paths.iter().zip(&self.graph.edges).flat_map(|(path, edge)| {
+            let at_ends = path.end_label_dummies.into_iter().zip(edge.end_labels);
+            at_ends.chain([(path.label_dummy, edge.label)]).filter_map(|(dummy, size)| dummy.zip(size))
+        })
+    }
+
+    /// In the picture. One without an edge takes the first that it may.
+    pub fn side_of_port(&self, item: Item, number: usize) -> Side {
+        let port = PortId { item, number };
+        self.proper
+            .ports
+            .get(port)
+            .map_or(self.graph.port(port).choices[0].side, |own| self.flow.side_in_picture(own.side))
+    }
+
+    pub fn constraints_across(&self) -> impl Iterator<Item = &Constraint> {
+        self.graph.constraints.iter().filter(|own| own.demand.axis() != self.flow.layer_direction().axis())
+    }
+
+    /// Whether edges may meet its left and its right anywhere.
+    pub fn has_free_flanks(&self, node: Item) -> bool {
+        self.graph.ports(node).is_empty() && self.graph.outside_label(node).is_none()
     }
 
     /// The right, unless that would part the edge from a sibling and the left would not.
@@ -95,13 +117,21 @@ impl<'a> DownwardFrame<'a> {
             if let Some(left) = self.left_of_flat_neighbours(path)
                 && let VertexKind::Node(node) = self.proper.kind(left)
                 && !is_taken[node]
+                && self.flanks_suit(path, node)
             {
                 is_taken[node] = true;
                 self.is_level[edge] = true;
-                let needed = self.label_size(edge)[X] + self.spacing.arrow_room;
-                self.extents[left][RIGHT] += (needed - self.node_gap_inside(self.graph.nesting.parent(node))).max(0.0);
             }
         }
+    }
+
+    /// Whether the path's ports face each other, or it has none and nothing else is in its way.
+    fn flanks_suit(&self, path: &EdgePath, left: Item) -> bool {
+        let faces_other = |end: &ItemSide| {
+            let port = end.port_id().and_then(|port| self.proper.ports.get(port));
+            port.is_some_and(|port| port.side == Side::new(X, End::hi_if(end.item == left)))
+        };
+        path.ends.iter().all(faces_other) || path.ends.iter().all(|end| self.has_free_flanks(end.item))
     }
 
     /// If the path joins two nodes that stand next to each other, the vertex of the left one.
@@ -116,8 +146,7 @@ impl<'a> DownwardFrame<'a> {
 
     /// Whether it runs from one layer to another.
     pub fn joins_layers(&self, edge: usize) -> bool {
-        let [from, to] = self.proper.paths[edge].ends;
-        from.side != to.side
+        self.proper.paths[edge].is_monotone()
     }
 
     pub fn is_backward(&self, edge: usize) -> bool {
@@ -132,13 +161,16 @@ impl<'a> DownwardFrame<'a> {
         self.graph.is_node(item) && self.graph.nodes[item].is_diamond
     }
 
-    /// The segments of edges at one side of a vertex, in the order of their far ends. A level edge has none.
+    /// The segments of edges at one side of a vertex, in the order of their slots and then of their far ends.
+    /// A level edge has none.
     pub fn segments_at(&self, VertexSide { vertex, side }: VertexSide, found: &mut Vec<usize>) {
         let segments = &self.proper.segments;
         let is_drawn = |&segment: &usize| segments[segment].edge.is_some_and(|edge| !self.is_level[edge]);
         found.clear();
         found.extend(self.proper.vertices[vertex].segments[side].iter().copied().filter(is_drawn));
-        found.sort_by_key(|&segment| self.order.positions[segments[segment].ends[side]]);
+        found.sort_by_key(|&segment| {
+            [side.opposite(), side].map(|end| self.order.segment_end(self.proper, segment, end))
+        });
     }
 
     /// In whole pixels.
@@ -148,13 +180,7 @@ impl<'a> DownwardFrame<'a> {
 
     /// Between what a group holds and its left or right border, on `X`, or its upper or lower one.
     pub fn padding(&self, group: Item, axis: Axis, end: End) -> f64 {
-        let direction = self.flow.layer_direction();
-        let side = match (axis, end) {
-            (X, _) => Side::new(direction.axis().other(), end),
-            (Y, End::Lo) => direction.opposite(),
-            (Y, End::Hi) => direction,
-        };
-        self.graph.padding(group, side).unwrap_or(self.spacing.group_padding)
+        self.graph.padding(group, self.flow.side_in_picture(Side::new(axis, end))).unwrap_or(self.spacing.group_padding)
     }
 
     /// If the node stands for a group's content, how far from its middle the edge's true end lies.
@@ -186,13 +212,14 @@ impl<'a> DownwardFrame<'a> {
         self.transposed_if_sideways(self.graph.edges[edge].label.unwrap_or_default())
     }
 
-    fn label_extent(&self, edge: usize) -> f64 {
-        self.graph.edges[edge].label.map_or(0.0, |_| self.graph.spacing.labels.to_edge + self.label_size(edge)[X])
+    /// Beside an edge, for a label of this size in the picture.
+    pub fn label_extent(&self, label: Option<Size>) -> f64 {
+        label.map_or(0.0, |size| self.graph.spacing.labels.to_edge + self.transposed_if_sideways(size)[X])
     }
 
-    /// On one side of a point on the edge.
-    pub fn label_slot(&self, edge: usize, [x, y]: Point, side: End) -> Area {
-        let size = self.label_size(edge);
+    /// On one side of a point on an edge, for a label of this size in the picture.
+    pub fn label_slot(&self, label: Size, [x, y]: Point, side: End) -> Area {
+        let size = self.transposed_if_sideways(label);
         self.graph.spacing.labels.beside(Y, y - size[Y] / 2.0, x, side, size)
     }
 
@@ -209,7 +236,7 @@ impl<'a> DownwardFrame<'a> {
     pub fn turn_into_flow(&self, mut routed: Routed) -> Routed {
         let is_mirrored = matches!(self.flow, Flow::Up | Flow::Left);
         let turned = |[x, y]: Point| self.transposed_if_sideways([x, if is_mirrored { -y } else { y }]);
-        for area in routed.boxes.iter_mut().chain(routed.label_slots.iter_mut().flatten()) {
+        for area in routed.areas_mut() {
             *area = Area::between(turned(area.lo), turned(area.hi));
         }
         for point in routed.routes.iter_mut().flatten() {
@@ -223,10 +250,10 @@ impl<'a> DownwardFrame<'a> {
     }
 }
 
-fn loops_by_item(graph: &Graph) -> Vec<Vec<usize>> {
-    let mut loops = vec![Vec::new(); graph.item_count()];
-    for (number, edge) in graph.edges.iter().enumerate().filter(|(_, edge)| edge.source == edge.target) {
-        loops[edge.source].push(number);
+fn loops_by_item(proper: &ProperGraph) -> Vec<Vec<usize>> {
+    let mut loops = vec![Vec::new(); proper.graph.item_count()];
+    for (number, path) in proper.paths.iter().enumerate().filter(|(_, path)| path.vertices.is_empty()) {
+        loops[path.ends[0].item].push(number);
     }
     loops
 }

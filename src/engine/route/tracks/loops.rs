@@ -3,7 +3,7 @@
 use super::along::CoordinatesAlong;
 use super::frame::DownwardFrame;
 use crate::engine::stages::Routed;
-use crate::engine::stages::proper_graph::{RIGHT, UPPER};
+use crate::engine::stages::proper_graph::{LOWER, RIGHT, UPPER};
 use crate::graph::Item;
 use crate::graph::geometry::{X, Y};
 
@@ -20,7 +20,11 @@ fn add_to_item(frame: &DownwardFrame, along: &CoordinatesAlong, item: Item, rout
     let count = loops.len() as f64;
     let row = frame.proper.layering.drawn[item][UPPER];
     let middle = along.row_middles[row];
-    let height = if frame.graph.is_node(item) { routed.boxes[item].len(Y) } else { along.row_heights[row] };
+    let height = if frame.graph.is_node(item) {
+        routed.boxes[item].len(Y)
+    } else {
+        2.0 * along.row_reaches[row][UPPER].min(along.row_reaches[row][LOWER])
+    };
     routed.is_overcrowded |= frame.is_orthogonal && height < 2.0 * count * frame.spacing.least_line_gap;
 
     let inner_x = routed.boxes[item].hi[X];
@@ -31,9 +35,9 @@ fn add_to_item(frame: &DownwardFrame, along: &CoordinatesAlong, item: Item, rout
         let [top, bottom] = [-0.25, 0.25].map(|quarter| middle + (from_middle + quarter) * height / count);
         routed.routes[edge] = vec![[inner_x, top], [outer_x, top], [outer_x, bottom], [inner_x, bottom]];
         routed.routes[edge].dedup();
-        if frame.graph.edges[edge].label.is_some() {
+        if let Some(label) = frame.graph.edges[edge].label {
             routed.label_slots[edge] =
-                Some(frame.label_slot(edge, [outer_x, middle + from_middle * label_pitch], RIGHT));
+                Some(frame.label_slot(label, [outer_x, middle + from_middle * label_pitch], RIGHT));
         }
     }
 }

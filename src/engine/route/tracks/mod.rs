@@ -6,7 +6,7 @@
 mod across;
 mod alignment;
 mod along;
-mod assignment;
+
 mod branching;
 mod bundles;
 mod channels;
@@ -15,16 +15,19 @@ mod edge_ends;
 mod frame;
 mod geometry;
 mod loops;
+mod port_lanes;
+mod room;
 #[cfg(test)]
 mod tests;
 mod wrapping;
 
 use std::time::Duration;
 
+use super::ports;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::ProperGraph;
 use crate::engine::stages::{PlacedLayers, Routed};
-use crate::graph::options::Options;
+use crate::graph::options::{Flow, Options, Routing};
 use crate::solver::budget::Budget;
 use across::CoordinatesAcross;
 use alignment::Alignment;
@@ -37,11 +40,13 @@ use geometry::LayerGeometry;
 const STRAIGHTENING_SHARE: f64 = 0.6;
 
 pub fn route(placed: &PlacedLayers, options: &Options, budget: &Budget) -> Routed {
-    route_in(
-        &DownwardFrame::new(&placed.proper, &placed.order, options.flow, options.routing),
-        options.aspect_ratio,
-        budget,
-    )
+    route_in(&frame_for(&placed.proper, &placed.order, options.flow, options.routing), options.aspect_ratio, budget)
+}
+
+fn frame_for<'a>(proper: &'a ProperGraph, order: &'a Order, flow: Flow, routing: Routing) -> DownwardFrame<'a> {
+    let frame = DownwardFrame::new(proper, order, flow, routing);
+    let extents = room::vertex_extents(&frame);
+    frame.with_extents(extents)
 }
 
 fn route_in(frame: &DownwardFrame, aspect_ratio: Option<f64>, budget: &Budget) -> Routed {
@@ -51,20 +56,23 @@ fn route_in(frame: &DownwardFrame, aspect_ratio: Option<f64>, budget: &Budget) -
     across.straighten(frame, &alignment, &mut ends, &budget.share(STRAIGHTENING_SHARE));
     let vertex_xs = across.of_vertices();
     let end_xs = ends.coordinates(&vertex_xs);
-    let row_heights = along::row_heights(frame);
-    let channels = RowChannels::new(frame, &ends, &end_xs, &row_heights);
-    let along = CoordinatesAlong::new(frame, row_heights, &channels.heights);
-    let mut routed = LayerGeometry { frame, ends, vertex_xs, end_xs, channels, along: &along }.routed();
+    let row_reaches = room::row_reaches(frame);
+    let channels = RowChannels::new(frame, &ends, &end_xs, &row_reaches);
+    let along = CoordinatesAlong::new(frame, row_reaches, &channels.heights);
+    let geometry = LayerGeometry { frame, ends, vertex_xs, end_xs, channels, along: &along };
+    let mut routed = geometry.routed();
+    let sites = geometry.port_sites(&routed.boxes);
     loops::add(frame, &along, &mut routed);
     if let Some(ratio) = aspect_ratio {
         wrapping::wrap(frame, &along, ratio, &mut routed);
     }
-    frame.turn_into_flow(routed)
+    let routed = frame.turn_into_flow(routed);
+    Routed { ports: ports::settle(frame.graph, &routed.boxes, |port| sites.get(&port).copied()), ..routed }
 }
 
 /// For each vertex, roughly where [`route`] would put it along its row.
 pub fn coordinates_across(proper: &ProperGraph, order: &Order, options: &Options) -> Vec<f64> {
-    let frame = DownwardFrame::new(proper, order, options.flow, options.routing);
+    let frame = frame_for(proper, order, options.flow, options.routing);
     let alignment = Alignment::new(&frame);
     CoordinatesAcross::new(&frame, &alignment, &mut EdgeEnds::new(&frame, &alignment)).of_vertices()
 }

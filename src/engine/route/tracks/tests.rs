@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use super::frame::DownwardFrame;
-use super::route_in;
+use super::{frame_for, route_in};
 use crate::engine::stages::Routed;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::ProperGraph;
@@ -16,7 +15,7 @@ fn check_random_drawings(flow: Flow, routing: Routing, check: impl Fn(&ProperGra
     for seed in 0..40 {
         let proper = ProperGraph::random(3, 4, &mut fastrand::Rng::with_seed(seed));
         let order = Order::new(proper.initial_rows.clone());
-        check(&proper, &order, &route_in(&DownwardFrame::new(&proper, &order, flow, routing), None, &budget));
+        check(&proper, &order, &route_in(&frame_for(&proper, &order, flow, routing), None, &budget));
     }
 }
 

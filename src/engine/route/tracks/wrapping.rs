@@ -15,7 +15,7 @@ use std::ops::Range;
 use super::along::CoordinatesAlong;
 use super::frame::DownwardFrame;
 use crate::engine::stages::Routed;
-use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind};
+use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER};
 use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Area, Point, X, Y, interpolated, simplified};
 
@@ -87,11 +87,11 @@ fn allowed_cuts(frame: &DownwardFrame, along: &CoordinatesAlong) -> Vec<Wrapping
     let mut cuts = Vec::new();
     for (row, [upper, lower]) in frame.order.rows.array_windows().enumerate() {
         let below = || upper.iter().flat_map(|&vertex| &proper.vertices[vertex].segments[LOWER]);
-        let kinds = || lower.iter().map(|&vertex| proper.kind(vertex));
+
         if below().count() <= MOST_CUT_EDGES
             && below().all(|&segment| !proper.segments[segment].is_rigid())
-            && kinds().any(VertexKind::is_node)
-            && kinds().all(|kind| kind != VertexKind::Apex)
+            && lower.iter().any(|&vertex| proper.kind(vertex).is_node())
+            && below().all(|&segment| proper.turn(segment).is_none())
         {
             cuts.push(WrappingCut {
                 y: along.channels[row][UPPER],
@@ -129,7 +129,7 @@ impl SlicedDrawing {
         let mut slices: Vec<Option<Area>> = vec![None; cuts.len() + 1];
         let mut include = |slice: usize, area: Area| slices[slice] = Some(slices[slice].unwrap_or(area).hull(area));
         let points = routed.routes.iter().flatten().map(|&point| Area::between(point, point));
-        for area in routed.boxes.iter().chain(routed.label_slots.iter().flatten()).copied().chain(points) {
+        for area in routed.areas().chain(points) {
             include(stretch_at(&cuts, area.centre(Y)), area);
         }
         for (index, cut) in cuts.iter_mut().enumerate() {
@@ -182,7 +182,7 @@ impl SlicedDrawing {
 
 impl WrappedStretches {
     fn apply(&self, frame: &DownwardFrame, routed: &mut Routed) {
-        for area in routed.boxes.iter_mut().chain(routed.label_slots.iter_mut().flatten()) {
+        for area in routed.areas_mut() {
             *area = area.moved(self.shifts[stretch_at(&self.cuts, area.centre(Y))]);
         }
         for route in &mut routed.routes {

@@ -112,6 +112,10 @@ impl ExactOrdering<'_> {
                     proven_cost += weight * best;
                     break;
                 }
+                // The formula leaves out some constraints across the flow, and its cheapest order has broken one.
+                if matches!(step, Step::Cheapest(_)) && self.incumbent.best().amount(criterion) > bound {
+                    return Ok(());
+                }
             }
         }
         Ok(())
@@ -186,17 +190,15 @@ impl ExactOrdering<'_> {
             }
         }
         let answer = program.solve(method, limit, child, budget)?;
-        if let Some(assignment) = answer.assignment() {
-            self.offer(formula, &assignment);
-        }
-        Ok(answer.is_final)
+        let is_valid = answer.assignment().is_none_or(|assignment| self.offer(formula, &assignment));
+        Ok(answer.is_final && is_valid)
     }
 
-    fn offer(&self, formula: &mut OrderFormula, assignment: &Assignment) {
+    /// Returns whether the order is valid.
+    fn offer(&self, formula: &mut OrderFormula, assignment: &Assignment) -> bool {
         let order = formula.read_order(assignment);
-        if let Some(priced) = self.incumbent.objective.price_with_removals(order, &formula.read_removals(assignment)) {
-            self.incumbent.offer(priced, self.credited);
-        }
+        let priced = self.incumbent.objective.price_with_removals(order, &formula.read_removals(assignment));
+        priced.map(|priced| self.incumbent.offer(priced, self.credited)).is_some()
     }
 }
 

@@ -2,32 +2,39 @@
 //!
 //! - swimlanes, which stand as written and before their other siblings;
 //! - the edges at a node that keeps their written order;
-//! - the edges at a node that stands for a part of the graph, which go as their true ends lie.
+//! - the edges at a node that stands for a part of the graph, which go as their true ends lie;
+//! - nodes in one row whose ports face each other;
+//! - what follows from constraints across the flow.
 //!
-//! The last two kinds can contradict each other and the groups. Those are kept that one constructed order meets, so a
-//! valid order always exists.
+//! All but the first kind can contradict each other and the groups. Those are kept that one constructed order meets,
+//! so a valid order always exists.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use super::columns::ConstrainedColumns;
 use super::sweep::{outermost_without, sort_by_coordinates};
 use super::written_search;
+use crate::engine::place::layered::course;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LEFT, ProperGraph, RIGHT, UPPER, Vertex, VertexKind, VertexSide};
+use crate::graph::options::Flow;
 
 /// Gives the proper graph its firm pairs, and an initial order that keeps them. Returns whether all wishes are met.
-pub fn impose(proper: &mut ProperGraph) -> bool {
+pub fn impose(proper: &mut ProperGraph, columns: Option<&ConstrainedColumns>, flow: Flow) -> bool {
     let written = edge_pairs(proper, |edge, end, node| {
         let graph = &proper.graph;
         graph.edges[edge].written_rank.filter(|_| graph.nodes[node].keeps_edge_order[1 - end]).map(f64::from)
     });
     let aimed = edge_pairs(proper, |edge, end, _| proper.graph.edges[edge].aims[end]);
-    let mut pairs = [lane_pairs(proper), written.clone(), aimed].concat();
-    if pairs.is_empty() {
+    let constrained = columns.map(|columns| columns.implied_pairs(proper)).unwrap_or_default();
+    let mut pairs = [lane_pairs(proper), written.clone(), aimed, facing_pairs(proper, flow), constrained].concat();
+    if pairs.is_empty() && columns.is_none() {
         return true;
     }
     let mut order = written_search::depth_first(proper).unwrap_or_else(|| Order::new(proper.initial_rows.clone()));
-    let coordinates = coordinates_for(proper, &order, &pairs);
+    pairs.extend(&proper.firm_pairs);
+    let coordinates = coordinates_for(proper, &order, &pairs, columns);
     sort_by_coordinates(proper, &mut order, &coordinates);
     pairs.retain(|&pair| order.keeps(pair));
     let meets_wishes = written.iter().all(|&pair| order.keeps(pair));
@@ -60,6 +67,16 @@ fn lane_pairs(proper: &ProperGraph) -> Vec<[usize; 2]> {
     pairs
 }
 
+fn facing_pairs(proper: &ProperGraph, flow: Flow) -> Vec<[usize; 2]> {
+    let facing = proper.graph.edges.iter().zip(&proper.paths).filter_map(|(edge, path)| {
+        let side = course::lateral_side(&proper.graph, edge, flow)?;
+        let [source, target] = [*path.vertices.first()?, *path.vertices.last()?];
+        let share_a_row = proper.vertices[source].row == proper.vertices[target].row;
+        share_a_row.then_some(if side == RIGHT { [source, target] } else { [target, source] })
+    });
+    facing.collect()
+}
+
 /// The next vertices of the edges at each side of a node, in the order of their keys. `key` takes an edge, 0 for its
 /// source or 1 for its target, and the node at that end.
 fn edge_pairs(proper: &ProperGraph, key: impl Fn(usize, usize, usize) -> Option<f64>) -> Vec<[usize; 2]> {
@@ -69,6 +86,7 @@ fn edge_pairs(proper: &ProperGraph, key: impl Fn(usize, usize, usize) -> Option<
         for (at, [own, next]) in [[0, 1], [last, last - 1]].into_iter().enumerate() {
             let vertex = path.vertices[own];
             if let VertexKind::Node(node) = proper.kind(vertex)
+                && path.ends[at].port.is_none()
                 && let Some(key) = key(edge, at ^ usize::from(path.is_reversed), node)
             {
                 let side = VertexSide { vertex, side: path.ends[at].side };
@@ -87,16 +105,23 @@ fn edge_pairs(proper: &ProperGraph, key: impl Fn(usize, usize, usize) -> Option<
 
 /// For each vertex, its turn in a topological order of the pairs that is otherwise like `order`. A group goes by its
 /// first left border dummy, in all rows.
-fn coordinates_for(proper: &ProperGraph, order: &Order, pairs: &[[usize; 2]]) -> Vec<f64> {
-    let leader = |vertex: usize| match proper.vertices[vertex] {
+fn coordinates_for(
+    proper: &ProperGraph,
+    order: &Order,
+    pairs: &[[usize; 2]],
+    columns: Option<&ConstrainedColumns>,
+) -> Vec<f64> {
+    let first_of_item = |vertex: usize| match proper.vertices[vertex] {
         Vertex { kind: VertexKind::BorderDummy(_), parent: Some(group), .. } => proper.first_vertices[group],
         Vertex { kind: VertexKind::Node(node), .. } => proper.bounds(node, proper.layering.reserved[node][UPPER])[LEFT],
         _ => vertex,
     };
+    let leader =
+        |vertex: usize| columns.map_or(first_of_item(vertex), |columns| columns.of_vertex[first_of_item(vertex)]);
     let count = proper.vertices.len();
     let mut later = vec![Vec::new(); count];
     let mut waits_for = vec![0; count];
-    for &[first, second] in pairs {
+    for &[first, second] in pairs.iter().chain(columns.into_iter().flat_map(|columns| &columns.pairs)) {
         let [from, to] =
             [[first, second], [second, first]].map(|[own, other]| leader(outermost_without(proper, own, other)));
         later[from].push(to);

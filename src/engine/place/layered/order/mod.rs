@@ -5,6 +5,7 @@
 
 mod barycentre;
 mod blocks;
+mod columns;
 mod exact;
 mod firm;
 mod formula;
@@ -28,8 +29,9 @@ use crate::engine::stages::Candidate;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{Layering, ProperGraph};
 use crate::graph::layout::Solve;
-use crate::graph::options::{Minimize, Options, Solver};
+use crate::graph::options::{Options, Solver};
 use crate::solver::budget::{Budget, Stop};
+use columns::ConstrainedColumns;
 use objective::{CrossingObjective, OrderIncumbent, PricedOrder};
 use search::SiftingSearch;
 use solvers::OrderSolvers;
@@ -56,16 +58,23 @@ pub struct OrderProblem {
 }
 
 impl OrderProblem {
-    pub fn new(mut proper: ProperGraph, minimize: Minimize) -> Self {
-        let keeps_edge_order = firm::impose(&mut proper);
-        Self { keeps_edge_order, ..Self::in_any_order(proper, minimize) }
+    pub fn new(mut proper: ProperGraph, options: &Options) -> Self {
+        let columns = ConstrainedColumns::new(&proper, options.flow.layer_direction().axis().other());
+        let keeps_edge_order = firm::impose(&mut proper, columns.as_ref(), options.flow);
+        Self { keeps_edge_order, ..Self::with_columns(proper, columns, options) }
     }
 
-    /// Without firm pairs, unless the proper graph has them already.
-    pub fn in_any_order(proper: ProperGraph, minimize: Minimize) -> Self {
+    /// Without firm pairs, but for those that the proper graph has already.
+    pub fn in_any_order(proper: ProperGraph, options: &Options) -> Self {
+        Self::with_columns(proper, None, options)
+    }
+
+    /// The columns count only if the initial order allows them.
+    fn with_columns(proper: ProperGraph, columns: Option<ConstrainedColumns>, options: &Options) -> Self {
         let keeps_edge_order = proper.graph.nodes.iter().all(|node| node.keeps_edge_order == [false; 2]);
         let initial = Order::new(proper.initial_rows.clone());
-        let objective = CrossingObjective::new(proper, minimize);
+        let objective =
+            CrossingObjective::new(proper, columns.filter(|columns| columns.allows(&initial)), options.minimize);
         let initial = objective.price(initial).expect("no borders cross in the initial order");
         let written = written_search::depth_first(&objective.proper).and_then(|order| objective.price(order));
         let start = written.filter(|written| written.score() <= initial.score()).unwrap_or(initial);
@@ -99,6 +108,17 @@ impl OrderProblem {
     pub fn reading_cost(&mut self, seed: u64, context: &PlacerContext, budget: &Budget) -> Option<f64> {
         self.search_briefly(APPRAISAL_ROUNDS, seed, budget, |best| best.cost == 0.0);
         (context.reading_cost)(&self.objective.placed(&self.start), budget)
+    }
+
+    /// For each vertex, in the order that a brief search finds.
+    pub fn rough_coordinates(
+        &mut self,
+        seed: u64,
+        context: &PlacerContext,
+        budget: &Budget,
+    ) -> (&ProperGraph, Vec<f64>) {
+        self.search_briefly(APPRAISAL_ROUNDS, seed, budget, |best| best.cost == 0.0);
+        (&self.objective.proper, (context.coordinates_across)(&self.objective.proper, &self.start.order))
     }
 
     fn search_briefly(&mut self, rounds: usize, seed: u64, budget: &Budget, is_enough: fn(&PricedOrder) -> bool) {
@@ -168,15 +188,16 @@ mod tests {
     use crate::engine::place::layered::passage::GroupPassage;
     use crate::engine::place::layered::proper_graph;
     use crate::engine::place::layered::ranks::{self, LayerConstraints};
-    use crate::engine::place::layered::samples::{ample_budget, grouped_graph};
+    use crate::engine::place::layered::samples::{self, ample_budget, grouped_graph};
 
     #[test]
     fn stacked_layers_start_without_group_crossings() {
         for seed in 0..50 {
             let graph = grouped_graph(seed);
             let layering = ranks::stacked(&graph, &LayerConstraints::default(), &ample_budget()).unwrap().unwrap();
-            let proper = proper_graph::build(&graph, layering, &GroupPassage::usual(&graph)).unwrap();
-            let problem = OrderProblem::new(proper, Minimize::Crossings);
+            let proper =
+                proper_graph::build(&graph, layering, &GroupPassage::usual(&graph), samples::PATH_SETTINGS).unwrap();
+            let problem = OrderProblem::new(proper, &samples::options());
             assert_eq!(problem.start.group_crossings, 0, "seed {seed}");
         }
     }
@@ -191,7 +212,7 @@ mod tests {
             let orders = (0..216).map(|number| Order::new((0..3).map(|index| row(number, index).into()).collect()));
             let fewest = orders.map(|order| order.crossings(&proper, |_| 1)).min();
 
-            let problem = OrderProblem::new(proper, Minimize::Crossings);
+            let problem = OrderProblem::new(proper, &samples::options());
             let incumbent = OrderIncumbent::new(&problem.objective, &|_| {});
             incumbent.offer(problem.start.clone(), Solver::Lns);
             SiftingSearch::new(&incumbent, seed, &ample_budget()).run(4);

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::columns::ConstrainedColumns;
 use super::pairs::VertexPairs;
 use super::written;
 use crate::engine::search::{Incumbent, Objective};
@@ -55,6 +56,7 @@ pub struct CrossingObjective {
     pub criteria: Vec<WeightedCriterion>,
     /// Those that edges make in any order, on their way out of groups and into them.
     needed_border_crossings: i64,
+    columns: Option<ConstrainedColumns>,
 }
 
 pub type OrderIncumbent<'a> = Incumbent<'a, CrossingObjective>;
@@ -78,13 +80,14 @@ impl PricedOrder {
 }
 
 impl CrossingObjective {
-    pub fn new(proper: ProperGraph, minimize: Minimize) -> Self {
+    pub fn new(proper: ProperGraph, columns: Option<ConstrainedColumns>, minimize: Minimize) -> Self {
         let of_edges = proper.segments.iter().filter(|segment| !segment.is_rigid());
         let needed_border_crossings = of_edges.map(|segment| needed_border_crossings(&proper, segment)).sum();
         Self {
             written: written::pairs(&proper),
             criteria: criteria(&proper, minimize),
             needed_border_crossings,
+            columns,
             proper: Arc::new(proper),
         }
     }
@@ -102,18 +105,21 @@ impl CrossingObjective {
         })
     }
 
-    /// `None` if groups would overlap, or a firm pair is swapped.
+    /// `None` if groups would overlap, a firm pair is swapped, or the constraints could not hold.
     pub fn price(&self, order: Order) -> Option<PricedOrder> {
         self.price_with_priority(order, |_| 0)
     }
 
     /// Edges of higher `priority` get into the planar subgraph first.
-    pub fn price_with_priority(&self, order: Order, priority: impl Fn(usize) -> i64) -> Option<PricedOrder> {
-        if !self.proper.firm_pairs.iter().all(|&pair| order.keeps(pair)) {
+    pub fn price_with_priority(&self, mut order: Order, priority: impl Fn(usize) -> i64) -> Option<PricedOrder> {
+        let keeps_pairs = self.proper.firm_pairs.iter().all(|&pair| order.keeps(pair));
+        if !keeps_pairs || self.columns.as_ref().is_some_and(|columns| !columns.allows(&order)) {
             return None;
         }
+        order.arrange_pins(&self.proper);
         let crossings = order.crossings(&self.proper, |segment| self.edge_weight(segment));
         let group_crossings = self.group_crossings(&order, crossings)?;
+        let crossings = crossings + self.proper.ports.lane_crossings;
         let removed = if self.counts(Criterion::Removals) { self.removed_edges(&order, priority) } else { Vec::new() };
         let swapped = self.written.swapped(&order).count();
         let mut priced = PricedOrder { order, removed, group_crossings, crossings, cost: 0.0, swapped };
@@ -199,7 +205,8 @@ fn criteria(proper: &ProperGraph, minimize: Minimize) -> Vec<WeightedCriterion> 
 
 fn most_crossings(proper: &ProperGraph) -> usize {
     let segments_below = |row: &[usize]| row.iter().flat_map(|&vertex| proper.edge_segments(vertex, LOWER)).count();
-    proper.initial_rows.iter().map(|row| segments_below(row).pow(2) / 2).sum()
+    proper.initial_rows.iter().map(|row| segments_below(row).pow(2) / 2).sum::<usize>()
+        + proper.ports.lane_crossings as usize
 }
 
 fn needed_border_crossings(proper: &ProperGraph, &Segment { ends: [a, b], .. }: &Segment) -> i64 {

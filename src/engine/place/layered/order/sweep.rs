@@ -1,12 +1,14 @@
 //! The barycentre heuristic of Sugiyama, Tagawa and Toda (1981), applied within each group.
 //!
-//! After each of these functions, no borders cross, and swimlanes stand in their order before their siblings.
+//! After each of these functions, no borders cross, swimlanes stand in their order before their siblings, and
+//! the ports of a group in their zones and ranks.
 
 use std::ops::Range;
 
 use fastrand::Rng;
 
 use super::barycentre::Barycentre;
+use crate::engine::stages::layered_ports::{BorderPort, BorderZone};
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, ProperGraph, UPPER, Vertex};
 use crate::graph::geometry::End;
@@ -62,8 +64,8 @@ pub fn outermost_without(proper: &ProperGraph, vertex: usize, other: usize) -> u
 }
 
 fn of_neighbours(proper: &ProperGraph, order: &Order, vertex: usize, side: End) -> Barycentre {
-    let neighbours = proper.vertices[vertex].segments[side].iter().map(|&segment| proper.segments[segment].ends[side]);
-    let positions = neighbours.map(|neighbour| Barycentre::at(order.positions[neighbour] as f64));
+    let segments = proper.vertices[vertex].segments[side].iter();
+    let positions = segments.map(|&segment| Barycentre::at(order.exact_position(proper, segment, side)));
     positions.fold(Barycentre::default(), Barycentre::merged)
 }
 
@@ -123,8 +125,23 @@ fn sort_siblings(
     lanes.sort_by_key(|sibling| lane(sibling).and_then(|lane| proper.graph.settings(lane).lane_rank));
     let in_turn =
         siblings.iter().map(|own| if own.barycentre.is_empty() { own } else { movable.next().unwrap_or(own) });
-    for sibling in lanes.into_iter().chain(in_turn.filter(|sibling| lane(sibling).is_none())) {
+    let mut in_turn: Vec<&SweptSibling> =
+        lanes.into_iter().chain(in_turn.filter(|sibling| lane(sibling).is_none())).collect();
+    if !proper.ports.on_borders.is_empty() {
+        keep_port_order(&mut in_turn, |sibling| proper.border_port(sorted_within[sibling.vertices.start]));
+    }
+    for sibling in in_turn {
         sorted.extend(&sorted_within[sibling.vertices.clone()]);
     }
     siblings.iter().map(|sibling| sibling.barycentre).fold(Barycentre::default(), Barycentre::merged)
+}
+
+fn keep_port_order<T: Copy>(siblings: &mut [T], port: impl Fn(T) -> Option<BorderPort>) {
+    siblings.sort_by_key(|&sibling| port(sibling).map_or(BorderZone::Middle, |port| port.zone));
+    let rank = |sibling: T| port(sibling).and_then(|port| Some((port.zone, port.rank?)));
+    let mut ranked: Vec<T> = siblings.iter().copied().filter(|&sibling| rank(sibling).is_some()).collect();
+    ranked.sort_by_key(|&sibling| rank(sibling));
+    for (place, sibling) in siblings.iter_mut().filter(|sibling| rank(**sibling).is_some()).zip(ranked) {
+        *place = sibling;
+    }
 }

@@ -48,7 +48,7 @@ fn branches(proper: &ProperGraph) -> Vec<Vec<usize>> {
     edges.sort_by_key(|&edge| graph.edges[edge].written_rank);
     let mut branches = vec![Vec::new(); graph.item_count()];
     for path in edges.into_iter().map(|edge| &proper.paths[edge]) {
-        if !path.is_reversed && path.ends.map(|end| end.side) == [LOWER, UPPER] {
+        if !path.is_reversed && path.is_monotone() && path.ends[0].port.is_none() {
             branches[path.ends[0].item].push(path.vertices[1]);
         }
     }
@@ -73,7 +73,11 @@ fn starts(proper: &ProperGraph) -> Vec<Vec<usize>> {
 }
 
 fn flat_edges(proper: &ProperGraph) -> Vec<[usize; 2]> {
-    let flat = proper.paths.iter().filter(|path| path.stub.is_none() && path.ends.map(|end| end.side) == [LOWER; 2]);
+    let flat = proper.paths.iter().filter(|path| {
+        path.stub.is_none()
+            && path.ends.iter().all(|end| end.port.is_none())
+            && path.ends.map(|end| end.side) == [LOWER; 2]
+    });
     let ends = flat.map(|path| [path.vertices[0], path.vertices[path.vertices.len() - 1]]);
     ends.filter(|&[source, target]| proper.vertices[source].row == proper.vertices[target].row).collect()
 }

@@ -86,7 +86,7 @@ pub fn follow(objective: &CrossingObjective, best: Arc<PricedOrder>, seed: u64, 
         return best;
     }
     let proper = &*objective.proper;
-    let mirror_image = proper.firm_pairs.is_empty().then(|| mirrored(proper, &best.order));
+    let mirror_image = proper.is_symmetric().then(|| mirrored(proper, &best.order));
     let starts = [Some(best.order.clone()), mirror_image, depth_first(proper)];
     let mut search = WrittenSearch {
         objective,

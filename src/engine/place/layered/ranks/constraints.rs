@@ -1,13 +1,16 @@
 //! What the caller asks of the nodes' layers, relative to each other.
 
-use super::loose;
+use std::collections::BTreeMap;
+
+use super::{lateral, loose};
 use crate::engine::place::cycles;
+use crate::engine::stages::proper_graph::LayerRange;
 use crate::graph::constraint::Demand;
 use crate::graph::geometry::{ENDS, End, Side};
 use crate::graph::options::Flow;
 use crate::graph::{Graph, Item};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct LayerConstraints {
     /// These always hold. Beside nodes, they may name the starts and the ends of groups.
     pub same_layer: Vec<[Item; 2]>,
@@ -15,9 +18,12 @@ pub struct LayerConstraints {
     pub orders: Vec<LayerOrder>,
     /// Of a block of loose siblings: the second node lies in the layer after the first's.
     pub next_rows: Vec<[Item; 2]>,
+    /// For an edge across the flow: by how many layers its target should come after its source.
+    pub lateral: BTreeMap<usize, i32>,
 }
 
 /// The second node lies at least `gap` layers after the first.
+#[derive(Clone)]
 pub struct LayerOrder {
     pub nodes: [Item; 2],
     pub gap: f64,
@@ -25,9 +31,13 @@ pub struct LayerOrder {
 
 impl LayerConstraints {
     /// From `sameLayerAs`, the first and the last layer, swimlanes, blocks of loose nodes, and what the constraints ask
-    /// of nodes along the flow. The rest is left to retouching.
+    /// of nodes along the flow; and from ports that face each other across it.
     pub fn new(graph: &Graph, flow: Flow) -> Self {
-        let mut wanted = Self { same_layer: graph.layer_mates.clone(), ..Self::default() };
+        let mut wanted = Self {
+            same_layer: graph.layer_mates.clone(),
+            lateral: lateral::layer_differences(graph, flow),
+            ..Self::default()
+        };
         for end in ENDS {
             wanted.add_outermost_layer(graph, end);
         }
@@ -51,6 +61,23 @@ impl LayerConstraints {
             }
         }
         wanted
+    }
+
+    /// Of two nodes in one layer, one lies wholly beside the other. So those that are aligned across the flow, or lie at
+    /// one boundary there, need different layers. Returns whether `layers`, which are for each node, gave it any to part.
+    pub fn part_nodes_in_line(&mut self, graph: &Graph, flow: Flow, layers: &[LayerRange]) -> bool {
+        let across = flow.layer_direction().axis().other();
+        let count_before = self.orders.len();
+        for constraint in &graph.constraints {
+            if constraint.demand.axis() == across && !matches!(constraint.demand, Demand::Order(_)) {
+                let mut last_in_layer = BTreeMap::new();
+                for &node in constraint.items.iter().filter(|&&item| graph.is_node(item)) {
+                    let earlier = last_in_layer.insert(layers[node], node).filter(|&earlier| earlier != node);
+                    self.orders.extend(earlier.map(|earlier| LayerOrder { nodes: [earlier, node], gap: 1.0 }));
+                }
+            }
+        }
+        self.orders.len() > count_before
     }
 
     /// The nodes that ask for the layer at this end share it. If one of them wants it alone, all others keep out.

@@ -6,12 +6,14 @@
 
 mod classes;
 mod constraints;
+mod lateral;
 mod loose;
 mod problem;
 
 use std::collections::BTreeMap;
 
 use super::passage::GroupPassage;
+use super::rows;
 use crate::engine::place::cycles;
 use crate::engine::stages::Failure;
 use crate::engine::stages::proper_graph::{LOWER, LayerRange, Layering, UPPER};
@@ -30,11 +32,11 @@ pub fn interleaved(
     passages: &[GroupPassage],
     budget: &Budget,
 ) -> Result<Layering, Failure> {
-    let ranked = graph.edges.iter().zip(passages).filter(|(edge, _)| graph.orders_its_ends(edge));
-    let edges = ranked.map(|(edge, &passage)| {
+    let ranked = graph.edges.iter().zip(passages).enumerate().filter(|(_, (edge, _))| graph.orders_its_ends(edge));
+    let edges = ranked.map(|(number, (edge, &passage))| {
         let [first, second] = if passage == GroupPassage::Stacked { outermost_ends(graph, edge) } else { edge.ends() };
-        let [forward, backward] = [[first, second], [second, first]].map(|items| cycles::between(graph, items));
-        RankedEdge { edge, forward, backward }
+        let ways = [[first, second], [second, first]].map(|items| cycles::between(graph, items));
+        RankedEdge::new(edge, ways, constraints.lateral.get(&number).copied())
     });
     let problem = RankingProblem {
         variable_count: cycles::vertex_count(graph),
@@ -65,9 +67,10 @@ pub fn stacked(graph: &Graph, constraints: &LayerConstraints, budget: &Budget) -
     {
         return Ok(None);
     }
-    let between_siblings = graph.edges.iter().filter(|edge| graph.orders_its_ends(edge)).map(|edge| {
+    let ranked = graph.edges.iter().enumerate().filter(|(_, edge)| graph.orders_its_ends(edge));
+    let between_siblings = ranked.map(|(number, edge)| {
         let [source, target] = nesting.siblings_around(edge.ends());
-        RankedEdge { edge, forward: [source, target], backward: [target, source] }
+        RankedEdge::new(edge, [[source, target], [target, source]], constraints.lateral.get(&number).copied())
     });
     let problem = RankingProblem {
         variable_count: graph.item_count(),
@@ -114,6 +117,8 @@ struct SiblingBands {
     bands: Vec<LayerRange>,
     /// For each item, in layers.
     heights: Vec<usize>,
+    /// For each item, whether its first and its last layer hold no member.
+    has_border_rows: Vec<bool>,
 }
 
 impl SiblingBands {
@@ -123,10 +128,12 @@ impl SiblingBands {
         for item in 0..root {
             children.entry(graph.nesting.parent(item).unwrap_or(root)).or_default().push(item);
         }
-        let mut stacked = Self { bands: vec![[0; 2]; root], heights: vec![1; root + 1] };
+        let has_border_rows = rows::may_need_border_rows(graph);
+        let mut stacked = Self { bands: vec![[0; 2]; root], heights: vec![1; root + 1], has_border_rows };
         // Inner groups come first, so their heights are known in time.
         for (parent, siblings) in children {
-            stacked.heights[parent] = stacked.stack(&siblings, ranks);
+            let border_rows = if stacked.has_border_rows.get(parent) == Some(&true) { 2 } else { 0 };
+            stacked.heights[parent] = stacked.stack(&siblings, ranks) + border_rows;
         }
         stacked
     }
@@ -153,7 +160,8 @@ impl SiblingBands {
         let mut reserved = self.bands;
         let mut drawn = reserved.clone();
         for item in (0..graph.item_count()).rev() {
-            let origin = graph.nesting.parent(item).map_or(0, |parent| drawn[parent][UPPER]);
+            let first_inside = |parent: Item| drawn[parent][UPPER] + usize::from(self.has_border_rows[parent]);
+            let origin = graph.nesting.parent(item).map_or(0, first_inside);
             reserved[item] = reserved[item].map(|layer| origin + layer);
             let first = (reserved[item][UPPER] + reserved[item][LOWER] + 1 - self.heights[item]) / 2;
             drawn[item] = [first, first + self.heights[item] - 1];

@@ -26,11 +26,13 @@ pub struct RankingProblem<'g> {
 }
 
 pub struct RankedEdge<'g> {
-    pub edge: &'g Edge,
+    edge: &'g Edge,
+    /// The least number of layers that it spans.
+    length: f64,
     /// The variables that it leads from and to, if it follows the flow.
-    pub forward: [usize; 2],
+    forward: [usize; 2],
     /// And if it is reversed.
-    pub backward: [usize; 2],
+    backward: [usize; 2],
 }
 
 /// Gaps between classes, and what each rank of a class costs. One more variable, the last, stands for layer 0.
@@ -101,7 +103,7 @@ impl RankingProblem<'_> {
         for edge in &self.edges {
             let ways = [edge.forward, edge.backward].map(|pair| classes.of_pair(pair));
             if let Some(pair) = ways.into_iter().find(is_in_order) {
-                program.require(pair, if edge.edge.may_be_flat { 0.0 } else { edge.edge.distance.round().max(1.0) });
+                program.require(pair, edge.length);
                 program.charge_for_distance(pair, edge.length_cost());
             }
         }
@@ -110,7 +112,21 @@ impl RankingProblem<'_> {
     }
 }
 
-impl RankedEdge<'_> {
+impl<'g> RankedEdge<'g> {
+    /// `difference` is that of its target's layer and its source's, if its ports ask for one.
+    pub fn new(edge: &'g Edge, [forward, backward]: [[usize; 2]; 2], difference: Option<i32>) -> Self {
+        match difference {
+            Some(layers @ ..0) => Self { edge, length: f64::from(-layers), forward: backward, backward: forward },
+            Some(layers) => Self { edge, length: f64::from(layers), forward, backward },
+            None => Self {
+                edge,
+                length: if edge.may_be_flat { 0.0 } else { edge.distance.round().max(1.0) },
+                forward,
+                backward,
+            },
+        }
+    }
+
     fn length_cost(&self) -> i64 {
         (self.edge.weight * EDGE_LENGTH_COST).ceil() as i64
     }

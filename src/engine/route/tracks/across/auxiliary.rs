@@ -1,8 +1,8 @@
 //! The paper's auxiliary graph, with valid values. Blocks that are tied share one variable.
 
 use super::blocks::AlignedBlocks;
-use super::ties::BlockTies;
 use crate::engine::math::simplex::{self, Gap};
+use crate::engine::math::ties::BlockTies;
 use crate::engine::stages::proper_graph::{LEFT, RIGHT};
 use crate::solver::budget::Budget;
 

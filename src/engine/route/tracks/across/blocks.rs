@@ -4,7 +4,8 @@ use petgraph::unionfind::UnionFind;
 
 use crate::engine::math::simplex::Gap;
 use crate::engine::route::tracks::alignment::{Alignment, Stiffness};
-use crate::engine::stages::proper_graph::{LOWER, ProperGraph, UPPER};
+use crate::engine::route::tracks::frame::DownwardFrame;
+use crate::engine::stages::proper_graph::{LOWER, UPPER};
 
 /// They are numbered so that every gap leads to a later one.
 pub struct AlignedBlocks {
@@ -15,8 +16,9 @@ pub struct AlignedBlocks {
 }
 
 impl AlignedBlocks {
-    pub fn new(proper: &ProperGraph, alignment: &Alignment, vertex_gaps: Vec<Gap>) -> Self {
-        let roots = align(proper, alignment);
+    /// The lanes of ports count as further vertices.
+    pub fn new(frame: &DownwardFrame, alignment: &Alignment, vertex_gaps: Vec<Gap>) -> Self {
+        let roots = align(frame, alignment);
         let mut gaps = widest_between_roots(vertex_gaps, &roots);
         let sorted_roots = in_topological_order(&roots, &gaps);
         let mut numbers = vec![0; roots.len()];
@@ -30,16 +32,17 @@ impl AlignedBlocks {
         Self { count: sorted_roots.len(), of_vertex: roots.iter().map(|&root| numbers[root]).collect(), gaps }
     }
 
-    /// Between two vertices that other gaps already keep in this order.
+    /// It is left out unless the numbers of the two vertices' blocks are in this order.
     pub fn add_gap(&mut self, Gap { from, to, gap }: Gap) {
-        self.gaps.push(Gap { from: self.of_vertex[from], to: self.of_vertex[to], gap: gap.ceil() });
+        let [from, to] = [from, to].map(|vertex| self.of_vertex[vertex]);
+        self.gaps.extend((from < to).then_some(Gap { from, to, gap: gap.ceil() }));
     }
 }
 
 /// For each vertex, the one that stands for its block.
-fn align(proper: &ProperGraph, alignment: &Alignment) -> Vec<usize> {
-    let mut blocks = UnionFind::new(proper.vertices.len());
-    for (segment, &stiffness) in proper.segments.iter().zip(&alignment.stiffness) {
+fn align(frame: &DownwardFrame, alignment: &Alignment) -> Vec<usize> {
+    let mut blocks = UnionFind::new(frame.lanes.anchor_count);
+    for (segment, &stiffness) in frame.proper.segments.iter().zip(&alignment.stiffness) {
         if stiffness == Stiffness::Block {
             blocks.union(segment.ends[UPPER], segment.ends[LOWER]);
         }

@@ -3,8 +3,8 @@
 //! Forks come from the bottom up, so a tree is packed subtree by subtree, as in Reingold and Tilford's drawings.
 
 use super::blocks::AlignedBlocks;
-use super::ties::BlockTies;
 use crate::engine::math::simplex::Gap;
+use crate::engine::math::ties::BlockTies;
 use crate::engine::route::tracks::branching::{Family, FamilyKind};
 use crate::engine::route::tracks::frame::DownwardFrame;
 use crate::graph::Item;

@@ -2,15 +2,17 @@
 
 use crate::engine::math::simplex::Gap;
 use crate::engine::route::tracks::alignment::Alignment;
-use crate::engine::route::tracks::corners::SideCorner;
 use crate::engine::route::tracks::edge_ends::EdgeEnds;
 use crate::engine::route::tracks::frame::DownwardFrame;
-use crate::engine::stages::proper_graph::VertexKind::{self, Apex, BorderDummy, EdgeDummy, GroupPort, Node};
+use crate::engine::stages::layered_ports::BorderZone;
+use crate::engine::stages::proper_graph::VertexKind::{
+    self, Apex, BorderDummy, BorderPort, EdgeDummy, GroupPort, Node,
+};
 use crate::engine::stages::proper_graph::{LEFT, RIGHT};
 use crate::graph::Item;
 use crate::graph::geometry::X;
 
-/// What takes room in a row: a vertex, or the line that an edge from a side corner turns into.
+/// What takes room in a row: a vertex, or the line that an edge turns into from a side corner or a port on a flank.
 #[derive(Clone, Copy)]
 struct RowOccupant {
     anchor: usize,
@@ -34,9 +36,22 @@ fn add_row(frame: &DownwardFrame, alignment: &Alignment, row: usize, gaps: &mut 
     let proper = frame.proper;
     let (ports, vertices): (Vec<usize>, Vec<usize>) =
         frame.order.rows[row].iter().partition(|&&vertex| proper.kind(vertex) == GroupPort);
-    let in_row: Vec<RowOccupant> = vertices.iter().flat_map(|&vertex| occupants(frame, alignment, vertex)).collect();
+    let is_pinned = |&vertex: &usize| proper.border_port(vertex).is_some_and(|port| port.zone == BorderZone::Pinned);
+    let mut in_row: Vec<RowOccupant> = vertices
+        .into_iter()
+        .filter(|vertex| !is_pinned(vertex))
+        .flat_map(|vertex| occupants(frame, alignment, vertex))
+        .collect();
+    if frame.is_orthogonal {
+        // No route goes to an apex, so it only keeps its place.
+        let at_apexes =
+            in_row.array_windows().filter(|pair: &&[RowOccupant; 2]| pair.iter().any(|own| own.kind == Apex));
+        gaps.extend(at_apexes.map(|[left, right]| Gap { from: left.anchor, to: right.anchor, gap: 0.0 }));
+        in_row.retain(|own| own.kind != Apex);
+    }
     // What passes between two boxes may be thinner than the spacing, so they get a gap of their own.
-    let boxes: Vec<RowOccupant> = in_row.iter().copied().filter(|own| !matches!(own.kind, EdgeDummy | Apex)).collect();
+    let boxes: Vec<RowOccupant> =
+        in_row.iter().copied().filter(|own| !matches!(own.kind, EdgeDummy | Apex | BorderPort(_))).collect();
     for &[left, right] in in_row.array_windows().chain(boxes.array_windows()) {
         let gap = left.extents[RIGHT] + clearance(frame, left, right) + right.extents[LEFT];
         gaps.push(Gap { from: left.anchor, to: right.anchor, gap });
@@ -48,18 +63,22 @@ fn add_row(frame: &DownwardFrame, alignment: &Alignment, row: usize, gaps: &mut 
     }
 }
 
-/// A vertex between the lines at its side corners.
+/// A vertex between the lines beside it.
 fn occupants(frame: &DownwardFrame, alignment: &Alignment, vertex: usize) -> impl Iterator<Item = RowOccupant> {
     let kind = frame.proper.kind(vertex);
-    let [left, right] =
-        if let Node(node) = kind { alignment.corners[node].each_ref().map(Vec::as_slice) } else { [&[][..]; 2] };
-    let parent = frame.proper.vertices[vertex].parent;
-    let inwards = frame.spacing.beside_corner - frame.spacing.beside_edge;
-    let line =
-        move |corner: &SideCorner, extents| RowOccupant { anchor: corner.anchor, kind: EdgeDummy, parent, extents };
-    let own = RowOccupant { anchor: vertex, kind, parent, extents: frame.extents[vertex] };
-    let left = left.iter().map(move |corner| line(corner, [0.0, inwards]));
-    left.chain([own]).chain(right.iter().rev().map(move |corner| line(corner, [inwards, 0.0])))
+    let own_parent = frame.proper.vertices[vertex].parent;
+    let parent =
+        if kind.is_border() { own_parent.and_then(|group| frame.graph.nesting.parent(group)) } else { own_parent };
+    let [left, right] = [LEFT, RIGHT].map(|flank| {
+        let corners = if let Node(node) = kind { &alignment.corners[node][flank][..] } else { &[] };
+        let lanes = frame.lanes.beside(vertex, flank).iter().copied();
+        let nearest_first = corners.iter().rev().map(|corner| corner.anchor).chain(lanes);
+        let mut extents = [0.0; 2];
+        extents[flank.opposite()] = frame.spacing.beside_corner - frame.spacing.beside_edge;
+        nearest_first.map(move |anchor| RowOccupant { anchor, kind: EdgeDummy, parent, extents })
+    });
+    let own = RowOccupant { anchor: vertex, kind, parent: own_parent, extents: frame.extents[vertex] };
+    left.rev().chain([own]).chain(right)
 }
 
 fn clearance(frame: &DownwardFrame, left: RowOccupant, right: RowOccupant) -> f64 {
@@ -76,7 +95,7 @@ fn clearance(frame: &DownwardFrame, left: RowOccupant, right: RowOccupant) -> f6
             if title > 0.0 { (padding - title).max(spacing.group_padding) } else { padding }
         }
         (_, (BorderDummy(RIGHT), Some(group))) => frame.padding(group, X, RIGHT),
-        ((EdgeDummy | Apex, _), _) | (_, (EdgeDummy | Apex, _)) => spacing.beside_edge,
+        ((EdgeDummy | Apex | BorderPort(_), _), _) | (_, (EdgeDummy | Apex | BorderPort(_), _)) => spacing.beside_edge,
         ((BorderDummy(_), Some(a)), (BorderDummy(_), Some(b))) if graph.is_lane(a) && graph.is_lane(b) => {
             spacing.lane_gap.max(node_gap - frame.padding(a, X, RIGHT) - frame.padding(b, X, LEFT))
         }

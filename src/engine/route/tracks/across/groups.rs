@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::blocks::AlignedBlocks;
-use super::ties::BlockTies;
 use crate::engine::math::simplex::Gap;
+use crate::engine::math::ties::BlockTies;
 use crate::engine::route::tracks::frame::DownwardFrame;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind};
 use crate::graph::Item;

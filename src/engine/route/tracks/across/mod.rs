@@ -12,19 +12,20 @@ mod families;
 mod gaps;
 mod groups;
 mod steps;
-mod ties;
 mod titles;
+mod wishes;
 
 use super::alignment::{Alignment, Stiffness};
 use super::edge_ends::EdgeEnds;
 use super::frame::DownwardFrame;
 use crate::engine::math::separation::Separation;
 use crate::engine::math::simplex::Gap;
+use crate::engine::math::ties::BlockTies;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER};
 use crate::solver::budget::Budget;
 use auxiliary::AuxiliaryGraph;
 use blocks::AlignedBlocks;
-use ties::BlockTies;
+use wishes::WishedGaps;
 
 const RELAXATION_ROUNDS: usize = 24;
 /// For each pixel by which an edge of weight 1 slants, a group or a level piece is wide, and the drawing is wide.
@@ -77,7 +78,7 @@ impl BlockSegment {
 impl CoordinatesAcross {
     /// Valid but for the titles, and roughly right.
     pub fn new(frame: &DownwardFrame, alignment: &Alignment, ends: &mut EdgeEnds) -> Self {
-        let blocks = AlignedBlocks::new(frame.proper, alignment, gaps::between_vertices(frame, alignment, ends));
+        let blocks = AlignedBlocks::new(frame, alignment, gaps::between_vertices(frame, alignment, ends));
         let mut across = Self {
             segments: block_segments(frame, alignment, ends, &blocks),
             inner_widths: inner_widths(frame, ends, &blocks),
@@ -99,7 +100,10 @@ impl CoordinatesAcross {
         }
         self.make_room_for_titles(frame, ends);
         let mut ties = BlockTies::new(std::mem::take(&mut self.xs), &self.blocks.gaps);
+        let wishes = WishedGaps { frame, blocks: &self.blocks };
+        wishes.meet_constraints(&mut ties);
         groups::join_lanes(frame, &self.blocks, &mut ties);
+        wishes.keep_neighbours_beside_flanks(&mut ties);
         self.minimise_costs(&mut ties, budget);
 
         groups::centre_ports(frame, &self.blocks, &mut ties);
@@ -206,9 +210,12 @@ impl CoordinatesAcross {
         }
     }
 
-    /// A tie would break, an orthogonal edge would bend more, and a group would grow.
+    /// A tie or a constraint would break, an orthogonal edge would bend more, and a group would grow.
     fn blocks_that_stay(&self, frame: &DownwardFrame, ties: &BlockTies) -> Vec<bool> {
         let mut stays = ties.tied_blocks();
+        if frame.constraints_across().next().is_some() {
+            stays.fill(true);
+        }
         for block in self.segments.iter().flat_map(|segment| segment.blocks) {
             stays[block] |= frame.may_bend();
         }
@@ -277,7 +284,12 @@ fn inner_widths(frame: &DownwardFrame, ends: &EdgeEnds, blocks: &AlignedBlocks) 
         frame.graph.numbered_groups().map(|(group, _)| proper.bounds(group, proper.layering.drawn[group][UPPER]));
     let level_paths = proper.paths.iter().zip(&frame.is_level).filter(|&(_, &is_level)| is_level);
     let level_edges = level_paths.map(|(path, _)| [path.vertices[0], path.vertices[path.vertices.len() - 1]]);
-    let at_corners = ends.all.iter().filter(|end| end.is_at_corner()).map(|end| [end.vertex, end.anchor]);
+    let is_at_a_border = |anchor: usize| proper.vertices.get(anchor).is_some_and(|vertex| vertex.kind.is_border());
+    let at_corners = ends
+        .all
+        .iter()
+        .filter(|end| end.is_at_corner() && !is_at_a_border(end.anchor))
+        .map(|end| [end.vertex, end.anchor]);
     let pairs = groups.chain(level_edges).chain(at_corners).map(|pair| pair.map(|vertex| blocks.of_vertex[vertex]));
     pairs.map(|[a, b]| [a.min(b), a.max(b)]).collect()
 }

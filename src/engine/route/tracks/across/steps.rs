@@ -4,12 +4,12 @@
 use std::cmp::Reverse;
 
 use super::blocks::AlignedBlocks;
-use super::ties::BlockTies;
 use crate::engine::math::simplex::Gap;
+use crate::engine::math::ties::BlockTies;
 use crate::engine::route::tracks::alignment::Alignment;
 use crate::engine::route::tracks::edge_ends::EdgeEnds;
 use crate::engine::route::tracks::frame::DownwardFrame;
-use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, VertexKind};
+use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER};
 
 /// The upper and the lower edge end of a segment.
 type EndPair = [usize; 2];
@@ -40,12 +40,11 @@ pub fn settle(
 }
 
 impl StepSettler<'_> {
-    /// The stiffest, and among those the shortest steps. The legs of a flat edge do not run to its apex, so they are
+    /// The stiffest, and among those the shortest steps. The legs of a turn do not run to its apex, so they are
     /// left out.
     fn most_upright_first(&self, alignment: &Alignment) -> Vec<EndPair> {
         let proper = self.frame.proper;
-        let reaches_lower_row =
-            |&segment: &usize| proper.kind(proper.segments[segment].ends[LOWER]) != VertexKind::Apex;
+        let reaches_lower_row = |&segment: &usize| proper.turn(segment).is_none();
         let with_stiffness = |segment: usize| Some((alignment.stiffness[segment], self.ends.of_segment[segment]?));
         let mut pairs: Vec<_> =
             (0..proper.segments.len()).filter(reaches_lower_row).filter_map(with_stiffness).collect();

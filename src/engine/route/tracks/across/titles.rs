@@ -39,7 +39,7 @@ pub fn between_lines(frame: &DownwardFrame, ends: &mut EdgeEnds, vertex_xs: &[f6
     for site in sites(frame) {
         let lines = site.lines(frame, ends);
         if lines.len() > 2 {
-            let pair = site.roomiest(&lines, vertex_xs);
+            let Some(pair) = site.roomiest(&lines, vertex_xs) else { continue };
             for end in pair.iter().filter_map(|line| line.edge_end) {
                 ends.all[end].is_fixed = true;
             }
@@ -67,7 +67,9 @@ impl TitleSite {
             .partition_point(|end| order.positions[end.vertex] < order.positions[borders[LEFT]]);
         let inside = on_side.skip(outside).take_while(|&end| proper.is_inside(ends.all[end].vertex, self.group));
         let stops_at_border = |vertex: usize| {
-            proper.kind(vertex) == VertexKind::GroupPort && proper.vertices[vertex].parent == Some(self.group)
+            let is_on_flank = proper.border_port(vertex).is_some_and(|port| port.zone.flank().is_some());
+            (proper.kind(vertex) == VertexKind::GroupPort || is_on_flank)
+                && proper.vertices[vertex].parent == Some(self.group)
         };
         let edges = inside.filter(|&end| !stops_at_border(ends.all[end].vertex)).map(|end| PassingLine {
             anchor: ends.all[end].anchor,
@@ -83,15 +85,15 @@ impl TitleSite {
     }
 
     /// Two lines at one vertex cannot part.
-    fn roomiest(&self, lines: &[PassingLine], vertex_xs: &[f64]) -> [PassingLine; 2] {
+    fn roomiest(&self, lines: &[PassingLine], vertex_xs: &[f64]) -> Option<[PassingLine; 2]> {
         let lack = |pair: [PassingLine; 2]| {
             let Gap { from, to, gap } = self.gap(pair);
             (vertex_xs[from] + gap - vertex_xs[to]).max(0.0)
         };
-        let corner = [lines[0], lines[1]];
         let pairs =
             lines.array_windows().copied().filter(|pair: &[PassingLine; 2]| pair[LEFT].anchor != pair[RIGHT].anchor);
+        let corner = pairs.clone().next()?;
         let best = pairs.min_by(|&a, &b| lack(a).total_cmp(&lack(b)));
-        best.filter(|&best| lack(best) < SHARE_WORTH_MOVING * lack(corner)).unwrap_or(corner)
+        Some(best.filter(|&best| lack(best) < SHARE_WORTH_MOVING * lack(corner)).unwrap_or(corner))
     }
 }

@@ -51,6 +51,10 @@ impl ExchangeGraph {
         }
     }
 
+    pub fn add_unavoidable(&mut self, crossings: i64) {
+        self.unavoidable_crossings += crossings as f64;
+    }
+
     /// The one with the most arcs.
     pub fn busiest_variable(&self) -> Option<Lit> {
         let mut degrees: BTreeMap<Lit, usize> = BTreeMap::new();

@@ -2,7 +2,8 @@
 //!
 //! Three things in it rest on edges being free to meet a vertex in any order, and on no order being preferred: that a
 //! mirror image costs the same, that leaves can be merged, and that segments which share a vertex never cross. With
-//! firm pairs it does without the first two.
+//! firm pairs or ports it does without the first two. Segments at one vertex are then told apart by their slots, and
+//! movable pins have order variables as vertices do.
 
 mod exchanges;
 mod variables;
@@ -41,10 +42,11 @@ impl<'a> OrderFormula<'a> {
         let windows = start.order.rows.iter().map(|row| 0..row.len()).collect();
         let mut formula = Self::without_clauses(proper, &start.order, windows)?;
         formula.removed = start.removed.iter().map(|_| formula.cnf.variable()).collect();
-        let is_any_order_allowed = proper.firm_pairs.is_empty();
+        let is_any_order_allowed = proper.is_symmetric();
         if is_any_order_allowed {
             formula.variables.merge_leaves();
         }
+        formula.exchanges.add_unavoidable(proper.ports.lane_crossings);
         formula.encode(longest_cycle);
         if is_any_order_allowed {
             formula.break_mirror_symmetry();
@@ -62,12 +64,14 @@ impl<'a> OrderFormula<'a> {
 
     fn without_clauses(proper: &'a ProperGraph, start: &'a Order, windows: Vec<Range<usize>>) -> Option<Self> {
         let free_rows = start.rows.iter().zip(&windows).map(|(row, window)| &row[window.clone()]);
-        let tuples: usize = free_rows.map(|free| estimate_tuples(proper, free)).sum();
-        (tuples <= MOST_TUPLES).then(|| Self {
+        let of_rows: usize = free_rows.map(|free| estimate_tuples(proper, free)).sum();
+        let variables = OrderVariables::new(proper, start, windows);
+        let of_pins: usize = variables.free_pins().map(|pins| pins.len().pow(3) / 6).sum();
+        (of_rows + of_pins <= MOST_TUPLES).then(|| Self {
             cnf: Cnf::default(),
             proper,
             start,
-            variables: OrderVariables::new(proper, start, windows),
+            variables,
             removed: Vec::new(),
             exchanges: ExchangeGraph::default(),
             crossings: LiteralCosts::default(),
@@ -93,7 +97,19 @@ impl<'a> OrderFormula<'a> {
                 free.iter().filter(|&&other| other != vertex && assignment.holds(self.left_of(other, vertex))).count()
             });
         }
-        Order::new(rows)
+        let mut order = Order { pin_ranks: self.start.pin_ranks.clone(), ..Order::new(rows) };
+        for pins in self.variables.free_pins().collect::<Vec<_>>() {
+            let mut sorted: Vec<usize> = pins.clone().collect();
+            sorted.sort_by_cached_key(|&pin| {
+                pins.clone()
+                    .filter(|&other| {
+                        other != pin && assignment.holds(self.variables.pin_left_of(&mut self.cnf, other, pin))
+                    })
+                    .count()
+            });
+            (0..).zip(sorted).for_each(|(rank, pin)| order.pin_ranks[pin] = rank);
+        }
+        order
     }
 
     /// For each edge, whether it is left out of the planar subgraph.
@@ -108,13 +124,19 @@ impl<'a> OrderFormula<'a> {
     fn encode(&mut self, longest_cycle: usize) {
         for (row, window) in self.start.rows.iter().zip(self.variables.windows.clone()) {
             let free = &row[window];
-            self.require_transitivity(free);
+            self.require_transitivity(free, Self::left_of);
             for (index, &a) in free.iter().enumerate() {
+                self.add_pairs_at(a);
                 for &b in &free[index + 1..] {
                     self.add_segment_pairs([a, b], UPPER);
                     self.add_segment_pairs([a, b], LOWER);
                 }
             }
+        }
+        for pins in self.variables.free_pins().collect::<Vec<_>>() {
+            self.require_transitivity(&Vec::from_iter(pins), |formula, a, b| {
+                formula.variables.pin_left_of(&mut formula.cnf, a, b)
+            });
         }
         for &[left, right] in &self.proper.firm_pairs {
             let keeps_pair = self.left_of(left, right);
@@ -128,10 +150,10 @@ impl<'a> OrderFormula<'a> {
         self.cnf.clause([self.exchanges.busiest_variable().unwrap_or(TRUE)]);
     }
 
-    /// No three vertices lie left of each other in a cycle.
-    fn require_transitivity(&mut self, vertices: &[usize]) {
+    /// No three vertices, or pins, lie left of each other in a cycle.
+    fn require_transitivity(&mut self, vertices: &[usize], left_of: fn(&mut Self, usize, usize) -> Lit) {
         let left_of: Vec<Vec<Lit>> =
-            (0..vertices.len()).map(|b| (0..b).map(|a| self.left_of(vertices[a], vertices[b])).collect()).collect();
+            (0..vertices.len()).map(|b| (0..b).map(|a| left_of(self, vertices[a], vertices[b])).collect()).collect();
         for c in 0..vertices.len() {
             for (a, b) in (0..c).flat_map(|b| (0..b).map(move |a| (a, b))) {
                 let cycle = [left_of[b][a], left_of[c][b], !left_of[c][a]];
@@ -148,19 +170,41 @@ impl<'a> OrderFormula<'a> {
         let proper = self.proper;
         for &first in &proper.vertices[a].segments[side] {
             for &second in &proper.vertices[b].segments[side] {
-                let pair = [&proper.segments[first], &proper.segments[second]];
-                let far_ends = pair.map(|segment| segment.ends[side]);
+                let far_ends = [first, second].map(|segment| proper.segments[segment].ends[side]);
                 let was_met_from_above = side == UPPER && far_ends.iter().all(|&end| self.variables.is_free(end));
-                if far_ends[0] != far_ends[1] && !was_met_from_above {
-                    self.add_segment_pair(pair);
+                if !was_met_from_above {
+                    self.add_segment_pair([first, second]);
                 }
             }
         }
     }
 
-    /// They cross if their upper ends lie in another order than their lower ends.
-    fn add_segment_pair(&mut self, [first, second]: [&Segment; 2]) {
-        let [upper, lower] = [UPPER, LOWER].map(|end| self.left_of(first.ends[end], second.ends[end]));
+    /// The pairs of segments that share this vertex, if they can meet it in different slots. Those that share their lower
+    /// one are met at their upper ones, unless one of those is not free.
+    fn add_pairs_at(&mut self, vertex: usize) {
+        let proper = self.proper;
+        for side in [UPPER, LOWER].into_iter().filter(|&side| proper.ports.slot_count(vertex, side) > 1) {
+            let segments = &proper.vertices[vertex].segments[side];
+            for (index, &first) in segments.iter().enumerate() {
+                for &second in &segments[index + 1..] {
+                    let is_free = |segment: usize| self.variables.is_free(proper.segments[segment].ends[UPPER]);
+                    if side == LOWER || !is_free(first) || !is_free(second) {
+                        self.add_segment_pair([first, second]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// They cross if their upper ends lie in another order than their lower ends, and so never if they share a slot.
+    fn add_segment_pair(&mut self, pair: [usize; 2]) {
+        let start_ends = |end: End| pair.map(|segment| self.start.segment_end(self.proper, segment, end));
+        let [start_upper, start_lower] = [UPPER, LOWER].map(start_ends);
+        if start_upper[0] == start_upper[1] || start_lower[0] == start_lower[1] {
+            return;
+        }
+        let [upper, lower] = [UPPER, LOWER].map(|end| self.variables.end_left_of(&mut self.cnf, pair, end));
+        let [first, second] = pair.map(|segment| &self.proper.segments[segment]);
         let (Some(first_edge), Some(second_edge)) = (first.edge, second.edge) else {
             let [rigid, other] = if first.is_rigid() { [first, second] } else { [second, first] };
             if !may_cross_rigid(self.proper, rigid, other) {
@@ -171,8 +215,7 @@ impl<'a> OrderFormula<'a> {
         if !self.removed.is_empty() && first_edge != second_edge {
             self.forbid_crossing([upper, lower], [self.removed[first_edge], self.removed[second_edge]]);
         }
-        let starts_left = |end: End| self.start.positions[first.ends[end]] < self.start.positions[second.ends[end]];
-        self.start_crossings += f64::from(starts_left(UPPER) != starts_left(LOWER));
+        self.start_crossings += f64::from((start_upper[0] < start_upper[1]) != (start_lower[0] < start_lower[1]));
         self.exchanges.add_pair(upper, lower);
     }
 

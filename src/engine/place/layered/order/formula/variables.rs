@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LOWER, ProperGraph, UPPER};
+use crate::graph::geometry::End;
 use crate::solver::cnf::{Cnf, FALSE, Lit, TRUE};
 
 pub struct OrderVariables<'a> {
@@ -17,6 +18,8 @@ pub struct OrderVariables<'a> {
     merged_leaves: HashMap<usize, usize>,
     /// For two siblings, each a vertex or a group counted on from the vertices: the first lies left of the second.
     of_siblings: HashMap<[usize; 2], Lit>,
+    /// The same for two movable pins.
+    of_pins: HashMap<[usize; 2], Lit>,
 }
 
 pub fn constant(holds: bool) -> Lit {
@@ -25,7 +28,14 @@ pub fn constant(holds: bool) -> Lit {
 
 impl<'a> OrderVariables<'a> {
     pub fn new(proper: &'a ProperGraph, start: &'a Order, windows: Vec<Range<usize>>) -> Self {
-        Self { proper, start, windows, merged_leaves: HashMap::new(), of_siblings: HashMap::new() }
+        Self {
+            proper,
+            start,
+            windows,
+            merged_leaves: HashMap::new(),
+            of_siblings: HashMap::new(),
+            of_pins: HashMap::new(),
+        }
     }
 
     /// Siblings that hang on the same neighbour, or on none, lose nothing by standing side by side: they count as one.
@@ -55,9 +65,26 @@ impl<'a> OrderVariables<'a> {
         let Some([first, second]) = self.deciding_siblings(a, b) else {
             return constant(self.start.positions[a] < self.start.positions[b]);
         };
-        let key = [first.min(second), first.max(second)];
-        let variable = *self.of_siblings.entry(key).or_insert_with(|| cnf.variable());
-        if first < second { variable } else { !variable }
+        ordering_literal(&mut self.of_siblings, cnf, [first, second])
+    }
+
+    /// The movable pins on each side of a free vertex.
+    pub fn free_pins(&self) -> impl Iterator<Item = Range<usize>> {
+        self.proper.ports.movable_sets.iter().filter(|set| self.is_free(set.vertex)).map(|set| set.pins.clone())
+    }
+
+    pub fn pin_left_of(&mut self, cnf: &mut Cnf, a: usize, b: usize) -> Lit {
+        ordering_literal(&mut self.of_pins, cnf, [a, b])
+    }
+
+    /// Holds if the first segment lies left of the second at this end, where they do not share a slot.
+    pub fn end_left_of(&mut self, cnf: &mut Cnf, segments: [usize; 2], end: End) -> Lit {
+        let [a, b] = segments.map(|segment| self.proper.segments[segment].ends[end]);
+        match segments.map(|segment| self.proper.ports.pin(segment, end).movable) {
+            _ if a != b => self.left_of(cnf, a, b),
+            [Some(first), Some(second)] if self.is_free(a) => self.pin_left_of(cnf, first as usize, second as usize),
+            _ => constant(segments.map(|segment| self.start.segment_end(self.proper, segment, end)).is_sorted()),
+        }
     }
 
     /// The two that are or hold `a` and `b`, in the innermost group around both. `None` if their order is settled.
@@ -75,4 +102,10 @@ impl<'a> OrderVariables<'a> {
         };
         Some([sibling(a)?, sibling(b)?]).filter(|[first, second]| first != second)
     }
+}
+
+/// One variable serves a pair in both its orders.
+fn ordering_literal(variables: &mut HashMap<[usize; 2], Lit>, cnf: &mut Cnf, [first, second]: [usize; 2]) -> Lit {
+    let variable = *variables.entry([first.min(second), first.max(second)]).or_insert_with(|| cnf.variable());
+    if first < second { variable } else { !variable }
 }

@@ -4,7 +4,7 @@
 //! to three entries of a table of differences, and prefix sums then give all costs at once.
 
 use super::window::SiftingWindow;
-use crate::engine::stages::order::Order;
+use crate::engine::stages::order::{Order, SegmentEnd};
 use crate::engine::stages::proper_graph::{LOWER, ProperGraph, UPPER};
 use crate::graph::geometry::End;
 
@@ -25,8 +25,7 @@ const CLASS_PAIRS: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2
 #[derive(Clone, Copy)]
 struct NearSegment {
     weight: i64,
-    /// For each end.
-    positions: [usize; 2],
+    ends: [SegmentEnd; 2],
     /// For each end, the first of its window's slots that lies right of it.
     next_slots: [usize; 2],
 }
@@ -67,10 +66,11 @@ impl CrossingTable {
             for position in windows[side].positions.clone() {
                 let row = if side == UPPER { lower_row - 1 } else { lower_row };
                 for &segment in &proper.vertices[order.rows[row][position]].segments[side.opposite()] {
-                    let positions = proper.segments[segment].ends.map(|end| order.positions[end]);
-                    let was_met_from_above = side == LOWER && windows[UPPER].positions.contains(&positions[UPPER]);
+                    let ends = [UPPER, LOWER].map(|end| order.segment_end(proper, segment, end));
+                    let was_met_from_above =
+                        side == LOWER && windows[UPPER].positions.contains(&(ends[UPPER].position as usize));
                     if !was_met_from_above {
-                        self.add_segment(weights[segment], positions, windows, slots);
+                        self.add_segment(weights[segment], ends, windows, slots);
                     }
                 }
             }
@@ -78,10 +78,11 @@ impl CrossingTable {
     }
 
     #[inline]
-    fn add_segment(&mut self, weight: i64, positions: [usize; 2], windows: &[SiftingWindow; 2], slots: &[usize]) {
+    fn add_segment(&mut self, weight: i64, ends: [SegmentEnd; 2], windows: &[SiftingWindow; 2], slots: &[usize]) {
+        let positions = ends.map(|end| end.position as usize);
         let moves = |end: End| usize::from(windows[end].own.contains(&positions[end]));
         let next_slot = |end: End| slots[windows[end].slots.clone()].partition_point(|&slot| slot <= positions[end]);
-        let segment = NearSegment { weight, positions, next_slots: [next_slot(UPPER), next_slot(LOWER)] };
+        let segment = NearSegment { weight, ends, next_slots: [next_slot(UPPER), next_slot(LOWER)] };
         self.classes[moves(UPPER) + 2 * moves(LOWER)].push(segment);
     }
 
@@ -126,15 +127,11 @@ impl CrossingTable {
             |first: &NearSegment, second: &NearSegment, end: End| match (MOVING_ENDS[a][end], MOVING_ENDS[b][end]) {
                 (true, false) => SideChange { initial: 0, change: 1, slot: second.next_slots[end] },
                 (false, true) => SideChange { initial: 1, change: -1, slot: first.next_slots[end] },
-                _ => {
-                    SideChange { initial: i64::from(first.positions[end] > second.positions[end]), change: 0, slot: 0 }
-                }
+                _ => SideChange { initial: i64::from(first.ends[end] > second.ends[end]), change: 0, slot: 0 },
             };
         for first in &self.classes[a] {
             for second in &self.classes[b] {
-                if first.positions[UPPER] == second.positions[UPPER]
-                    || first.positions[LOWER] == second.positions[LOWER]
-                {
+                if first.ends[UPPER] == second.ends[UPPER] || first.ends[LOWER] == second.ends[LOWER] {
                     continue;
                 }
                 let upper = side_change(first, second, UPPER);

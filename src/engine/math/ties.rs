@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use petgraph::unionfind::UnionFind;
 
-use crate::engine::math::simplex::Gap;
+use super::simplex::Gap;
 
 /// In gaps looked at. After that, only what already holds is taken.
 const MOST_PUSHING_WORK: usize = 2_000_000;

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::skyline::Skyline;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER};
 use crate::graph::geometry::End;
 use crate::graph::spacing::TrackSpacing;
@@ -21,14 +20,17 @@ pub enum SegmentCourse {
     Flat {
         label_tracks: usize,
     },
+    /// Both ends are below it.
+    Arch,
 }
 
 /// In the order in which they get their tracks.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum JogDirection {
+pub enum JogDirection {
     Flat,
     Rightward,
     Leftward,
+    Arch,
 }
 
 /// The segments of one trunk, or a single one.
@@ -40,7 +42,7 @@ pub struct Net {
     pub waits_for: usize,
     /// The nets that must have a lower track.
     pub below: Vec<usize>,
-    direction: JogDirection,
+    pub direction: JogDirection,
     /// Among nets of one direction, the least goes highest.
     key: f64,
 }
@@ -52,6 +54,17 @@ pub struct UpperPieces {
     clearance: f64,
 }
 
+impl SegmentCourse {
+    /// Only segments of one kind share a jog.
+    fn kind(self) -> u8 {
+        match self {
+            Self::Down => 0,
+            Self::Flat { .. } => 1,
+            Self::Arch => 2,
+        }
+    }
+}
+
 impl Net {
     fn new(members: Vec<usize>, segments: &[ChannelSegment]) -> Self {
         let xs = members.iter().flat_map(|&member| segments[member].xs);
@@ -60,6 +73,7 @@ impl Net {
             |end: End| members.iter().map(|&member| segments[member].xs[end]).sum::<f64>() / members.len() as f64;
         let (direction, key) = match segments[members[0]].course {
             SegmentCourse::Flat { .. } => (JogDirection::Flat, span[RIGHT] - span[LEFT]),
+            SegmentCourse::Arch => (JogDirection::Arch, span[LEFT] - span[RIGHT]),
             SegmentCourse::Down if mean(UPPER) < mean(LOWER) => (JogDirection::Rightward, -mean(UPPER)),
             SegmentCourse::Down => (JogDirection::Leftward, mean(UPPER)),
         };
@@ -67,39 +81,27 @@ impl Net {
     }
 }
 
-/// Flat ones from the inside out, then jogs to the right, then to the left. An upright segment is in none.
+/// Flat ones from the inside out, then jogs to the right, then to the left, then arches from the outside in. An upright
+/// segment is in none.
 pub fn sorted_nets(segments: &[ChannelSegment]) -> Vec<Net> {
-    let mut uses: BTreeMap<usize, usize> = BTreeMap::new();
+    let end_of = |segment: &ChannelSegment, end: End| (segment.edge_ends[end], segment.course.kind());
+    let mut uses = BTreeMap::new();
     for segment in segments {
-        *uses.entry(segment.edge_ends[UPPER]).or_default() += 1;
+        *uses.entry(end_of(segment, UPPER)).or_insert(0) += 1;
+        if segment.course != SegmentCourse::Down {
+            *uses.entry(end_of(segment, LOWER)).or_insert(0) += 1;
+        }
     }
-    let mut by_shared_end: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for (number, segment) in segments.iter().enumerate().filter(|(_, segment)| segment.xs[UPPER] != segment.xs[LOWER]) {
-        let shared = if uses[&segment.edge_ends[UPPER]] > 1 { UPPER } else { LOWER };
-        by_shared_end.entry(segment.edge_ends[shared]).or_default().push(number);
+    let mut by_shared_end: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    let jogs =
+        |segment: &ChannelSegment| segment.xs[UPPER] != segment.xs[LOWER] || segment.course != SegmentCourse::Down;
+    for (number, segment) in segments.iter().enumerate().filter(|(_, segment)| jogs(segment)) {
+        let shared = if uses[&end_of(segment, UPPER)] > 1 { UPPER } else { LOWER };
+        by_shared_end.entry(end_of(segment, shared)).or_default().push(number);
     }
     let mut nets: Vec<Net> = by_shared_end.into_values().map(|members| Net::new(members, segments)).collect();
     nets.sort_by(|a, b| a.direction.cmp(&b.direction).then(a.key.total_cmp(&b.key)));
     nets
-}
-
-/// So that no needless crossing arises, each net waits for the earlier ones of its direction that it overlaps. A flat
-/// one counts for both directions.
-pub fn order_overlapping(nets: &mut [Net], spacing: &TrackSpacing) {
-    let mut skylines = [JogDirection::Rightward, JogDirection::Leftward]
-        .map(|direction| (direction, Skyline::<Option<usize>>::new(spacing.jog_margin)));
-    for number in 0..nets.len() {
-        let Net { direction, span, .. } = nets[number];
-        for (_, skyline) in skylines.iter_mut().filter(|(own, _)| direction == *own || direction == JogDirection::Flat)
-        {
-            skyline.cover(span, |overlapped| {
-                for &above in overlapped.iter().flatten() {
-                    require_above(nets, above, number);
-                }
-                Some(number)
-            });
-        }
-    }
 }
 
 /// A net that comes down where another goes on must turn off first, or the two would run down the same line.
@@ -112,7 +114,7 @@ pub fn order_collinear(nets: &mut [Net], segments: &[ChannelSegment], upper_piec
     }
 }
 
-fn require_above(nets: &mut [Net], above: usize, below: usize) {
+pub fn require_above(nets: &mut [Net], above: usize, below: usize) {
     nets[above].below.push(below);
     nets[below].waits_for += 1;
 }
@@ -121,7 +123,8 @@ impl UpperPieces {
     pub fn new(nets: &[Net], segments: &[ChannelSegment], spacing: &TrackSpacing) -> Self {
         let mut xs = Vec::new();
         for (number, net) in nets.iter().enumerate() {
-            xs.extend(net.segments.iter().map(|&member| (segments[member].xs[UPPER], number)));
+            let from_above = net.segments.iter().filter(|_| net.direction != JogDirection::Arch);
+            xs.extend(from_above.map(|&member| (segments[member].xs[UPPER], number)));
         }
         xs.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         xs.dedup();

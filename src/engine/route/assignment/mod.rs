@@ -1,4 +1,5 @@
-//! Orthogonal routes between two rows. Each segment that is not upright jogs along one track.
+//! Orthogonal routes across a channel with fixed ends on both its sides: between two rows, or between the lanes of
+//! the grid and the ports of a node. Each segment that is not upright jogs along one track.
 //!
 //! Of two jogs to the right, the one that starts further right takes the higher track, and likewise to the
 //! left; so two segments cross once if the order says so, and else not at all. Where two would run down the
@@ -13,6 +14,7 @@
 //! ```
 
 mod nets;
+mod sequence;
 mod skyline;
 
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT};
@@ -45,8 +47,9 @@ pub struct TrackAssignment {
 
 pub fn assign(segments: &[ChannelSegment], spacing: &TrackSpacing) -> TrackAssignment {
     let mut nets = nets::sorted_nets(segments);
+    sequence::order_overlapping(&mut nets, segments, spacing);
     let upper_pieces = UpperPieces::new(&nets, segments, spacing);
-    nets::order_overlapping(&mut nets, spacing);
+
     nets::order_collinear(&mut nets, segments, &upper_pieces);
     let mut assigner = TrackAssigner::new(segments, spacing, upper_pieces, nets.len());
     assigner.assign_nets(nets);

@@ -1,0 +1,136 @@
+//! Ports, once they are checked.
+
+use serde::Serialize;
+
+use super::geometry::{Area, Point, Side, Size, oriented};
+use super::options::Flow;
+use super::{Edge, Graph, Item};
+
+/// One point on the border of an item, at which all edges that name it end.
+#[derive(Clone, Debug, Serialize)]
+pub struct Port {
+    /// The sides that it may take, the best first. There is at least one.
+    pub choices: Vec<PortChoice>,
+    pub label: Option<Size>,
+    /// The side of its wire that its label should stand on.
+    pub label_side: Option<Side>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct PortChoice {
+    pub side: Side,
+    /// `None` if the layout chooses.
+    pub place: Option<Place>,
+}
+
+/// Along a side, from its top or left.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum Place {
+    /// On a group it only gives the order, wherever the router sizes the group.
+    Share(f64),
+    Pixels(f64),
+}
+
+/// Where a port has come to lie.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PortSite {
+    pub side: Side,
+    pub place: Place,
+}
+
+/// A port by its item and its number there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PortId {
+    pub item: Item,
+    pub number: usize,
+}
+
+impl Port {
+    pub fn at(PortSite { side, place }: PortSite) -> Self {
+        Self { choices: vec![PortChoice { side, place: Some(place) }], label: None, label_side: None }
+    }
+
+    /// `None` if it may take several.
+    pub fn side(&self) -> Option<Side> {
+        if let [only] = self.choices[..] { Some(only.side) } else { None }
+    }
+
+    pub fn choice(&self, side: Side) -> Option<PortChoice> {
+        self.choices.iter().copied().find(|choice| choice.side == side)
+    }
+}
+
+impl Place {
+    /// In pixels, on a side of this length.
+    pub fn offset(self, length: f64) -> f64 {
+        match self {
+            Self::Share(share) => share * length,
+            Self::Pixels(pixels) => pixels.min(length),
+        }
+    }
+}
+
+impl PortSite {
+    /// The point that lies `distance` in front of it.
+    pub fn point(self, area: Area, distance: f64) -> Point {
+        let (axis, end) = (self.side.axis(), self.side.end());
+        let along = area.lo[axis.other()] + self.place.offset(area.len(axis.other()));
+        oriented(axis, area.side(axis, end) + end.sign() * distance, along)
+    }
+}
+
+impl Edge {
+    /// At the source, for 0, or at the target.
+    pub fn port_id(&self, end: usize) -> Option<PortId> {
+        self.ports[end].map(|number| PortId { item: self.ends()[end], number })
+    }
+
+    pub fn has_a_port(&self) -> bool {
+        self.ports != [None; 2]
+    }
+}
+
+impl Graph {
+    pub fn ports(&self, item: Item) -> &[Port] {
+        match item.checked_sub(self.nodes.len()) {
+            None => &self.nodes[item].ports,
+            Some(group) => &self.groups[group].ports,
+        }
+    }
+
+    pub fn port(&self, PortId { item, number }: PortId) -> &Port {
+        &self.ports(item)[number]
+    }
+
+    pub fn has_connected_ports(&self) -> bool {
+        self.edges.iter().any(Edge::has_a_port)
+    }
+
+    /// At the source and at the target, for a port that has no other.
+    pub fn port_sides(&self, edge: &Edge) -> [Option<Side>; 2] {
+        [0, 1].map(|end| self.port(edge.port_id(end)?).side())
+    }
+
+    /// Whether the edge is a loop that leads along the flow from one side of a group to the other, and so inside it.
+    pub fn feeds_through(&self, edge: &Edge, flow: Flow) -> bool {
+        let ways = if flow == Flow::None { Flow::DownRight } else { flow };
+        let leads = |&way: &Side| self.port_sides(edge) == [Some(way.opposite()), Some(way)];
+        edge.source == edge.target && !self.is_node(edge.source) && ways.sides().iter().any(leads)
+    }
+}
+
+/// The longest stretch of a side of this length that holds none of the ports at these offsets. Of equal ones, that
+/// nearest to the middle. Ports and edge ends without a place of their own go there.
+pub fn widest_gap(offsets: impl IntoIterator<Item = f64>, length: f64) -> [f64; 2] {
+    const STEPS_PER_PIXEL: f64 = 16.0;
+    let mut stops: Vec<f64> = offsets.into_iter().chain([0.0, length]).collect();
+    stops.sort_by(f64::total_cmp);
+    let steps = |pixels: f64| (pixels * STEPS_PER_PIXEL).round() as i64;
+    let merit = |&[from, to]: &[f64; 2]| (steps(to - from), -steps((from + to - length).abs()));
+    stops.array_windows().copied().max_by_key(merit).expect("a side has two ends")
+}
+
+/// `count` offsets that divide a stretch evenly.
+pub fn spread([from, to]: [f64; 2], count: usize) -> impl Iterator<Item = f64> {
+    (1..=count).map(move |nth| from + (to - from) * nth as f64 / (count + 1) as f64)
+}

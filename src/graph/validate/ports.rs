@@ -1,0 +1,160 @@
+//! Checks the ports of a node or a group, and finds the places that each may take.
+
+use std::fmt::Arguments;
+
+use foldhash::HashMap;
+
+use super::checker::Checker;
+use crate::graph::geometry::{Area, SIDES, Side, Size, X};
+use crate::graph::port::{Place, Port, PortChoice};
+use crate::graph::request::{PortOrder, PortSide, RequestPort};
+use crate::graph::table::ArrangedField;
+use crate::graph::{inverse, limits, text};
+
+/// The sides for a port that names none, the best first.
+const ANY_SIDE: [Side; 4] = [Side::Right, Side::Left, Side::Bottom, Side::Top];
+/// A node that is sized to its text leaves this between its ports, and this beside the label of one. In pixels.
+const LEAST_PITCH: f64 = 12.0;
+const BESIDE_LABEL: f64 = 6.0;
+/// A port lies so far off the middle of its field, for each field with a port between it and its side.
+const STEP_PAST_A_FIELD: f64 = 5.0;
+
+/// Those of a table that have a port, by that port's id.
+pub struct PortedFields<'t> {
+    areas: HashMap<&'t str, Area>,
+    size: Size,
+}
+
+impl<'a> Checker<'a> {
+    /// Each with its label, and so far without a place.
+    pub(super) fn labelled_ports(&mut self, item: Arguments, sent: &[RequestPort]) -> Vec<Port> {
+        let port = |(index, port): (usize, &RequestPort)| {
+            let at = format_args!("{item}/ports/{index}");
+            if let Some(offset) = port.offset {
+                self.faults.number(format_args!("{at}/offset"), offset, 0.0..=limits::PIXELS);
+                if port.side == Some(PortSide::Any) {
+                    self.faults.add(format_args!("{at}/offset"), "an offset needs a side other than `any`");
+                }
+            }
+            let label = self.label(format_args!("{at}/label"), port.label.as_deref(), port.label_size, text::EDGE);
+            Port { choices: Vec::new(), label, label_side: port.label_side.filter(|_| label.is_some()) }
+        };
+        sent.iter().enumerate().map(port).collect()
+    }
+
+    /// Gives the ports their places, and an order that does not depend on that of the list. Notes their numbers.
+    pub(super) fn placed_ports(
+        &mut self,
+        place: usize,
+        sent: &'a [RequestPort],
+        mut ports: Vec<Port>,
+        order: Option<PortOrder>,
+        fields: Option<&PortedFields>,
+    ) -> Vec<Port> {
+        let shares = if order == Some(PortOrder::Free) { vec![None; sent.len()] } else { shares(sent) };
+        for ((port, sent), share) in ports.iter_mut().zip(sent).zip(shares) {
+            port.choices = choices(sent, share, fields);
+        }
+        let mut sorted: Vec<(usize, Port)> = ports.into_iter().enumerate().collect();
+        sorted.sort_by_cached_key(|(index, port)| (sorting_key(port.choices[0]), &sent[*index].id));
+        let (indices, ports): (Vec<usize>, Vec<Port>) = sorted.into_iter().unzip();
+        let numbers = inverse(&indices);
+        let mut by_side: Vec<usize> = (0..sent.len()).collect();
+        by_side.sort_by_key(|&index| sent[index].named_side().map_or(SIDES.len(), |side| side as usize));
+        // Of several with one id, edges take the first that has a side.
+        for index in by_side {
+            self.port_numbers.entry((place, &sent[index].id)).or_insert(numbers[index]);
+        }
+        self.port_places[place] = numbers;
+        ports
+    }
+}
+
+/// Of a node that has room for its ports and their labels.
+pub fn least_size(sent: &[RequestPort], ports: &[Port]) -> Size {
+    let mut size = [0.0f64; 2];
+    for side in SIDES {
+        let along = side.axis().other();
+        let on_side = || sent.iter().zip(ports).filter(|(sent, _)| sent.named_side() == Some(side));
+        let labels = on_side().filter_map(|(_, port)| port.label);
+        let pitch = labels.map(|label| label[along] + BESIDE_LABEL).fold(LEAST_PITCH, f64::max);
+        let furthest = on_side().filter_map(|(sent, _)| sent.offset).fold(0.0, f64::max);
+        let spread = if on_side().count() > 1 { pitch * (on_side().count() + 1) as f64 } else { 0.0 };
+        size[along] = size[along].max(spread).max(furthest);
+    }
+    size.map(|length| (length.min(limits::PIXELS) / 2.0).ceil() * 2.0)
+}
+
+/// For each port that is not at a field, the share of its side that lies before it.
+fn shares(sent: &[RequestPort]) -> Vec<Option<f64>> {
+    let mut shares = vec![None; sent.len()];
+    for side in SIDES {
+        let is_spread = |&index: &usize| sent[index].named_side() == Some(side) && sent[index].field.is_none();
+        let mut on_side: Vec<usize> = (0..sent.len()).filter(is_spread).collect();
+        on_side.sort_by(|&a, &b| sent[a].order.unwrap_or(f64::MAX).total_cmp(&sent[b].order.unwrap_or(f64::MAX)));
+        for (rank, &index) in on_side.iter().enumerate() {
+            shares[index] = Some((rank + 1) as f64 / (on_side.len() + 1) as f64);
+        }
+    }
+    shares
+}
+
+fn choices(sent: &RequestPort, share: Option<f64>, fields: Option<&PortedFields>) -> Vec<PortChoice> {
+    let field = fields.zip(sent.field.as_deref()).and_then(|(fields, id)| Some((fields, *fields.areas.get(id)?)));
+    match (sent.named_side(), sent.offset, field) {
+        (Some(side), Some(offset), _) => vec![PortChoice { side, place: Some(Place::Pixels(offset.max(0.0) + 0.0)) }],
+        (Some(side), None, Some((fields, area))) => vec![fields.choice(area, side)],
+        (Some(side), None, None) => vec![PortChoice { side, place: share.map(Place::Share) }],
+        (None, _, Some((fields, area))) => fields.choices(area),
+        (None, _, None) => ANY_SIDE.map(|side| PortChoice { side, place: None }).into(),
+    }
+}
+
+/// Numbers that are not negative are in the order of their bits.
+fn sorting_key(PortChoice { side, place }: PortChoice) -> (Side, u8, u64) {
+    match place {
+        Some(Place::Pixels(pixels)) => (side, 0, pixels.to_bits()),
+        Some(Place::Share(share)) => (side, 1, share.to_bits()),
+        None => (side, 2, 0),
+    }
+}
+
+impl<'t> PortedFields<'t> {
+    /// The table lies at the origin.
+    pub fn new(fields: &[ArrangedField<'t>], size: Size) -> Self {
+        let areas = fields.iter().filter_map(|own| Some((own.field.port.as_deref()?, own.area))).collect();
+        Self { areas, size }
+    }
+
+    /// The sides that the field touches, and the left and the right unless another port is in the way. A wire that
+    /// ends above or below other fields would seem to be theirs.
+    fn choices(&self, field: Area) -> Vec<PortChoice> {
+        let suits = |&side: &Side| {
+            self.distance(field, side) == 0.0 || (side.axis() == X && self.fields_before(field, side) == 0)
+        };
+        let mut sides: Vec<Side> = ANY_SIDE.into_iter().filter(suits).collect();
+        if sides.is_empty() {
+            sides.extend(ANY_SIDE.into_iter().min_by_key(|&side| self.fields_before(field, side)));
+        }
+        sides.into_iter().map(|side| self.choice(field, side)).collect()
+    }
+
+    fn choice(&self, field: Area, side: Side) -> PortChoice {
+        let along = side.axis().other();
+        let in_the_way = self.fields_before(field, side) as f64;
+        let off_middle = (in_the_way * STEP_PAST_A_FIELD).min(field.len(along) / 2.0 * in_the_way / (in_the_way + 1.0));
+        PortChoice { side, place: Some(Place::Pixels(field.centre(along) + off_middle)) }
+    }
+
+    fn distance(&self, field: Area, side: Side) -> f64 {
+        let axis = side.axis();
+        (Area::at([0.0; 2], self.size).side(axis, side.end()) - field.side(axis, side.end())).abs()
+    }
+
+    /// Those with a port that lie between its middle and a side.
+    fn fields_before(&self, field: Area, side: Side) -> usize {
+        let along = side.axis().other();
+        let is_in_line = |other: &Area| (other.lo[along]..other.hi[along]).contains(&field.centre(along));
+        self.areas.values().filter(|other| is_in_line(other) && field.gap_to(other, side) >= 0.0).count()
+    }
+}
