@@ -441,4 +441,3 @@ impl Options {
         RequestOptions::default().check(Algorithm::default(), &mut Faults::default())
     }
 }
-

@@ -106,6 +106,11 @@ impl Graph {
         self.edges.iter().any(Edge::has_a_port)
     }
 
+    /// Whether most edges have a port, as in a circuit. Its wires may lie closer than the edges of a flowchart.
+    pub fn is_wiring(&self) -> bool {
+        2 * self.edges.iter().filter(|edge| edge.has_a_port()).count() > self.edges.len()
+    }
+
     /// At the source and at the target, for a port that has no other.
     pub fn port_sides(&self, edge: &Edge) -> [Option<Side>; 2] {
         [0, 1].map(|end| self.port(edge.port_id(end)?).side())

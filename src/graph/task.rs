@@ -37,7 +37,8 @@ impl Task {
         warnings.extend(unmet::warnings(&request, &options));
         let resolved = validate::resolve(&mut request.graph, &options, limits, &mut faults)?;
         let (graph, places) = canonical(resolved, &request.graph)?;
-        let graph = Graph { spacing: Spacing::new(&options), ..graph };
+        let spacing = Spacing::new(&options);
+        let graph = Graph { spacing: if graph.is_wiring() { spacing.for_wiring() } else { spacing }, ..graph };
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         check_nesting(&graph, &request.graph, &places, &mut faults);
         faults.settle()?;

@@ -13,6 +13,7 @@ pub use aesthetics::aesthetics;
 pub use cuts::cuts;
 pub use junctions::junctions;
 pub use layers::cells_in_layers;
+pub use metrics::as_seen;
 pub use metrics::routes;
 pub use readability::{Readability, unlike_groups_cost};
 pub use slanted::time_for_slanted;

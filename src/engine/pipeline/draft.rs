@@ -106,7 +106,7 @@ impl Draft {
                 (Some(Grid { cols, rows, aspect: placed.aspect }), placed.cells[..graph.nodes.len()].to_vec())
             }
             _ if options.is_chosen => {
-                let cells = measure::cells_in_layers(routed.node_boxes(), options.flow.layer_direction().axis());
+                let cells = measure::cells_in_layers(graph, routed.node_boxes(), options.flow.layer_direction().axis());
                 let [cols, rows] = Cells::around(cells.iter().copied()).unwrap_or_default().hi;
                 (Some(Grid { cols, rows, aspect: 1.0 }), cells)
             }

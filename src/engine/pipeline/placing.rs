@@ -44,7 +44,11 @@ pub fn place(
 
 fn appraise(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Option<Appraisal> {
     let picture = draw::draw(graph, placed, options, budget).ok()?;
-    let metrics = measure::routes(&picture.routed.routes).metrics;
+    let routes = &picture.routed.routes;
+    let metrics = match graph.has_connected_ports() {
+        true => measure::as_seen(&routes.iter().map(Vec::as_slice).collect::<Vec<_>>()),
+        false => measure::routes(routes).metrics,
+    };
     let structure_cost = structure_cost(graph, &picture.routed, options);
     let mut appraisal = Appraisal { metrics, size: picture.size, cut_titles: picture.cut_titles, structure_cost };
     // Only straight edges on the grid avoid nothing.

@@ -80,6 +80,19 @@ impl Spacing {
         Self { nodes: options.spacing, layers: options.layer_spacing.unwrap_or(0.0), ..Self::default() }
     }
 
+    /// Wires have many short steps between small parts, and readers expect them close.
+    pub fn for_wiring(self) -> Self {
+        let tracks = TrackSpacing {
+            arrow_room: 20.0,
+            beside_edge: 10.0,
+            before_first_track: 8.0,
+            most_straightening_shift: 60.0,
+            beside_corner: 14.0,
+            ..self.tracks
+        };
+        Self { tracks, ..self }
+    }
+
     /// What a group asks for on one side, in whole pixels.
     pub fn padding_of(&self, settings: GroupSettings, side: Side) -> Option<f64> {
         settings.padding[side].map(|padding| padding.max(self.least_padding).ceil())

@@ -35,6 +35,8 @@ pub struct TrackSpacing {
     pub beside_corner: f64,
     /// Between several such edges on one side of a node.
     pub corner_pitch: f64,
+    /// How far a node moves off the middle of its row, to bring its port in line with that of its neighbour.
+    pub most_level_shift: f64,
     /// Between the ports on the left or the right of a group.
     pub flank_port_pitch: f64,
     /// From a wider node, unless it is a diamond, a labelled branch would be pushed too far out by leaving at a corner.
@@ -51,6 +53,8 @@ pub struct TrackSpacing {
     pub track_pitch: f64,
     /// Before the first track and after the last: room for an arrowhead after a bend.
     pub track_margin: f64,
+    /// The same beside a row that edges only leave, by ports.
+    pub before_first_track: f64,
     /// The same beside a row that edges only pass.
     pub passing_track_margin: f64,
     /// The least height of a channel beside a row that holds no node.
@@ -87,12 +91,14 @@ impl Default for TrackSpacing {
             beside_corner: 16.0,
             corner_pitch: 12.0,
             flank_port_pitch: 16.0,
+            most_level_shift: 16.0,
             widest_node_with_a_side_branch: 220.0,
             least_step: 12.0,
             most_straightening_shift: 28.0,
             most_widening: 80.0,
             track_pitch: 8.0,
             track_margin: 16.0,
+            before_first_track: 16.0,
             passing_track_margin: 8.0,
             thin_channel_height: 10.0,
             label_channel_height: 7.0,

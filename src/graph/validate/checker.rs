@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::ports::{self, PortedFields};
+use super::ports::{self, PortedNode};
 use super::resolved::ResolvedItem;
 use crate::graph::appearance::{Line, Shape};
 use crate::graph::attachment::OutsideLabel;
@@ -66,8 +66,8 @@ impl<'a> Checker<'a> {
             }
         };
         let fields = node.table.as_ref().map(|rows| table::arrange(rows, Area::at([0.0; 2], size)));
-        let fields = fields.map(|fields| PortedFields::new(&fields, size));
-        let ports = self.placed_ports(index, &node.ports, ports, node.port_order, fields.as_ref());
+        let ported = PortedNode::new(&fields.unwrap_or_default(), size);
+        let ports = self.placed_ports(index, &node.ports, ports, node.port_order, Some(&ported));
         let faults = &mut *self.faults;
         let span = node.span.map(|span| {
             [("cols", span.cols), ("rows", span.rows)].map(|(key, cells)| {

@@ -16,11 +16,13 @@ const ANY_SIDE: [Side; 4] = [Side::Right, Side::Left, Side::Bottom, Side::Top];
 /// A node that is sized to its text leaves this between its ports, and this beside the label of one. In pixels.
 const LEAST_PITCH: f64 = 12.0;
 const BESIDE_LABEL: f64 = 6.0;
+/// Wires that are closer look like one.
+const TIGHTEST_PITCH: f64 = 2.0;
 /// A port lies so far off the middle of its field, for each field with a port between it and its side.
 const STEP_PAST_A_FIELD: f64 = 5.0;
 
-/// Those of a table that have a port, by that port's id.
-pub struct PortedFields<'t> {
+pub struct PortedNode<'t> {
+    /// The fields of its table that have a port, by that port's id.
     areas: HashMap<&'t str, Area>,
     size: Size,
 }
@@ -49,11 +51,15 @@ impl<'a> Checker<'a> {
         sent: &'a [RequestPort],
         mut ports: Vec<Port>,
         order: Option<PortOrder>,
-        fields: Option<&PortedFields>,
+        node: Option<&PortedNode>,
     ) -> Vec<Port> {
-        let shares = if order == Some(PortOrder::Free) { vec![None; sent.len()] } else { shares(sent) };
+        let shares = if order == Some(PortOrder::Free) {
+            vec![None; sent.len()]
+        } else {
+            spread_places(sent, node.map(|node| node.size))
+        };
         for ((port, sent), share) in ports.iter_mut().zip(sent).zip(shares) {
-            port.choices = choices(sent, share, fields);
+            port.choices = choices(sent, share, node);
         }
         let mut sorted: Vec<(usize, Port)> = ports.into_iter().enumerate().collect();
         sorted.sort_by_cached_key(|(index, port)| (sorting_key(port.choices[0]), &sent[*index].id));
@@ -85,26 +91,30 @@ pub fn least_size(sent: &[RequestPort], ports: &[Port]) -> Size {
     size.map(|length| (length.min(limits::PIXELS) / 2.0).ceil() * 2.0)
 }
 
-/// For each port that is not at a field, the share of its side that lies before it.
-fn shares(sent: &[RequestPort]) -> Vec<Option<f64>> {
-    let mut shares = vec![None; sent.len()];
+/// For each port that is not at a field. On a node of this `size`, they keep less far from the corners if they must.
+fn spread_places(sent: &[RequestPort], size: Option<Size>) -> Vec<Option<Place>> {
+    let mut places = vec![None; sent.len()];
     for side in SIDES {
         let is_spread = |&index: &usize| sent[index].named_side() == Some(side) && sent[index].field.is_none();
         let mut on_side: Vec<usize> = (0..sent.len()).filter(is_spread).collect();
         on_side.sort_by(|&a, &b| sent[a].order.unwrap_or(f64::MAX).total_cmp(&sent[b].order.unwrap_or(f64::MAX)));
-        for (rank, &index) in on_side.iter().enumerate() {
-            shares[index] = Some((rank + 1) as f64 / (on_side.len() + 1) as f64);
+        let count = on_side.len() as f64;
+        let spare = size.map(|size| size[side.axis().other()] - TIGHTEST_PITCH * (count - 1.0));
+        let tight_start = spare.filter(|spare| (0.0..2.0 * TIGHTEST_PITCH).contains(spare)).map(|spare| spare / 2.0);
+        for (rank, index) in (0..).map(f64::from).zip(on_side) {
+            let tight = tight_start.map(|start| Place::Pixels(start + TIGHTEST_PITCH * rank));
+            places[index] = tight.or(Some(Place::Share((rank + 1.0) / (count + 1.0))));
         }
     }
-    shares
+    places
 }
 
-fn choices(sent: &RequestPort, share: Option<f64>, fields: Option<&PortedFields>) -> Vec<PortChoice> {
+fn choices(sent: &RequestPort, spread: Option<Place>, fields: Option<&PortedNode>) -> Vec<PortChoice> {
     let field = fields.zip(sent.field.as_deref()).and_then(|(fields, id)| Some((fields, *fields.areas.get(id)?)));
     match (sent.named_side(), sent.offset, field) {
         (Some(side), Some(offset), _) => vec![PortChoice { side, place: Some(Place::Pixels(offset.max(0.0) + 0.0)) }],
         (Some(side), None, Some((fields, area))) => vec![fields.choice(area, side)],
-        (Some(side), None, None) => vec![PortChoice { side, place: share.map(Place::Share) }],
+        (Some(side), None, None) => vec![PortChoice { side, place: spread }],
         (None, _, Some((fields, area))) => fields.choices(area),
         (None, _, None) => ANY_SIDE.map(|side| PortChoice { side, place: None }).into(),
     }
@@ -119,7 +129,7 @@ fn sorting_key(PortChoice { side, place }: PortChoice) -> (Side, u8, u64) {
     }
 }
 
-impl<'t> PortedFields<'t> {
+impl<'t> PortedNode<'t> {
     /// The table lies at the origin.
     pub fn new(fields: &[ArrangedField<'t>], size: Size) -> Self {
         let areas = fields.iter().filter_map(|own| Some((own.field.port.as_deref()?, own.area))).collect();

@@ -59,7 +59,7 @@ const FIRST_SEARCH_SHARE: f64 = 0.08;
 const MOST_ROUTING_SHARE: f64 = 0.7;
 /// The share of the budget for choosing among placements by their routes.
 const POLISH_SHARE: f64 = 0.04;
-const POLISH_SHARE_WITH_SLACK: f64 = 0.3;
+const THOROUGH_POLISH_SHARE: f64 = 0.3;
 
 /// Leaves enough of the budget to route the placement.
 pub fn place(problem: GridProblem, context: &PlacerContext, budget: &Budget) -> Result<PlacerOutcome, Failure> {
@@ -166,8 +166,8 @@ impl GridPlacer<'_> {
     fn polish_share(&self) -> f64 {
         if self.is_large() {
             0.0
-        } else if self.options.slack > 0.0 {
-            POLISH_SHARE_WITH_SLACK
+        } else if polish::is_thorough(&self.model.graph, self.options) {
+            THOROUGH_POLISH_SHARE
         } else {
             POLISH_SHARE
         }

@@ -11,12 +11,13 @@ use super::lns::{CROSSING_COST_IN_BENDS, Untangler, WORK_PER_EFFORT};
 use super::model::{GridModel, GridPlacement};
 use crate::engine::place::context::{Appraisal, PlacerContext};
 use crate::engine::search::TOLERANCE;
+use crate::graph::Graph;
 use crate::graph::geometry::{Cells, X, Y};
 use crate::graph::options::Options;
 use crate::solver::budget::Budget;
 
 const LIMITS: PolishLimits = PolishLimits { walk_work_per_item: 3_000, failures: 48 };
-const LIMITS_WITH_SLACK: PolishLimits = PolishLimits { walk_work_per_item: 24_000, failures: 1_200 };
+const THOROUGH_LIMITS: PolishLimits = PolishLimits { walk_work_per_item: 24_000, failures: 1_200 };
 /// What the longest walk is divided by, in turn. Long walks go far on the strength of the estimate, and short ones let
 /// the router decide.
 const WALK_DIVISORS: [u64; 8] = [1, 8, 64, 64, 64, 256, 256, 256];
@@ -83,6 +84,11 @@ impl PolishRecord {
     }
 }
 
+/// Slack gives more to choose from, and the objective knows nothing of the order of ports.
+pub fn is_thorough(graph: &Graph, options: &Options) -> bool {
+    options.slack > 0.0 || graph.is_wiring()
+}
+
 /// `None` if there is nothing to choose from, or no time to.
 pub fn polish(
     model: &GridModel,
@@ -95,7 +101,7 @@ pub fn polish(
     let draw =
         |placement: &GridPlacement| (context.appraise)(&model.placed(placement.cells()), budget).map(PolishScore::new);
     let first_score = draw(placement).filter(|_| model.node_count() > 1 && !budget.is_over())?;
-    let limits = if options.slack > 0.0 { LIMITS_WITH_SLACK } else { LIMITS };
+    let limits = if is_thorough(&model.graph, options) { THOROUGH_LIMITS } else { LIMITS };
     let mut record = PolishRecord::new(placement, first_score, options.slack);
     let mut untangler = Untangler::new(model, bounds, options.seed);
     let mut failures = 0;

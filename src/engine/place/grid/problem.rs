@@ -85,7 +85,7 @@ fn without_pixels(graph: &Graph) -> Graph {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::place::grid::testing::{graph_of};
+    use crate::engine::place::grid::testing::graph_of;
     use crate::graph::constraint::{Constraint, Demand};
     use crate::graph::geometry::X;
 

@@ -10,8 +10,6 @@ use crate::graph::{Edge, Graph, Group, Item, Node};
 
 pub const WEIGHTS: Weights = Weights { stress: 4.0, groups: 2.0, extent: 3.0 };
 
-
-
 pub fn graph_of(node_count: usize, groups: &[&[Item]], edges: &[[Item; 2]]) -> Graph {
     let groups = groups.iter().map(|members| Group { members: members.to_vec(), ..Group::default() });
     let edges =

@@ -10,7 +10,7 @@
 
 use crate::engine::stages::layered_ports::{LayeredPort, LayeredPorts};
 use crate::engine::stages::proper_graph::{ItemSide, LOWER, Layering, UPPER};
-use crate::graph::geometry::{End, X, Y};
+use crate::graph::geometry::{End, Side, X, Y};
 use crate::graph::options::Flow;
 use crate::graph::{Edge, Graph, Item};
 
@@ -51,6 +51,14 @@ pub fn lateral_side(graph: &Graph, edge: &Edge, flow: Flow) -> Option<End> {
         && edge.ends().iter().all(|&end| graph.is_node(end))
         && graph.nesting.parent(edge.source) == graph.nesting.parent(edge.target);
     from.filter(|side| are_sibling_nodes && side.axis() == X && to == Some(side.opposite())).map(|side| side.end())
+}
+
+/// Whether it has a port with a side at each end, of which some face against the flow and none along it. It then runs
+/// that way.
+pub fn faces_against_flow(graph: &Graph, edge: &Edge, flow: Flow) -> bool {
+    let [Some(from), Some(to)] = graph.port_sides(edge) else { return false };
+    let ways = [from, to.opposite()].map(|side| flow.downward(side));
+    graph.nesting.apart(edge.source, edge.target) && ways.contains(&Side::Top) && !ways.contains(&Side::Bottom)
 }
 
 impl Layering {

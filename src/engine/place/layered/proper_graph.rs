@@ -262,7 +262,10 @@ impl<'g> ProperGraphBuilder<'g> {
             CourseShape::FromMember => vertices.last().map(|&vertex| VertexSide { vertex, side: LOWER }),
             _ => None,
         };
-        let follows_flow = !edge.ignores_flow && course::lateral_side(self.graph, edge, self.settings.flow).is_none();
+        let flow = self.settings.flow;
+        let follows_ports = course::lateral_side(self.graph, edge, flow).is_some()
+            || course::faces_against_flow(self.graph, edge, flow);
+        let follows_flow = !edge.ignores_flow && !follows_ports;
         EdgePath {
             ends: course.ends,
             is_reversed: course.is_reversed,

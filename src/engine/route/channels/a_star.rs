@@ -183,8 +183,10 @@ impl<'a> LatticeSearch<'a> {
             if direction == backwards || next[axis] < 0 || next[axis] >= lattice.line_count(axis) {
                 continue;
             }
-            let mut cost = visit.cost + if axis == arriving { 0 } else { BEND_COST };
-            if minds_traffic {
+            let is_on_own_wire =
+                minds_traffic && self.traffic.is_on_own_wire(state.point_index(), arriving, axis, trunk);
+            let mut cost = visit.cost + if axis == arriving || is_on_own_wire { 0 } else { BEND_COST };
+            if minds_traffic && !is_on_own_wire {
                 cost += self.traffic.point_cost(state.point_index(), arriving, axis, trunk);
             }
             if let Some(port) = query.target_port(point, next, direction) {
@@ -192,6 +194,9 @@ impl<'a> LatticeSearch<'a> {
                 if query.may_end_at(port) {
                     self.offer(FinalStep { total_cost, from: state, direction });
                 }
+                continue;
+            }
+            if query.bounds.is_some_and(|bounds| !bounds.holds(next)) {
                 continue;
             }
             cost += lattice.estimated_distance(axis, point[axis], next[axis]);

@@ -31,6 +31,9 @@ pub struct RouteQuery {
     pub starts_inwards: bool,
     /// At the source and at the target, if the edge names one.
     pub ports: [Option<LatticePort>; 2],
+    /// The points of the group that an edge with a port runs in. Outside, it would seem to come from there.
+    pub bounds: Option<Cells>,
+
     /// The side that a loop leaves by, and may not come back through.
     pub loop_side: Option<Side>,
     /// The directions in which it should leave and arrive, and whether its target lies that way.
@@ -59,6 +62,11 @@ impl RouteQuery {
             }
         };
         let feeds_through = grid.graph.feeds_through(&grid.graph.edges[edge], grid.flow);
+        let home = if source == target && !feeds_through {
+            nesting.parent(source)
+        } else {
+            nesting.around_both(source, target)
+        };
         let flow = grid.graph.flow_of(&grid.graph.edges[edge], grid.flow).sides();
         let leads_to_target = |side: &Side| {
             let [lo, hi] = if side.end() == End::Hi { [source, target] } else { [target, source] };
@@ -72,6 +80,10 @@ impl RouteQuery {
             source,
             quality,
             ports,
+
+            bounds: home
+                .filter(|_| ports != [None; 2] && !nesting.has_overlapping_groups())
+                .map(|group| grid.lattice.boxes[group]),
             starts_outwards: !feeds_through && !nesting.holds(source, target),
             starts_inwards: feeds_through || overlap || nesting.holds(source, target),
             loop_side: if source == target { loop_side() } else { None },

@@ -159,7 +159,8 @@ fn a_label_that_strays_from_its_straight_edge_gets_room_between_the_nodes() {
     let routed = straight::route(&graph, grid.assign_pixels(), Detours::AtPorts, &ample_budget());
     assert_eq!(gap(&routed), graph.spacing.nodes);
 
-    let above_the_nodes = Labels { attached: Default::default(), titles: Vec::new(), edges: vec![Some(Area::at([0.0, -20.0], LABEL))] };
+    let above_the_nodes =
+        Labels { attached: Default::default(), titles: Vec::new(), edges: vec![Some(Area::at([0.0, -20.0], LABEL))] };
     assert!(grid.make_room(&routed, &above_the_nodes));
     assert!(gap(&grid.assign_pixels()) > LABEL[X]);
 }

@@ -14,6 +14,8 @@ use crate::graph::geometry::{Axis, Cells, Side};
 
 /// Past this, more routes at a point change nothing but the time that the search takes.
 const MOST_ROUTES_COUNTED: u16 = 6;
+/// After the two axes.
+const TURNING: usize = 2;
 const NO_TRUNK: Trunk = Trunk::MAX;
 
 #[derive(Clone, Copy)]
@@ -40,6 +42,8 @@ pub struct Traffic<'a> {
     sides: Vec<[SideTraffic; 4]>,
     /// How many edges of a trunk use a port.
     trunk_ports: HashMap<(Trunk, LatticePort), i32>,
+    /// For the trunk of a port, how many of its edges run through a point along an axis, and how many turn there.
+    wires: foldhash::HashMap<(Trunk, usize), [i16; 3]>,
 }
 
 impl<'a> Traffic<'a> {
@@ -51,6 +55,7 @@ impl<'a> Traffic<'a> {
             points: vec![unused; grid.lattice.point_count()],
             sides: vec![Default::default(); grid.nodes.len()],
             trunk_ports: HashMap::new(),
+            wires: Default::default(),
         }
     }
 
@@ -77,16 +82,41 @@ impl<'a> Traffic<'a> {
         let mut point = run.lo;
         for along in run.lo[axis]..=run.hi[axis] {
             point[axis] = along;
-            let traffic = &mut self.points[self.grid.lattice.index(point)];
-            if run.lo[axis] < along && along < run.hi[axis] {
-                traffic.through[axis] = traffic.through[axis].saturating_add_signed(change);
-            } else if piece > 0 && point == path.corners[piece] {
-                traffic.turning = traffic.turning.saturating_add_signed(change);
+            let index = self.grid.lattice.index(point);
+            let is_through = run.lo[axis] < along && along < run.hi[axis];
+            if is_through || (piece > 0 && point == path.corners[piece]) {
+                let change =
+                    self.change_in_wires(trunk, index, if is_through { axis as usize } else { TURNING }, change);
+                let traffic = &mut self.points[index];
+                let count = if is_through { &mut traffic.through[axis] } else { &mut traffic.turning };
+                *count = count.saturating_add_signed(change);
             }
-            if let Some(trunk) = trunk {
-                traffic.trunk[axis] = trunk;
+            if let Some(trunk) = trunk.filter(|&trunk| !self.trunks.is_of_a_port(trunk)) {
+                self.points[index].trunk[axis] = trunk;
             }
         }
+    }
+
+    /// The edges of a port's trunk are one wire, so only the first to come and the last to go change anything.
+    fn change_in_wires(&mut self, trunk: Option<Trunk>, index: usize, way: usize, change: i16) -> i16 {
+        let Some(trunk) = trunk.filter(|&trunk| self.trunks.is_of_a_port(trunk)) else { return change };
+        let users = &mut self.wires.entry((trunk, index)).or_default()[way];
+        let was_used = *users > 0;
+        *users = users.saturating_add(change);
+        i16::from(*users > 0) - i16::from(was_used)
+    }
+
+    /// Whether the wire of a port is at this point already, going this way. Following it then costs nothing.
+    #[inline]
+    pub fn is_on_own_wire(&self, index: usize, arriving: Axis, leaving: Axis, trunk: Option<Trunk>) -> bool {
+        let way = if arriving == leaving { leaving as usize } else { TURNING };
+        self.own_wire(index, trunk)[way] > 0
+    }
+
+    #[inline]
+    fn own_wire(&self, index: usize, trunk: Option<Trunk>) -> [i16; 3] {
+        let trunk = trunk.filter(|&trunk| self.trunks.is_of_a_port(trunk));
+        trunk.and_then(|trunk| self.wires.get(&(trunk, index)).copied()).unwrap_or_default()
     }
 
     fn count_port(&mut self, edge: usize, end: PathEnd, port: LatticePort, change: i16) {
@@ -114,7 +144,7 @@ impl<'a> Traffic<'a> {
         if trunk == Some(traffic.trunk[leaving]) {
             return 0;
         }
-        if trunk == Some(traffic.trunk[arriving]) {
+        if trunk == Some(traffic.trunk[arriving]) || self.own_wire(index, trunk) != [0; 3] {
             return SHARING_COST;
         }
         let counted = |routes: u16| u32::from(routes.min(MOST_ROUTES_COUNTED));

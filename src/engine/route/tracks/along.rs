@@ -38,7 +38,7 @@ impl CoordinatesAlong {
             along.add_row(frame, groups, &mut overhangs, channel_heights[row]);
         }
         for node in 0..frame.graph.nodes.len() {
-            let middle = along.row_middles[frame.proper.layering.drawn[node][UPPER]];
+            let middle = along.row_middles[frame.proper.layering.drawn[node][UPPER]] + frame.drops[node];
             along.borders[node] = [-0.5, 0.5].map(|half| middle + half * frame.node_size(node)[Y]);
         }
         along

@@ -78,13 +78,28 @@ impl RowChannels {
 /// For each row. Only where edges end does an arrowhead need room after the last track.
 fn track_margins(frame: &DownwardFrame) -> Vec<[f64; 2]> {
     let proper = frame.proper;
+    let mut has_arrowheads = vec![[false; 2]; frame.order.rows.len() + 1];
+    for path in &proper.paths {
+        for (index, (end, vertex)) in
+            path.ends.into_iter().zip([path.vertices.first(), path.vertices.last()]).enumerate()
+        {
+            let is_target = (index == 1) != path.is_reversed;
+            if let Some(&vertex) = vertex.filter(|_| (is_target || end.port.is_none()) && !end.is_inner) {
+                has_arrowheads[proper.vertices[vertex].row][end.side] = true;
+            }
+        }
+    }
     let margin = |row: usize, side: End| {
         let is_an_end = |&vertex: &usize| match proper.kind(vertex) {
             VertexKind::BorderDummy(_) => proper.vertices[vertex].segments[side].is_empty(),
             kind => matches!(kind, VertexKind::Node(_) | VertexKind::GroupPort),
         };
         let has_ends = frame.order.rows.get(row).is_none_or(|vertices| vertices.iter().any(is_an_end));
-        let usual = if has_ends { frame.spacing.track_margin } else { frame.spacing.passing_track_margin };
+        let usual = match has_ends {
+            true if has_arrowheads[row][side] => frame.spacing.track_margin,
+            true => frame.spacing.before_first_track,
+            false => frame.spacing.passing_track_margin,
+        };
         usual.max(room_outside_border_ports(frame, row, side).unwrap_or(0.0) + frame.spacing.passing_track_margin)
     };
     (0..frame.order.rows.len()).map(|row| [margin(row, LOWER), margin(row + 1, UPPER)]).collect()

@@ -5,7 +5,7 @@ use super::port_lanes::PortLanes;
 use crate::engine::stages::Routed;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{
-    EdgePath, ItemSide, LOWER, ProperGraph, RIGHT, UPPER, VertexKind, VertexSide,
+    EdgePath, ItemSide, LEFT, LOWER, ProperGraph, RIGHT, UPPER, VertexKind, VertexSide,
 };
 use crate::graph::constraint::Constraint;
 use crate::graph::geometry::{Area, Axis, End, Point, Side, Size, X, Y};
@@ -29,6 +29,8 @@ pub struct DownwardFrame<'a> {
     /// For each vertex, the room that it takes to the left and the right of its coordinate.
     pub extents: Vec<[f64; 2]>,
     pub lanes: PortLanes,
+    /// For each node, how far its middle lies below that of its row.
+    pub drops: Vec<f64>,
 }
 
 impl<'a> DownwardFrame<'a> {
@@ -46,8 +48,10 @@ impl<'a> DownwardFrame<'a> {
             is_level: vec![false; graph.edges.len()],
             extents: Vec::new(),
             lanes: PortLanes::default(),
+            drops: vec![0.0; graph.nodes.len()],
         };
         frame.choose_level_edges();
+        frame.line_up_level_ports();
         frame.lanes = PortLanes::new(proper, &frame.is_level);
         frame
     }
@@ -121,6 +125,31 @@ impl<'a> DownwardFrame<'a> {
             {
                 is_taken[node] = true;
                 self.is_level[edge] = true;
+            }
+        }
+    }
+
+    /// From left to right. Constraints along the flow need every node on the middle of its row.
+    fn line_up_level_ports(&mut self) {
+        let proper = self.proper;
+        let level = proper
+            .paths
+            .iter()
+            .zip(&self.is_level)
+            .filter(|&(_, &is_level)| is_level && self.graph.constraints.is_empty());
+        let mut pairs: Vec<[ItemSide; 2]> = level.map(|(path, _)| path.ends).collect();
+        let position = |end: &ItemSide| {
+            self.order.positions[proper.bounds(end.item, proper.layering.drawn[end.item][UPPER])[LEFT]]
+        };
+        pairs.iter_mut().for_each(|ends| ends.sort_by_key(position));
+        pairs.sort_by_key(|[left, _]| position(left));
+        for ends in pairs {
+            let below_middle =
+                |end: ItemSide| Some(proper.ports.get(end.port_id()?)?.offset? - self.node_size(end.item)[Y] / 2.0);
+            let [Some(left), Some(right)] = ends.map(below_middle) else { continue };
+            let drop = self.drops[ends[LEFT].item] + left - right;
+            if drop.abs() <= self.spacing.most_level_shift {
+                self.drops[ends[RIGHT].item] = drop;
             }
         }
     }

@@ -84,7 +84,10 @@ pub fn row_reaches(frame: &DownwardFrame) -> Vec<[f64; 2]> {
         let for_loops = if has_labels || !is_node { highest_label * loops.len() as f64 } else { 0.0 };
         make_room(proper.layering.drawn[item][UPPER], [for_loops / 2.0; 2]);
         if is_node {
-            make_room(proper.layering.drawn[item][UPPER], around_node(frame, item));
+            make_room(
+                proper.layering.drawn[item][UPPER],
+                ENDS.map(|side| around_node(frame, item)[side] + side.sign() * frame.drops[item]),
+            );
         }
     }
     for (dummy, size) in frame.labelled_dummies() {

@@ -28,6 +28,8 @@ const RUN_ON_ODDS: u8 = 3;
 /// In pixels of edge length: of a bend, and of each pixel of the drawing's width and height.
 const BEND_COST: f64 = 50.0;
 const SIZE_COST: f64 = 2.0;
+/// Orders of equal cost are drawn with more or fewer crossings where edges branch off the wire of a port.
+const DRAWN_CROSSING_COST: f64 = 300.0;
 /// In pixels. Beyond it, the bias against a slot hardly grows.
 const FAR_DISTANCE: f64 = 2_000.0;
 
@@ -81,7 +83,9 @@ fn drawing_cost(
         return None;
     }
     let Appraisal { metrics, size, .. } = (context.appraise)(&objective.placed(priced), budget)?;
-    Some(metrics.edge_length + BEND_COST * metrics.bends as f64 + SIZE_COST * (size[X] + size[Y]))
+    let crossings = if objective.proper.graph.has_connected_ports() { metrics.crossings as f64 } else { 0.0 };
+    let routes = metrics.edge_length + BEND_COST * metrics.bends as f64 + DRAWN_CROSSING_COST * crossings;
+    Some(routes + SIZE_COST * (size[X] + size[Y]))
 }
 
 /// Sifting with a bias towards the median of each block's neighbours.

@@ -1,4 +1,5 @@
-//! Nodes that face each other across the flow, port to port, stand side by side.
+//! Nodes that face each other across the flow, port to port, stand side by side; and an edge whose ports face
+//! against the flow runs that way.
 //!
 //! ```text
 //!             ┌───┐
@@ -32,6 +33,9 @@ pub fn layer_differences(graph: &Graph, flow: Flow) -> BTreeMap<usize, i32> {
         }
     }
     for (number, edge) in graph.edges.iter().enumerate() {
+        if course::faces_against_flow(graph, edge, flow) {
+            differences.insert(number, -1);
+        }
         let Some(side) = course::lateral_side(graph, edge, flow) else { continue };
         let own_flanks = [(edge.source, side), (edge.target, side.opposite())];
         if own_flanks.iter().all(|flank| !taken.contains(flank)) {

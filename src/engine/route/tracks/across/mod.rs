@@ -32,6 +32,8 @@ const RELAXATION_ROUNDS: usize = 24;
 const SLANT_COST: f64 = 4.0;
 const INNER_WIDTH_COST: i64 = 3;
 const DRAWING_WIDTH_COST: i64 = 4;
+/// A wire that bends does so twice however far it goes, and ports leave few that need not.
+const WIRING_WIDTH_COST: i64 = 24;
 /// The slant of a segment on a main path, and of a stem, costs so many times as much.
 const MAIN_PATH_FACTOR: i64 = 8;
 const STEM_FACTOR: i64 = 3;
@@ -60,6 +62,7 @@ pub struct CoordinatesAcross {
     segments: Vec<BlockSegment>,
     /// The left and the right block of each group, level edge and piece at a side corner, which should be close.
     inner_widths: Vec<[usize; 2]>,
+    width_cost: i64,
     /// For each block.
     xs: Vec<f64>,
 }
@@ -82,6 +85,7 @@ impl CoordinatesAcross {
         let mut across = Self {
             segments: block_segments(frame, alignment, ends, &blocks),
             inner_widths: inner_widths(frame, ends, &blocks),
+            width_cost: if frame.graph.is_wiring() { WIRING_WIDTH_COST } else { DRAWING_WIDTH_COST },
             xs: vec![0.0; blocks.count],
             blocks,
         };
@@ -182,7 +186,7 @@ impl CoordinatesAcross {
         for &pair in &self.inner_widths {
             auxiliary.charge_for_distance(pair, INNER_WIDTH_COST);
         }
-        auxiliary.charge_for_drawing_width(&self.blocks, DRAWING_WIDTH_COST);
+        auxiliary.charge_for_drawing_width(&self.blocks, self.width_cost);
         auxiliary.minimise(&mut ties.xs, budget);
     }
 
