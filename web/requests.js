@@ -1,6 +1,6 @@
 // Turns layouts back into requests, whatever format their text was in. No DOM and no network.
 
-/** @import { Algorithm, Box, Graph, Layout, LayoutOptions, Node, Point, Port, Side } from "../clients/js/src/types.js" */
+/** @import { Algorithm, Box, Edge, Graph, Layout, LayoutOptions, Node, PlacedPort, Point, Port } from "../clients/js/src/types.js" */
 
 /**
  * @typedef {object} Reading What the page knows of a text.
@@ -38,44 +38,52 @@ export function readingOf({ options: { flow, spacing, layerSpacing, writtenOrder
 export const algorithmOf = (layout) => layout.options?.algorithm ?? "grid";
 
 /**
- * @param {string} id
- * @param {Box} box
- * @param {Point} end
- * @returns {Port}
+ * @param {Box & { ports?: PlacedPort[] }} item
+ * @returns {Port[] | undefined} Each held where it is drawn, but for one at a field, which may change its side.
  */
-function portAt(id, box, end) {
-  const [x, y] = [end.x - box.x, end.y - box.y];
-  /** @type {[Side, number, number][]} */
-  const sides = [["top", y, x], ["bottom", box.height - y, x], ["left", x, y], ["right", box.width - x, y]];
-  const [side, , offset] = sides.reduce((nearest, next) => (Math.abs(next[1]) < Math.abs(nearest[1]) ? next : nearest));
-  return { id, side, offset: Math.max(offset, 0) };
-}
+const heldPorts = (item) =>
+  item.ports?.map(({ id, side, x, y, field, label, labelSize, labelSide }) => {
+    const offset = Math.max(side === "left" || side === "right" ? y - item.y : x - item.x, 0);
+    return { id, field, label, labelSize, labelSide, ...(field === undefined && { side, offset }) };
+  });
 
 /**
  * The graph as it is drawn, with positions.
  * @param {Layout} layout
- * @param {Graph} [sent] Has the ports, which are otherwise read off the ends of the routes.
+ * @param {Graph} [sent] Has the ports, which are otherwise held where they are drawn.
  * @returns {Graph}
  */
 export function graphOf({ directed, nodes, groups, edges }, sent) {
-  const boxes = new Map([...nodes, ...groups].map((item) => [item.id, item]));
-  const ports = new Map([...(sent?.nodes ?? []), ...(sent?.groups ?? [])].map(({ id, ports }) => [id, ports]));
-  for (const { source, target, sourcePort, targetPort, points } of sent ? [] : edges) {
-    for (const [item, port, end] of /** @type {const} */ ([[source, sourcePort, points[0]], [target, targetPort, points.at(-1)]])) {
-      const [box, known] = [boxes.get(item), ports.get(item) ?? []];
-      if (port !== undefined && box && end && !known.some(({ id }) => id === port)) ports.set(item, [...known, portAt(port, box, end)]);
-    }
-  }
-  // A request cannot place a group without members, so it goes as a node.
-  const placed = [...nodes, ...groups.filter(({ members }) => members.length === 0).map((group) => ({ ...group, shape: undefined }))];
+  const sentPorts = new Map([...(sent?.nodes ?? []), ...(sent?.groups ?? [])].map(({ id, ports }) => [id, ports]));
+  /** @param {Layout["nodes" | "groups"][number]} item */
+  const common = (item) => {
+    const { id, label, labelSize, portOrder, data } = item;
+    return { id, label, labelSize, portOrder, data, ports: sent ? sentPorts.get(id) : heldPorts(item) };
+  };
+  /** @param {Layout["nodes"][number]} node */
+  const placed = (node) => {
+    const { shape, table, labelSide, outsideLabel, x, y, width, height } = node;
+    return { ...common(node), shape, table, labelSide, outsideLabel, x, y, width, height };
+  };
   return {
     directed,
-    nodes: placed.map(({ id, label, shape, x, y, width, height, data }) => ({ id, label, shape, x, y, width, height, data, ports: ports.get(id) })),
-    groups: groups.filter(({ members }) => members.length > 0).map(({ id, label, members, padding, data }) => ({ id, label, members, padding, data, ports: ports.get(id) })),
-    edges: edges.map(({ id, source, target, sourcePort, targetPort, label, type, weight, distance, followsFlow, arrows, line, data }) => ({
-      ...{ id, source, target, sourcePort, targetPort },
-      ...{ label, type, weight, distance, followsFlow, arrows, line, data },
-    })),
+    // A request cannot place a group without members, so it goes as a node.
+    nodes: [...nodes, ...groups.filter(({ members }) => members.length === 0)].map(placed),
+    groups: groups.filter(({ members }) => members.length > 0).map((group) => ({ ...common(group), members: group.members, padding: group.padding })),
+    edges: edges.map(requestedEdge),
+  };
+}
+
+/**
+ * @param {Edge} drawn
+ * @returns {Edge} Without what the layout has added.
+ */
+function requestedEdge(drawn) {
+  const { id, source, target, sourcePort, targetPort, type, weight, distance, followsFlow, arrows, line, data } = drawn;
+  const { label, labelSize, sourceLabel, sourceLabelSize, targetLabel, targetLabelSize } = drawn;
+  return {
+    ...{ id, source, target, sourcePort, targetPort, type, weight, distance, followsFlow, arrows, line, data },
+    ...{ label, labelSize, sourceLabel, sourceLabelSize, targetLabel, targetLabelSize },
   };
 }
 

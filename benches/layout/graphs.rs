@@ -18,6 +18,8 @@ pub enum Kind {
     Mesh,
     /// Small complete bipartite graphs laid over each other, with 10 edges a node
     Bicliques,
+    /// Parts with two ports in and two out. Each input has a wire from a recent part, or a few from a later one
+    Circuit,
 }
 
 /// Requests as JSON, by name.
@@ -63,6 +65,7 @@ fn request(kind: Kind, mut size: usize, random: &mut Rng) -> Value {
                 }
             }
         }
+        Kind::Circuit => return circuit(size, random),
         Kind::Clustered => groups = cluster(size, random, &mut edges),
         Kind::Bicliques => {
             while edges.len() < (10 * size).min(size * size / 3) {
@@ -90,6 +93,23 @@ fn request(kind: Kind, mut size: usize, random: &mut Rng) -> Value {
     let edges: Vec<Value> =
         edges.iter().map(|[a, b]| json!({"source": format!("n{a}"), "target": format!("n{b}")})).collect();
     json!({"graph": {"nodes": nodes, "groups": groups, "edges": edges}})
+}
+
+fn circuit(size: usize, random: &mut Rng) -> Value {
+    let ports = [("in", "left"), ("out", "right")]
+        .map(|(name, side)| [0, 1].map(|order| json!({"id": format!("{name}{order}"), "side": side, "order": order})));
+    let part =
+        |node: usize| json!({"id": format!("n{node}"), "width": 60, "height": 50, "ports": ports.as_flattened()});
+    let mut edges = Vec::new();
+    for (node, input) in (1..size).flat_map(|node| [(node, 0), (node, 1)]) {
+        let feeds_back = random.u8(..25) == 0;
+        let source = random.usize(if feeds_back { node..size.min(node + 12) } else { node.saturating_sub(40)..node });
+        edges.push(json!({
+            "source": format!("n{source}"), "sourcePort": format!("out{}", random.u8(..2)),
+            "target": format!("n{node}"), "targetPort": format!("in{input}")
+        }));
+    }
+    json!({"graph": {"nodes": Vec::from_iter((0..size).map(part)), "edges": edges}})
 }
 
 fn cluster(size: usize, random: &mut Rng, edges: &mut Vec<[usize; 2]>) -> Vec<Value> {

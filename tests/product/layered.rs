@@ -6,7 +6,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::support::rules::{self, crossing_pairs, rect};
-use crate::support::{FOR_EVER, item, lay_out, list, number, random, request, run, seeds, try_lay_out};
+use crate::support::{FOR_EVER, item, lay_out, list, number, permutations, random, request, run, seeds, try_lay_out};
 
 const OBJECTIVES: [&str; 4] = ["crossings", "planarity", "crossings-then-planarity", "planarity-then-crossings"];
 
@@ -100,13 +100,6 @@ fn orthogonal_routes_add_no_crossings() {
         let layout = lay_out(&request);
         assert_eq!(number(&layout["metrics"]["crossings"]), number(&layout["solve"]["objective"]), "{request}");
     }
-}
-
-fn permutations(items: &[usize]) -> Vec<Vec<usize>> {
-    let Some((&first, rest)) = items.split_first() else { return vec![Vec::new()] };
-    let insertions =
-        |order: Vec<usize>| (0..=order.len()).map(move |at| [&order[..at], &[first], &order[at..]].concat());
-    permutations(rest).into_iter().flat_map(insertions).collect()
 }
 
 /// The crossings and the fewest edges to remove, for every order of the rows in which `group` stays together.

@@ -5,7 +5,12 @@
  * @typedef {Point & { width: number, height: number }} Box
  * @typedef {{ col: number, row: number, cols: number, rows: number }} Cell
  * @typedef {"top" | "right" | "bottom" | "left"} Side
- * @typedef {{ id: string, side?: Side, order?: number, offset?: number }} Port
+ * @typedef {{ width: number, height: number }} Size
+ * @typedef {{ id: string, side?: Side | "any", order?: number, offset?: number, field?: string, label?: string,
+ *   labelSize?: Size, labelSide?: Side }} Port
+ * @typedef {Omit<Port, "order" | "offset"> & Point & { side: Side, labelBox?: Box }} PlacedPort
+ * @typedef {{ text?: string, port?: string, colSpan?: number, rowSpan?: number, align?: "left" | "center" | "right",
+ *   bold?: boolean, joined?: boolean, table?: Field[][] }} Field
  * @typedef {{ type: "align" | "order", axis: "x" | "y", items: string[] } | { type: "boundary", side: Side, items: string[] }} Constraint
  * @typedef {"grid" | "layered" | "stress" | "adjust" | "route" | "auto"} Algorithm
  * @typedef {"none" | "matching" | "modular" | "power" | "optimal"} Compress
@@ -29,6 +34,11 @@
  * @property {number} [y]
  * @property {boolean} [fixed]
  * @property {Port[]} [ports]
+ * @property {"fixed" | "free"} [portOrder]
+ * @property {Field[][]} [table]
+ * @property {Size} [labelSize]
+ * @property {Side} [labelSide]
+ * @property {string} [outsideLabel]
  * @property {unknown} [data]
  */
 
@@ -40,6 +50,11 @@
  * @property {string} [sourcePort]
  * @property {string} [targetPort]
  * @property {string} [label]
+ * @property {Size} [labelSize]
+ * @property {string} [sourceLabel]
+ * @property {Size} [sourceLabelSize]
+ * @property {string} [targetLabel]
+ * @property {Size} [targetLabelSize]
  * @property {string} [type]
  * @property {number} [weight]
  * @property {number} [distance]
@@ -60,6 +75,8 @@
  * @property {number | Partial<Record<Side, number>>} [padding]
  * @property {boolean} [lane]
  * @property {Port[]} [ports]
+ * @property {"fixed" | "free"} [portOrder]
+ * @property {Size} [labelSize]
  * @property {unknown} [data]
  */
 
@@ -101,10 +118,11 @@
  * @property {Point} [origin] Where `width` and `height` count from, if coordinates reach below 0.
  * @property {boolean} directed
  * @property {{ cols: number, rows: number, aspect: number }} [grid]
- * @property {(Pick<Node, "id" | "label" | "shape" | "data"> & Box & { cell?: Cell })[]} nodes
- * @property {(Omit<Group, "ports"> & Box & { labelBox?: Box, cell?: Cell, generated?: boolean })[]} groups
+ * @property {(Pick<Node, "id" | "label" | "shape" | "data" | "portOrder" | "table" | "labelSize" | "labelSide" | "outsideLabel"> & Box &
+ *   { cell?: Cell, labelBox?: Box, ports?: PlacedPort[], fields?: (Pick<Field, "align" | "bold" | "joined"> & Box & { text: string })[] })[]} nodes
+ * @property {(Omit<Group, "ports"> & Box & { labelBox?: Box, cell?: Cell, generated?: boolean, ports?: PlacedPort[] })[]} groups
  * @property {(Edge & { id: string, points: Point[], curve?: Point[], labelBox?: Box, backward?: boolean, nonPlanar?: boolean,
- *   represents?: string[] })[]} edges
+ *   represents?: string[], sourceLabelBox?: Box, targetLabelBox?: Box, junctions?: Point[] })[]} edges
  * @property {LayoutOptions} [options] All that were in effect but `timeLimitMs`, with the algorithm that drew it.
  * @property {{ status: "optimal" | "feasible", solver: Solver, objective: number, lowerBound: number,
  *   stoppedBy: "proof" | "effort" | "time" | "client", elapsedMs: number }} solve

@@ -80,13 +80,23 @@ test("options come from our own JSON, and for any other text from its layout", (
 });
 
 const layout = {
-  nodes: [{ id: "a", ...box([20, 10]) }, { id: "b", ...box([120, 10]) }],
+  nodes: [{ id: "a", ...box([20, 10]), ports: [{ id: "out", side: "right", x: 40, y: 5 }] }, { id: "b", ...box([120, 10]) }],
   groups: [],
   edges: [{ id: "e0", source: "a", target: "b", sourcePort: "out", points: [{ x: 40, y: 5 }, { x: 100, y: 5 }] }],
 };
 
-test("ports are read off the routes", () => {
-  assert.deepEqual(graphOf(layout).nodes.map(({ ports }) => ports), [[{ id: "out", side: "right", offset: 5 }], undefined]);
+const asSent = (value) => JSON.parse(JSON.stringify(value));
+
+test("ports stay where they are drawn", () => {
+  assert.deepEqual(asSent(graphOf(layout).nodes.map(({ ports }) => ports)), [[{ id: "out", side: "right", offset: 5 }], null]);
+});
+
+test("an edit keeps tables and end labels, and lets a field's port change its side", () => {
+  const table = [[{ text: "id", port: "out" }]];
+  const ports = [{ id: "out", field: "out", side: "right", x: 40, y: 10 }];
+  const drawn = { ...layout, nodes: [{ ...layout.nodes[0], table, ports }], edges: [{ ...layout.edges[0], targetLabel: "*" }] };
+  const { nodes: [node], edges: [edge] } = asSent(graphOf(drawn));
+  assert.deepEqual([node.table, node.ports, edge.targetLabel], [table, [{ id: "out", field: "out" }], "*"]);
 });
 
 test("one node that moves is no drift", () => {

@@ -90,7 +90,20 @@ impl Spacing {
             beside_corner: 14.0,
             ..self.tracks
         };
-        Self { tracks, ..self }
+        let x = crate::engine::x;
+        let channels = ChannelSpacing {
+            padding: x("CP", 8.0),
+            lane_pitch: x("CL", 6.0),
+            arrow_room: x("CA", 14.0),
+            between_groups: x("CG", 20.0),
+            cells: channels::InCellSpacing {
+                most_shift: x("MS", 16.0),
+                lane_pitch: x("CC", 8.0),
+                ..self.channels.cells
+            },
+            ..self.channels
+        };
+        Self { tracks, channels, ..self }
     }
 
     /// What a group asks for on one side, in whole pixels.

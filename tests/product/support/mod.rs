@@ -115,3 +115,15 @@ pub fn number(value: &Value) -> f64 {
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("GRIDLOOM_TEST_CASES").map_or(usual, |cases| cases.parse().unwrap())
 }
+
+pub fn permutations(items: &[usize]) -> Vec<Vec<usize>> {
+    let Some((&first, rest)) = items.split_first() else { return vec![Vec::new()] };
+    let insertions =
+        |order: Vec<usize>| (0..=order.len()).map(move |at| [&order[..at], &[first], &order[at..]].concat());
+    permutations(rest).into_iter().flat_map(insertions).collect()
+}
+
+/// Of a node or a group.
+pub fn port<'a>(layout: &'a Value, owner: &str, id: &str) -> &'a Value {
+    list(item(layout, owner), "ports").iter().find(|port| port["id"] == id).unwrap_or_else(|| panic!("{id} is lost"))
+}

@@ -1,5 +1,6 @@
 //! Seeded random requests.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
@@ -9,6 +10,7 @@ use super::list;
 
 const LABELS: [&str; 7] =
     ["x", "ok", "payment failed", "two\nlines", "注文管理", "a rather long label, as people write them", ""];
+const SIDES: [&str; 5] = ["top", "right", "bottom", "left", "any"];
 const FLOWS: [&str; 5] = ["down", "right", "up", "left", "down-right"];
 
 fn pick<T: Clone>(random: &mut Rng, choices: &[T]) -> T {
@@ -148,6 +150,88 @@ pub fn add_group_settings(random: &mut Rng, request: &mut Value) {
         }
         if random.u8(..6) == 0 {
             group["padding"] = json!({"top": 50, "left": 2, "right": 31.5});
+        }
+    }
+}
+
+/// Gives items ports of every kind, and some nodes tables with ports, and leads most edges to them.
+pub fn add_ports(random: &mut Rng, request: &mut Value) {
+    let sides = pick(random, &[&SIDES[..], &SIDES[..4], &["left", "right"], &["top", "bottom"]]);
+    let mut names = BTreeMap::new();
+    for kind in ["nodes", "groups"] {
+        for item in request["graph"][kind].as_array_mut().unwrap() {
+            let mut own = Vec::from_iter((0..random.usize(..5)).map(|index| format!("p{index}")));
+            item["ports"] = own.iter().map(|id| port(random, id, sides)).collect();
+            if random.u8(..5) == 0 {
+                item["portOrder"] = json!("free");
+            }
+            if kind == "nodes" && random.u8(..4) == 0 {
+                item.as_object_mut().unwrap().retain(|key, _| key != "width" && key != "height");
+                item["table"] = table(random, 2, &mut own);
+            }
+            names.insert(item["id"].to_string(), own);
+        }
+    }
+    for edge in request["graph"]["edges"].as_array_mut().unwrap() {
+        for end in ["source", "target"] {
+            if let Some(name) = random.choice(&names[&edge[end].to_string()]).filter(|_| random.u8(..4) > 0) {
+                edge[format!("{end}Port")] = json!(name);
+            }
+        }
+    }
+}
+
+fn port(random: &mut Rng, id: &str, sides: &[&str]) -> Value {
+    let mut port = json!({"id": id, "side": pick(random, sides)});
+    match random.u8(..6) {
+        0 if port["side"] != "any" => port["offset"] = json!(pick(random, &[0.0, 7.0, 13.5, 22.0, 500.0])),
+        1 | 2 => port["order"] = json!(random.u8(..4)),
+        _ => {}
+    }
+    port
+}
+
+/// Adds the ports of its fields to `names`.
+fn table(random: &mut Rng, levels: usize, names: &mut Vec<String>) -> Value {
+    let mut field = |random: &mut Rng| {
+        if levels > 1 && random.u8(..8) == 0 {
+            return json!({"table": table(random, levels - 1, names)});
+        }
+        let [cols, rows] = [(); 2].map(|()| pick(random, &[1, 1, 1, 1, 2]));
+        let name = random.bool().then(|| format!("f{}", names.len()));
+        names.extend(name.clone());
+        json!({"text": pick(random, &LABELS[..5]), "colSpan": cols, "rowSpan": rows, "port": name})
+    };
+    (0..random.usize(1..5)).map(|_| (0..random.usize(1..4)).map(|_| field(random)).collect::<Value>()).collect()
+}
+
+/// Labels at ports, at the ends of edges and outside nodes, of which some come with their size.
+pub fn add_attached_labels(random: &mut Rng, request: &mut Value) {
+    fn label(random: &mut Rng, owner: &mut Value, key: &str) {
+        owner[key] = json!(pick(random, &LABELS[..5]));
+        if random.u8(..3) == 0 {
+            owner[format!("{key}Size")] = json!({"width": pick(random, &[8.0, 33.3, 70.0]), "height": 12});
+        }
+    }
+    for node in request["graph"]["nodes"].as_array_mut().unwrap() {
+        if random.u8(..4) == 0 {
+            label(random, node, "label");
+            node["labelSide"] = json!(pick(random, &SIDES[..4]));
+        }
+    }
+    for kind in ["nodes", "groups"] {
+        let items = request["graph"][kind].as_array_mut().unwrap().iter_mut();
+        for port in items.filter_map(|item| item.get_mut("ports")?.as_array_mut()).flatten() {
+            if random.u8(..5) == 0 {
+                label(random, port, "label");
+            }
+        }
+    }
+    for edge in request["graph"]["edges"].as_array_mut().unwrap() {
+        for key in ["sourceLabel", "targetLabel"] {
+            if random.u8(..5) == 0 {
+                label(random, edge, key);
+            }
         }
     }
 }

@@ -109,8 +109,9 @@ impl<'a> LatticeSearch<'a> {
         }
     }
 
-    pub fn find(&mut self, edge: usize, quality: PathQuality) -> LatticePath {
-        let query = RouteQuery::new(self.grid, &self.traffic, edge, quality);
+    /// The path with its cost. `ports` are where it must start and end.
+    pub fn find(&mut self, edge: usize, ports: [Option<LatticePort>; 2], quality: PathQuality) -> (LatticePath, u32) {
+        let query = RouteQuery::new(self.grid, &self.traffic, edge, ports, quality);
         self.reset_for(edge);
         self.open_source_ports(&query);
         while let Some(OpenLatticeState { estimate: Reverse(estimate), cost, state }) = self.frontier.pop() {
@@ -121,7 +122,8 @@ impl<'a> LatticeSearch<'a> {
                 self.expand(&query, state);
             }
         }
-        self.trace_back(self.cheapest.expect("the rings around the items connect them all"))
+        let last = self.cheapest.expect("the rings around the items connect them all");
+        (self.trace_back(last), last.total_cost)
     }
 
     fn reset_for(&mut self, edge: usize) {
@@ -188,6 +190,9 @@ impl<'a> LatticeSearch<'a> {
             let mut cost = visit.cost + if axis == arriving || is_on_own_wire { 0 } else { BEND_COST };
             if minds_traffic && !is_on_own_wire {
                 cost += self.traffic.point_cost(state.point_index(), arriving, axis, trunk);
+                let crossings =
+                    query.wires_beside.iter().map(|wires| wires.crossings(point, visit.direction, direction));
+                cost += query.pw * crossings.sum::<u32>();
             }
             if let Some(port) = query.target_port(point, next, direction) {
                 let total_cost = cost + self.port_cost(query, PathEnd::Target, port);

@@ -56,19 +56,42 @@ impl Lanes {
             PATH_ENDS.map(|end| (STEPS_PER_PIXEL * grid.offset_at(edge, end, path.port(end).side)) as i64)
         };
         let end_offsets = paths.iter().enumerate().map(offsets).collect();
-        let mut all = merge_trunks(sorted_pieces(&paths, trunks));
-        all.sort_by_key(|lane| (lane.axis, lane.line, lane.extent));
-        let mut numbers: Vec<Vec<usize>> = paths.iter().map(|path| vec![0; path.piece_count()]).collect();
-        for (number, lane) in all.iter_mut().enumerate() {
+        let all = merge_trunks(sorted_pieces(&paths, trunks));
+        let numbers = paths.iter().map(|path| vec![0; path.piece_count()]).collect();
+        let mut lanes = Self { paths, end_offsets, all, numbers, bundles: Vec::new() };
+        lanes.sort_and_number();
+        lanes
+    }
+
+    /// Makes each lane part of its `leader`, which lies on the same line.
+    pub fn join(&mut self, leaders: &[usize]) {
+        let followers = leaders.iter().copied().enumerate().filter(|&(lane, leader)| lane != leader);
+        if followers.clone().next().is_none() {
+            return;
+        }
+        for (lane, leader) in followers {
+            let [from, to] = self.all[lane].extent;
+            let pieces = std::mem::take(&mut self.all[lane].pieces);
+            let leader = &mut self.all[leader];
+            leader.extent = [leader.extent[End::Lo].min(from), leader.extent[End::Hi].max(to)];
+            leader.pieces.extend(pieces);
+        }
+        self.all.retain(|lane| !lane.pieces.is_empty());
+        self.sort_and_number();
+    }
+
+    fn sort_and_number(&mut self) {
+        self.all.sort_by_key(|lane| (lane.axis, lane.line, lane.extent));
+        for (number, lane) in self.all.iter_mut().enumerate() {
             lane.pieces.sort_by_key(|piece| {
-                let [from, to] = paths[piece.edge].extent(piece.index);
+                let [from, to] = self.paths[piece.edge].extent(piece.index);
                 Reverse(to - from)
             });
             for piece in &lane.pieces {
-                numbers[piece.edge][piece.index] = number;
+                self.numbers[piece.edge][piece.index] = number;
             }
         }
-        Self { bundles: bundles(&all), paths, end_offsets, all, numbers }
+        self.bundles = bundles(&self.all);
     }
 
     pub fn bundles_along(&self, axis: Axis) -> impl Iterator<Item = Range<usize>> {

@@ -21,6 +21,7 @@ mod coordinates;
 mod costs;
 mod direction;
 mod fan_out;
+mod group_ports;
 mod label_slots;
 mod lane_contents;
 mod lanes;
@@ -32,10 +33,12 @@ mod pixels;
 mod port_alignment;
 mod port_lines;
 mod port_steps;
+mod port_wires;
 mod query;
 mod rerouting;
 mod shared_borders;
 mod sized_grid;
+mod sliding_ports;
 mod straight_grid;
 #[cfg(test)]
 mod tests;
@@ -92,7 +95,9 @@ impl<'a> ChannelRouter<'a> {
         let trunks = Trunks::new(&grid);
         let paths = rerouting::find_paths(&grid, &trunks, budget)?;
         let mut lanes = Lanes::new(&grid, paths, &trunks);
-        order::rank_lanes(&grid, &mut lanes);
+        lanes.join(&group_ports::straight_lanes(&grid, &lanes));
+        order::rank_lanes(&mut lanes);
+        group_ports::keep_order(&grid, &mut lanes);
         Ok(Self {
             fan_outs: FanOuts::new(graph, &lanes),
             port_steps: PortSteps::new(&grid, &lanes),

@@ -4,13 +4,12 @@
 //! Then they are sifted: each moves to the place in its bundle where it causes the fewest crossings.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+
 use std::ops::Range;
 
 use super::direction::unit_step;
 use super::lanes::{Lanes, PathPiece};
-use super::path::PATH_ENDS;
-use super::sized_grid::SizedGrid;
+
 use super::walk::{PieceExit, follow, reversed_if};
 use crate::engine::math::sifting::sift;
 use crate::graph::geometry::{Axis, ENDS, End, X, Y};
@@ -27,34 +26,12 @@ enum LanesAcross {
     Ranked,
 }
 
-pub fn rank_lanes(grid: &SizedGrid, lanes: &mut Lanes) {
+pub fn rank_lanes(lanes: &mut Lanes) {
     sort_bundles(lanes, X);
     sift_bundles(lanes, X, LanesAcross::Unranked);
     sort_bundles(lanes, Y);
     for axis in [Y, X, Y] {
         sift_bundles(lanes, axis, LanesAcross::Ranked);
-    }
-    keep_order_of_group_ports(grid, lanes);
-}
-
-/// A port of a group lies wherever its lane does, so the lanes of those on one line must come in their order.
-fn keep_order_of_group_ports(grid: &SizedGrid, lanes: &mut Lanes) {
-    let mut by_exit: BTreeMap<_, BTreeMap<_, usize>> = BTreeMap::new();
-    for (edge, end) in (0..lanes.paths.len()).flat_map(|edge| PATH_ENDS.map(|end| (edge, end))) {
-        let Some(port) = grid.graph.edges[edge].port_id(end as usize).filter(|port| !grid.graph.is_node(port.item))
-        else {
-            continue;
-        };
-        let exit = grid.ports.get(port).exit;
-        let on_line = by_exit.entry((port.item, exit.point, exit.side)).or_default();
-        on_line.entry((lanes.end_offsets[edge][end], port.number)).or_insert(lanes.number(lanes.piece_at(edge, end)));
-    }
-    for in_order in by_exit.values() {
-        let mut ranks: Vec<usize> = in_order.values().map(|&lane| lanes.all[lane].rank).collect();
-        ranks.sort_unstable();
-        for (&lane, rank) in in_order.values().zip(ranks) {
-            lanes.all[lane].rank = rank;
-        }
     }
 }
 

@@ -1,5 +1,5 @@
-//! The side of each port, and the line of the lattice on which routes leave it. That is always the line of a column or
-//! a row, where lanes can be brought in line with the port.
+//! The side of each port, and the line of the lattice on which routes leave it. That is the line of a column or a
+//! row, where lanes can be brought in line with the port. One that slides only starts there.
 
 use super::lattice::Lattice;
 use super::path::LatticePort;

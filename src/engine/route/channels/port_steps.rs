@@ -97,10 +97,7 @@ impl PortSteps {
     fn sites(&self, grid: &SizedGrid, coordinates: &[GridCoordinates; 2], boxes: &[Area]) -> Vec<Vec<PortSite>> {
         let mut slid = BTreeMap::new();
         for (at, arrival) in self.arrivals.iter().flat_map(|(at, own)| own.iter().map(move |arrival| (at, arrival))) {
-            let slides = |port: &PortId| {
-                !grid.graph.is_node(port.item) && matches!(grid.ports.get(*port).site.place, Place::Share(_))
-            };
-            if let Some(port) = arrival.port.filter(slides) {
+            if let Some(port) = arrival.port.filter(|&port| grid.slides(port)) {
                 let along = at.side.axis().other();
                 let place = Place::Pixels(coordinates[along].lanes[arrival.lane] - boxes[port.item].lo[along]);
                 slid.entry(port).or_insert(PortSite { side: at.side, place });

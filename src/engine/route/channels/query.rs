@@ -3,6 +3,7 @@
 use super::costs::{BEND_COST, PORT_AGAINST_FLOW_COST, PORT_BESIDE_FLOW_COST};
 use super::lattice::{Lattice, LatticePoint};
 use super::path::{LatticePort, PATH_ENDS, PathEnd};
+use super::port_wires::WiresBeside;
 use super::sized_grid::SizedGrid;
 use super::traffic::Traffic;
 use crate::graph::Item;
@@ -24,6 +25,7 @@ pub enum PathQuality {
 
 pub struct RouteQuery {
     pub edge: usize,
+    pub pw: u32,
     pub source: Item,
     pub quality: PathQuality,
     /// Whether the path may run outside its source, and inside. Between overlapping groups it may do either.
@@ -31,6 +33,7 @@ pub struct RouteQuery {
     pub starts_inwards: bool,
     /// At the source and at the target, if the edge names one.
     pub ports: [Option<LatticePort>; 2],
+    pub wires_beside: Vec<WiresBeside>,
     /// The points of the group that an edge with a port runs in. Outside, it would seem to come from there.
     pub bounds: Option<Cells>,
 
@@ -48,11 +51,17 @@ pub struct RouteQuery {
 }
 
 impl RouteQuery {
-    pub fn new(grid: &SizedGrid, traffic: &Traffic, edge: usize, quality: PathQuality) -> Self {
+    pub fn new(
+        grid: &SizedGrid,
+        traffic: &Traffic,
+        edge: usize,
+        ports: [Option<LatticePort>; 2],
+        quality: PathQuality,
+    ) -> Self {
         let nesting = &grid.graph.nesting;
         let [source, target] = grid.graph.edges[edge].ends();
         let overlap = !nesting.in_line(source, target) && !nesting.apart(source, target);
-        let ports = PATH_ENDS.map(|end| grid.port_at(edge, end).map(|port| port.exit));
+
         let loop_side = || match ports {
             [Some(_), Some(_)] => None,
             [Some(port), None] => Some(port.side),
@@ -74,13 +83,17 @@ impl RouteQuery {
         };
         Self {
             flow,
+            pw: crate::engine::x("PW", 200.0) as u32,
             follows_flow: flow.iter().any(leads_to_target),
             starts_at_diamond: grid.graph.nodes.get(source).is_some_and(|node| node.is_diamond),
             edge,
             source,
             quality,
             ports,
-
+            wires_beside: PATH_ENDS
+                .into_iter()
+                .filter_map(|end| traffic.at_ports.beside(grid, edge, end, ports[end]?))
+                .collect(),
             bounds: home
                 .filter(|_| ports != [None; 2] && !nesting.has_overlapping_groups())
                 .map(|group| grid.lattice.boxes[group]),

@@ -3,12 +3,15 @@
 //! Every edge gets a path, however little time is left: a late search only takes less care.
 
 use super::a_star::LatticeSearch;
+use super::costs::BEND_COST;
 use super::path::{LatticePath, LatticePort, PATH_ENDS, PathEnd};
 use super::query::PathQuality;
 use super::sized_grid::SizedGrid;
+use super::sliding_ports::{PortLines, SlidingPorts};
 use super::trunks::Trunks;
 use crate::engine::stages::Failure;
 use crate::graph::geometry::End;
+use crate::graph::port::PortId;
 use crate::solver::budget::Budget;
 
 const MOST_STEPS: i64 = 10_000_000;
@@ -32,9 +35,11 @@ pub fn find_paths(grid: &SizedGrid, trunks: &Trunks, budget: &Budget) -> Result<
         total_steps,
         search: LatticeSearch::new(grid, trunks),
         paths: vec![LatticePath::default(); edge_count],
+        ports: SlidingPorts::new(grid),
     };
     let mut order = routing_order(grid);
     router.route(&order)?;
+    router.slide_ports();
     order.retain(|&edge| {
         trunks.main[edge].is_none_or(|trunk| trunks.is_of_a_port(trunk)) && !router.joins_neighbours_directly(edge)
     });
@@ -63,6 +68,7 @@ struct RipUpRouter<'a> {
     total_steps: i64,
     search: LatticeSearch<'a>,
     paths: Vec<LatticePath>,
+    ports: SlidingPorts<'a>,
 }
 
 impl RipUpRouter<'_> {
@@ -73,7 +79,7 @@ impl RipUpRouter<'_> {
                 return Err(Failure::Abandoned);
             }
             let quality = if self.is_late(steps_left) { PathQuality::IgnoringTraffic } else { self.usual_quality() };
-            self.paths[edge] = self.lay(edge, quality);
+            self.paths[edge] = self.lay(edge, quality).0;
             steps_left -= least_steps(self.grid, edge);
         }
         Ok(())
@@ -83,11 +89,11 @@ impl RipUpRouter<'_> {
         for _ in 0..MOST_REROUTING_PASSES {
             let mut has_changed = false;
             for &edge in edges {
-                if self.search.work > MOST_REROUTING_WORK || self.is_late(self.total_steps) {
+                if self.must_stop_improving() {
                     return;
                 }
                 self.search.traffic.remove(edge, &self.paths[edge]);
-                let path = self.lay(edge, self.usual_quality());
+                let (path, _) = self.lay(edge, self.usual_quality());
                 has_changed |= path != self.paths[edge];
                 self.paths[edge] = path;
             }
@@ -97,13 +103,68 @@ impl RipUpRouter<'_> {
         }
     }
 
-    fn lay(&mut self, edge: usize, quality: PathQuality) -> LatticePath {
-        let path = match PATH_ENDS.map(|end| self.grid.port_at(edge, end)) {
-            [Some(from), Some(to)] if from.exit == to.exit => self.with_dogleg(edge, from.exit, to.exit),
-            _ => self.search.find(edge, quality),
+    fn slide_ports(&mut self) {
+        let ports: Vec<PortId> = self.ports.lines.keys().copied().collect();
+        for _ in 0..crate::engine::x("SL", 3.0) as usize {
+            let mut has_changed = false;
+            for &port in &ports {
+                if self.must_stop_improving() {
+                    return;
+                }
+                let moves = self.ports.moves(port, &self.paths);
+                has_changed |= moves.into_iter().any(|lines| !self.must_stop_improving() && self.try_moving(lines));
+            }
+            if !has_changed {
+                return;
+            }
+        }
+    }
+
+    /// Keeps the ports on these lines if their edges cost less there.
+    fn try_moving(&mut self, lines: PortLines) -> bool {
+        let edges = self.ports.edges_at(&lines);
+        let old_cost = self.lay_again(&edges);
+        let old_paths: Vec<LatticePath> = edges.iter().map(|&edge| self.paths[edge].clone()).collect();
+        let old_lines: PortLines = lines.keys().map(|&port| (port, self.ports.lines[&port])).collect();
+        self.ports.lines.extend(lines);
+        if self.lay_again(&edges) < old_cost {
+            return true;
+        }
+        self.ports.lines.extend(old_lines);
+        for (edge, path) in edges.into_iter().zip(old_paths) {
+            self.search.traffic.remove(edge, &self.paths[edge]);
+            self.search.traffic.add(edge, &path);
+            self.paths[edge] = path;
+        }
+        false
+    }
+
+    /// Rips them all up first. Returns what they cost.
+    fn lay_again(&mut self, edges: &[usize]) -> u64 {
+        for &edge in edges {
+            self.search.traffic.remove(edge, &self.paths[edge]);
+        }
+        let mut total = 0;
+        for &edge in edges {
+            let (path, cost) = self.lay(edge, self.usual_quality());
+            self.paths[edge] = path;
+            total += u64::from(cost);
+        }
+        total
+    }
+
+    fn must_stop_improving(&self) -> bool {
+        self.search.work > MOST_REROUTING_WORK || self.is_late(self.total_steps)
+    }
+
+    /// The path with its cost.
+    fn lay(&mut self, edge: usize, quality: PathQuality) -> (LatticePath, u32) {
+        let (path, cost) = match self.ports.exits(edge) {
+            [Some(from), Some(to)] if from == to => (self.with_dogleg(edge, from, to), 2 * BEND_COST),
+            exits => self.search.find(edge, exits, quality),
         };
         self.search.traffic.add(edge, &path);
-        path
+        (path, cost)
     }
 
     /// A lane serves one port only, so a straight path between two gets one for each. They are brought in line later.

@@ -7,6 +7,7 @@ use super::shared_borders::SharedBorders;
 use crate::engine::stages::{Failure, PlacedCells};
 use crate::graph::geometry::{AXES, Axis, Cells, Side, Size, Y};
 use crate::graph::options::Flow;
+use crate::graph::port::{Place, PortId};
 use crate::graph::{Graph, Item, Node};
 
 pub struct SizedGrid<'a> {
@@ -58,6 +59,11 @@ impl<'a> SizedGrid<'a> {
 
     pub fn port_at(&self, edge: usize, end: PathEnd) -> Option<GridPort> {
         self.graph.edges[edge].port_id(end as usize).map(|port| self.ports.get(port))
+    }
+
+    /// Whether it is on a group and has no offset, so that it lies wherever its routes do.
+    pub fn slides(&self, port: PortId) -> bool {
+        !self.graph.is_node(port.item) && matches!(self.ports.get(port).site.place, Place::Share(_))
     }
 
     /// How far from the middle of this side of its item an edge ends, to compare it with the others there.

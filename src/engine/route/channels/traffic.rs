@@ -7,6 +7,7 @@ use super::costs::{
     TIGHT_SIDE_COST,
 };
 use super::path::{LatticePath, LatticePort, PATH_ENDS, PathEnd};
+use super::port_wires::PortWires;
 use super::sized_grid::SizedGrid;
 use super::trunks::{Trunk, Trunks};
 use crate::graph::Item;
@@ -44,6 +45,7 @@ pub struct Traffic<'a> {
     trunk_ports: HashMap<(Trunk, LatticePort), i32>,
     /// For the trunk of a port, how many of its edges run through a point along an axis, and how many turn there.
     wires: foldhash::HashMap<(Trunk, usize), [i16; 3]>,
+    pub at_ports: PortWires,
 }
 
 impl<'a> Traffic<'a> {
@@ -56,6 +58,7 @@ impl<'a> Traffic<'a> {
             sides: vec![Default::default(); grid.nodes.len()],
             trunk_ports: HashMap::new(),
             wires: Default::default(),
+            at_ports: PortWires::default(),
         }
     }
 
@@ -73,6 +76,7 @@ impl<'a> Traffic<'a> {
         }
         for end in PATH_ENDS {
             self.count_port(edge, end, path.port(end), change);
+            self.at_ports.count(self.grid, edge, end, path, change);
         }
     }
 

@@ -17,8 +17,17 @@ pub fn rect(item: &Value) -> Rect {
     [x, y, x + width, y + height]
 }
 
+/// Its place in a `Rect`.
+pub fn side_index(name: &Value) -> usize {
+    ["left", "top", "right", "bottom"].iter().position(|own| name == own).unwrap()
+}
+
+pub fn point(object: &Value) -> Point {
+    [number(&object["x"]), number(&object["y"])]
+}
+
 pub fn points(edge: &Value) -> Vec<Point> {
-    list(edge, "points").iter().map(|point| [number(&point["x"]), number(&point["y"])]).collect()
+    list(edge, "points").iter().map(point).collect()
 }
 
 pub fn segments(edge: &Value) -> Vec<Segment> {

@@ -12,12 +12,14 @@ macro_rules! require {
     };
 }
 
+mod attached_labels;
 mod boxes;
 mod cells;
 mod compression;
 mod curves;
 mod geometry;
 mod labels;
+mod ports;
 mod request;
 mod routes;
 mod waivers;
@@ -27,7 +29,7 @@ use serde_json::Value;
 
 use super::list;
 pub use compression::expand;
-pub use geometry::{Rect, crossing_pairs, cuts, gap, length, points, rect, segments};
+pub use geometry::{Rect, crossing_pairs, cuts, gap, length, point, points, rect, segments};
 use request::Request;
 use waivers::Waivers;
 
@@ -82,6 +84,8 @@ pub fn faults(request: &Value, layout: &Value) -> Faults {
             routes::check(&drawing, &mut faults);
             curves::check(&drawing, &mut faults);
             labels::check(&drawing, &mut faults);
+            attached_labels::check(&drawing, &mut faults);
+            ports::check(&drawing, &mut faults);
             wishes::check(&drawing, &mut faults);
         }
         Err(fault) => faults.push(fault),

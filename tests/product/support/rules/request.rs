@@ -70,11 +70,4 @@ impl<'a> Request<'a> {
     pub fn port_name(&self, edge: usize, end: usize) -> Option<&str> {
         self.edges[edge][["sourcePort", "targetPort"][end]].as_str()
     }
-
-    /// That port, unless it is only a name.
-    pub fn port(&self, edge: usize, end: usize) -> Option<&Value> {
-        let name = self.port_name(edge, end)?;
-        let ports = list(self.item(self.model.ends[edge][end]), "ports");
-        ports.iter().find(|port| port["id"] == name && port["side"].is_string())
-    }
 }

@@ -21,6 +21,8 @@ const EDGES_ALWAYS_COUNTED: usize = 5_000;
 /// Straight loops reach this far from their node, and so much farther for each.
 const LOOP_DEPTH: f64 = 9.0;
 const LOOP_PITCH: f64 = 4.0;
+/// Several labels at one side of a node stand behind each other.
+const MOST_ATTACHED_LABEL_REACH: f64 = 250.0;
 /// Upper bounds, for boxes whose size the request leaves open.
 const MOST_EM: f64 = 14.0;
 const MOST_LINE_HEIGHT: f64 = 18.0;
@@ -41,8 +43,7 @@ pub struct Waivers<'a> {
     overlapping: BTreeSet<usize>,
     /// Items that held nodes put on top of another, or right against it.
     colliding: BTreeSet<usize>,
-    /// Items at which an edge names a port with a side.
-    ported: BTreeSet<usize>,
+
     has_layers: bool,
     /// Swimlanes, or groups with a flow of their own.
     has_directed_groups: bool,
@@ -55,7 +56,7 @@ impl<'a> Waivers<'a> {
             request,
             overlapping: overlapping_groups(request),
             colliding: colliding_items(request),
-            ported: ported_items(request),
+
             has_layers: request.algorithm == "layered" && request.model.items.iter().any(has_layer),
             has_directed_groups: request
                 .model
@@ -107,7 +108,7 @@ impl<'a> Waivers<'a> {
     pub fn may_be_obstructed(&self, edge: usize) -> bool {
         let model = &self.request.model;
         let is_in_collision = |end: &usize| self.colliding.iter().any(|&item| model.within[item].contains(end));
-        self.is_routed_freely(edge) && (self.is_short_of_time() || model.ends[edge].iter().any(is_in_collision))
+        self.is_routed_freely() && (self.is_short_of_time() || model.ends[edge].iter().any(is_in_collision))
     }
 
     /// At a common port, or to fan out of or into a crowded item, or any with `mergeEdges`.
@@ -136,19 +137,23 @@ impl<'a> Waivers<'a> {
     pub fn may_lift_title(&self, group: usize) -> bool {
         let within = &self.request.model.within;
         let is_covered = self.overlapping.iter().chain(&self.colliding).any(|&other| within[other].contains(&group));
-        is_covered
-            && (self.request.algorithm != "grid" || self.ported.iter().any(|&item| item >= self.request.node_count()))
+        is_covered && self.request.algorithm != "grid"
     }
 
     pub fn label_reach(&self, edge: usize) -> Reach {
         let [source, target] = self.request.model.ends[edge];
         match self.request.algorithm {
-            _ if self.is_routed_freely(edge) => Reach::FreePlace,
+            _ if self.is_routed_freely() => Reach::FreePlace,
             "layered" if source == target => self.reach_among_loops(source),
             // The edge may lie within a layer.
             "layered" if self.has_layers || source.max(target) >= self.request.model.leaf_count => Reach::FreePlace,
             _ => Reach::Beside,
         }
+    }
+
+    /// How far a label may stand from its port, its end of an edge or its node. Only layers and the grid make room.
+    pub fn attached_label_reach(&self) -> f64 {
+        if self.is_routed_freely() { f64::INFINITY } else { MOST_ATTACHED_LABEL_REACH }
     }
 
     /// A known flaw: a wide label keeps its gap to a slanted segment's line, and may do so beyond the segment's end.
@@ -174,7 +179,11 @@ impl<'a> Waivers<'a> {
             "stress" if has_flow => true,
             _ => return false,
         };
-        is_placed_otherwise || !request.constraints.is_empty() || closes_a_cycle(request, edge)
+        let has_ports = request.model.items.iter().any(|item| item["ports"].is_array());
+        is_placed_otherwise
+            || (has_ports && request.algorithm == "layered")
+            || !request.constraints.is_empty()
+            || closes_a_cycle(request, edge)
     }
 
     fn is_crowded(&self, item: usize) -> bool {
@@ -191,14 +200,13 @@ impl<'a> Waivers<'a> {
         node["width"].as_f64().unwrap_or(48.0).min(node["height"].as_f64().unwrap_or(36.0 + 17.5 * further_lines))
     }
 
-    /// Whether the edge is routed among boxes that already stand, so that nothing makes room for it.
-    fn is_routed_freely(&self, edge: usize) -> bool {
+    /// Whether edges are routed among boxes that already stand, so that nothing makes room for them.
+    fn is_routed_freely(&self) -> bool {
         let request = self.request;
-        let is_near_ports = request.model.ends[edge].iter().any(|end| self.ported.contains(end))
-            || self.ported.last().is_some_and(|&item| item >= request.node_count());
+
         match request.algorithm {
-            "grid" => is_near_ports || !request.is_orthogonal,
-            "layered" => is_near_ports || !request.constraints.is_empty(),
+            "grid" => !request.is_orthogonal,
+            "layered" => !request.constraints.is_empty(),
             _ => true,
         }
     }
@@ -241,13 +249,6 @@ fn overlapping_groups(request: &Request) -> BTreeSet<usize> {
     let groups = model.leaf_count..model.ids.len();
     let overlap = |a: usize, b: usize| !model.in_line(a, b) && !model.within[a].is_disjoint(&model.within[b]);
     groups.clone().filter(|&a| groups.clone().any(|b| overlap(a, b))).collect()
-}
-
-fn ported_items(request: &Request) -> BTreeSet<usize> {
-    let ends = (0..request.edges.len()).flat_map(|edge| [(edge, 0), (edge, 1)]);
-    ends.filter(|&(edge, end)| request.port(edge, end).is_some())
-        .map(|(edge, end)| request.model.ends[edge][end])
-        .collect()
 }
 
 fn colliding_items(request: &Request) -> BTreeSet<usize> {

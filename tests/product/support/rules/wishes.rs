@@ -1,21 +1,14 @@
-//! Positions, ports, constraints and the flow.
+//! Positions, constraints and the flow.
 
-use serde_json::Value;
-
-use super::geometry::{NEAR, Point, Rect, points};
+use super::geometry::{NEAR, Rect, side_index};
 use super::{Drawing, Faults};
 use crate::support::{list, number};
 
 pub fn check(drawing: &Drawing, faults: &mut Faults) {
     check_held_nodes(drawing, faults);
-    check_ports(drawing, faults);
+
     check_constraints(drawing, faults);
     check_backward_edges(drawing, faults);
-}
-
-/// Its place in a `Rect`.
-fn side_index(name: &Value) -> usize {
-    ["left", "top", "right", "bottom"].iter().position(|own| name == own).unwrap()
 }
 
 fn check_held_nodes(drawing: &Drawing, faults: &mut Faults) {
@@ -23,25 +16,6 @@ fn check_held_nodes(drawing: &Drawing, faults: &mut Faults) {
         let node = drawing.request.item(item);
         require!(faults, drawing.boxes[item][..2] == [number(&node["x"]), number(&node["y"])], "{node} moved");
     }
-}
-
-fn check_ports(drawing: &Drawing, faults: &mut Faults) {
-    for (edge, drawn) in drawing.edges.iter().enumerate() {
-        let route = points(drawn);
-        for (end, point) in [route[0], route[route.len() - 1]].into_iter().enumerate() {
-            let owner = drawing.request.model.ends[edge][end];
-            let is_met =
-                drawing.request.port(edge, end).is_none_or(|port| is_at_port(point, port, drawing.boxes[owner]));
-            require!(faults, is_met, "edge {edge} misses its port on {}", drawing.id(owner));
-        }
-    }
-}
-
-fn is_at_port(point: Point, port: &Value, owner: Rect) -> bool {
-    let side = side_index(&port["side"]);
-    let along = 1 - side % 2;
-    let is_at_offset = |offset: f64| (point[along] - (owner[along] + offset).min(owner[along + 2])).abs() < NEAR;
-    (point[side % 2] - owner[side]).abs() < NEAR && port["offset"].as_f64().is_none_or(is_at_offset)
 }
 
 fn check_constraints(drawing: &Drawing, faults: &mut Faults) {
