@@ -23,7 +23,3 @@ pub use stages::{Earlier, Failure};
 
 /// Part of every cache key. Raise it when drawings or the canonical form change, so that caches let go of old ones.
 pub const VERSION: u32 = 7;
-
-pub fn x(name: &str, usual: f64) -> f64 {
-    std::env::var(name).map_or(usual, |v| v.parse().unwrap())
-} // EXPERIMENT

@@ -55,7 +55,7 @@ fn dot_labels_become_their_text() {
     let dot = r#"digraph { r [shape=record, label="<p> one|{two\l|\{3\}}"]; h [label=<<table><tr><td>a &amp;
         b</td><td><b>c</b></td></tr><tr><td>d</td></tr></table>>]; r:p -> h }"#;
     let layout = check(dot, &["r(one\ntwo\n{3})", "h(a & b c\nd)", "r>h"]);
-    assert_eq!((&layout["edges"][0]["sourcePort"], list(&layout, "warnings").len()), (&json!("p"), 1));
+    assert_eq!((&layout["edges"][0]["sourcePort"], list(&layout, "warnings").len()), (&json!("p"), 0));
 }
 
 #[test]

@@ -51,8 +51,9 @@ fn a_record_turns_at_each_brace_and_with_rankdir() {
         let layout = lay_out_file(dot);
         let [a, b, c] = ["a", "b", "c|d"].map(|text| field(&layout, "r", text));
         assert!(a[axis + 2] == b[axis] && b[axis] == c[axis] && b[3 - axis] == c[1 - axis], "{layout}");
-        let [x, y] = points(&layout["edges"][0])[0];
-        assert!((b[0]..=b[2]).contains(&x) && (b[1]..=b[3]).contains(&y), "{layout}");
+        let side = &port(&layout, "r", "p")["side"];
+        let along = usize::from(side == "left" || side == "right");
+        assert_eq!(points(&layout["edges"][0])[0][along], (b[along] + b[along + 2]) / 2.0, "{layout}");
     }
 }
 

@@ -1,7 +1,7 @@
 //! Labels at ports, at the ends of edges and outside nodes: as near to those as they can be, and clear of every box,
 //! line and other label.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::free_space::{BUCKET_SIDE, Clearance, FreeSpace};
 use super::near_routes::beside_route;
@@ -32,6 +32,7 @@ struct AttachedLabelPlacer<'a> {
     routed: &'a Routed,
     space: FreeSpace,
     lines: Buckets<[Point; 2]>,
+    labelled_ends: BTreeSet<[u64; 2]>,
     work: usize,
 }
 
@@ -81,7 +82,7 @@ impl<'a> AttachedLabelPlacer<'a> {
         let routes = routed.routes.iter().flat_map(|route| route.array_windows().copied());
         let lines = routes.chain(routed.borders().map(|side| [side.lo, side.hi]));
         let lines = Buckets::new(BUCKET_SIDE, lines.map(|line| (Area::between(line[0], line[1]), line)));
-        Self { graph, routed, space, lines, work: 0 }
+        Self { graph, routed, space, lines, labelled_ends: BTreeSet::new(), work: 0 }
     }
 
     fn find(&mut self, attachment: Attachment, size: Size, has_a_slot: bool) -> Option<Area> {
@@ -93,7 +94,9 @@ impl<'a> AttachedLabelPlacer<'a> {
                 if end == 1 {
                     route.reverse();
                 }
-                let most_steps = if has_a_slot { MOST_STEPS_FROM_A_SLOT } else { MOST_STEPS };
+                // Labels in a row along a trunk would read as one.
+                let is_first = self.labelled_ends.insert(route[0].map(f64::to_bits));
+                let most_steps = if has_a_slot { u32::from(is_first) * MOST_STEPS_FROM_A_SLOT } else { MOST_STEPS };
                 (along_route(&route, size, most_steps).collect(), route[0])
             }
             Attachment::Node(node) => self.at_node(node, graph.outside_label(node)?),

@@ -14,6 +14,7 @@ pub fn junctions(graph: &Graph, routes: &[Vec<Point>]) -> Vec<Vec<Point>> {
         }
     }
     let mut junctions = vec![Vec::new(); routes.len()];
+
     for edges in trunks.values().filter(|edges| edges.len() > 1) {
         let lines = TrunkLines::new(&Vec::from_iter(edges.iter().flat_map(|&edge| pieces(&routes[edge]))));
         for &edge in edges {

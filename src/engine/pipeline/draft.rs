@@ -112,9 +112,10 @@ impl Draft {
             }
             _ => (None, Vec::new()),
         };
+        let has_tight_ports = options.routing == Routing::Orthogonal && routed.has_tight_ports(graph);
         let flaws = [
             measured.is_estimate.then_some(ESTIMATE_WARNING),
-            routed.is_overcrowded.then_some(OVERCROWDED_WARNING),
+            (routed.is_overcrowded || has_tight_ports).then_some(OVERCROWDED_WARNING),
             routed.is_obstructed.then_some(OBSTRUCTED_WARNING),
         ];
         let curves = curves.into_iter().flatten().chain(std::iter::repeat(Vec::new()));

@@ -1,10 +1,10 @@
 //! What a router decides: boxes and routes in pixels, and the room that it has kept for labels.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::subgraph::Subgraph;
 use crate::graph::geometry::{AXES, Area, ENDS, End, Point, Side, Size, pieces};
-use crate::graph::port::PortSite;
+use crate::graph::port::{PortId, PortSite};
 use crate::graph::{Edge, Graph};
 
 #[derive(Clone)]
@@ -52,6 +52,18 @@ impl Routed {
     /// At the edge's source, for 0, or at its target.
     pub fn port_at(&self, edge: &Edge, end: usize) -> Option<PortSite> {
         edge.port_id(end).map(|port| self.ports[port.item][port.number])
+    }
+
+    /// Whether two ports with edges lie so close on one side that their wires look like one.
+    pub fn has_tight_ports(&self, graph: &Graph) -> bool {
+        let connected = graph.edges.iter().flat_map(|edge| [0, 1].map(|end| edge.port_id(end))).flatten();
+        let with_place = |PortId { item, number }| {
+            let PortSite { side, place } = self.ports[item][number];
+            ((item, side), place.offset(self.boxes[item].len(side.axis().other())))
+        };
+        let mut places: Vec<_> = BTreeSet::from_iter(connected).into_iter().map(with_place).collect();
+        places.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        places.array_windows().any(|[a, b]| a.0 == b.0 && b.1 - a.1 < graph.spacing.channels.ports.least_pitch)
     }
 
     /// The boxes and the label slots.

@@ -11,10 +11,13 @@ const COMPASS: [(&str, Side); 4] = [("n", Side::Top), ("e", Side::Right), ("s", 
 /// These name no side: the corners, the centre, and any.
 const OTHER_POINTS: [&str; 6] = ["ne", "se", "sw", "nw", "c", "_"];
 
+/// The sides of a field that edges have named, each with its port's id.
+type SidePorts = Vec<(Option<Side>, String)>;
+
 /// Adds to the nodes the ports that edges name.
 pub struct DotPorts {
-    /// By a node's entry and the port of one of its fields: the sides that edges have named, each with its port's id.
-    at_fields: HashMap<(usize, String), Vec<(Option<Side>, String)>>,
+    /// By a node's entry and the port of one of its fields.
+    at_fields: HashMap<(usize, String), SidePorts>,
 }
 
 impl DotPorts {
@@ -52,12 +55,7 @@ fn side_of(point: &str) -> Option<Side> {
 }
 
 /// A field has one port for each side that is named. The first has the field's own id.
-fn port_at_field(
-    field: &str,
-    side: Option<Side>,
-    known: &mut Vec<(Option<Side>, String)>,
-    ports: &mut Vec<RequestPort>,
-) -> String {
+fn port_at_field(field: &str, side: Option<Side>, known: &mut SidePorts, ports: &mut Vec<RequestPort>) -> String {
     if let Some((_, id)) = known.iter().find(|&&(own, _)| own == side) {
         return id.clone();
     }

@@ -58,7 +58,7 @@ pub struct AccessRoom {
 #[derive(Clone, Copy, Debug)]
 pub struct CurveSpacing {
     /// From nodes, labels and foreign groups. A curve keeps the first of these that its route did.
-    pub clearances: [f64; 4],
+    pub clearances: [f64; 5],
     /// From the corners of other routes.
     pub from_lines: f64,
     /// A curve stays this near to its label.
@@ -90,19 +90,7 @@ impl Spacing {
             beside_corner: 14.0,
             ..self.tracks
         };
-        let x = crate::engine::x;
-        let channels = ChannelSpacing {
-            padding: x("CP", 8.0),
-            lane_pitch: x("CL", 6.0),
-            arrow_room: x("CA", 14.0),
-            between_groups: x("CG", 20.0),
-            cells: channels::InCellSpacing {
-                most_shift: x("MS", 16.0),
-                lane_pitch: x("CC", 8.0),
-                ..self.channels.cells
-            },
-            ..self.channels
-        };
+        let channels = ChannelSpacing { padding: 8.0, lane_pitch: 6.0, ..self.channels };
         Self { tracks, channels, ..self }
     }
 
@@ -124,7 +112,7 @@ impl Default for Spacing {
             content: AccessRoom { base: 12.0, per_edge: 4.0, most: 120.0 },
             within_content: AccessRoom { base: 0.0, per_edge: 3.0, most: 40.0 },
             curves: CurveSpacing {
-                clearances: [7.0, 4.0, 1.5, -0.25],
+                clearances: [7.0, 4.0, 1.5, -0.005, -0.25],
                 from_lines: 6.0,
                 label_reach: 5.0,
                 end_length: 8.0,

@@ -1,12 +1,13 @@
 //! Checks the ports of a node or a group, and finds the places that each may take.
 
+use std::collections::BTreeSet;
 use std::fmt::Arguments;
 
 use foldhash::HashMap;
 
 use super::checker::Checker;
 use crate::graph::geometry::{Area, SIDES, Side, Size, X};
-use crate::graph::port::{Place, Port, PortChoice};
+use crate::graph::port::{self, Place, Port, PortChoice};
 use crate::graph::request::{PortOrder, PortSide, RequestPort};
 use crate::graph::table::ArrangedField;
 use crate::graph::{inverse, limits, text};
@@ -20,6 +21,23 @@ const BESIDE_LABEL: f64 = 6.0;
 const TIGHTEST_PITCH: f64 = 2.0;
 /// A port lies so far off the middle of its field, for each field with a port between it and its side.
 const STEP_PAST_A_FIELD: f64 = 5.0;
+/// Where another port is in that place, it tries so many such steps.
+const STEPS_ASIDE: [f64; 5] = [0.0, 1.0, -1.0, 2.0, -2.0];
+
+/// On one side. Numbers that are not negative are in the order of their bits.
+#[derive(Default)]
+struct TakenOffsets(BTreeSet<u64>);
+
+impl TakenOffsets {
+    fn insert(&mut self, offset: f64) {
+        self.0.insert(offset.to_bits());
+    }
+
+    fn is_clear(&self, offset: f64) -> bool {
+        let [from, to] = [(offset - TIGHTEST_PITCH).max(0.0), offset + TIGHTEST_PITCH].map(f64::to_bits);
+        self.0.range(from..=to).next().is_none()
+    }
+}
 
 pub struct PortedNode<'t> {
     /// The fields of its table that have a port, by that port's id.
@@ -60,6 +78,9 @@ impl<'a> Checker<'a> {
         };
         for ((port, sent), share) in ports.iter_mut().zip(sent).zip(shares) {
             port.choices = choices(sent, share, node);
+        }
+        if let Some(node) = node {
+            SIDES.into_iter().for_each(|side| node.keep_apart(sent, &mut ports, side));
         }
         let mut sorted: Vec<(usize, Port)> = ports.into_iter().enumerate().collect();
         sorted.sort_by_cached_key(|(index, port)| (sorting_key(port.choices[0]), &sent[*index].id));
@@ -134,6 +155,40 @@ impl<'t> PortedNode<'t> {
     pub fn new(fields: &[ArrangedField<'t>], size: Size) -> Self {
         let areas = fields.iter().filter_map(|own| Some((own.field.port.as_deref()?, own.area))).collect();
         Self { areas, size }
+    }
+
+    /// Ports at offsets keep their places. One at a field steps aside within it, and the rest go into the widest gap.
+    fn keep_apart(&self, sent: &[RequestPort], ports: &mut [Port], side: Side) {
+        let along = side.axis().other();
+        let length = self.size[along];
+        let mut taken = TakenOffsets::default();
+        let (mut at_fields, mut spread) = (Vec::new(), Vec::new());
+        for (sent, port) in sent.iter().zip(ports) {
+            let Some(place) = port.choices.iter_mut().find(|own| own.side == side).and_then(|own| own.place.as_mut())
+            else {
+                continue;
+            };
+            match sent.field.as_deref().and_then(|id| self.areas.get(id)) {
+                _ if sent.offset.is_some() && sent.named_side().is_some() => taken.insert(place.offset(length)),
+                Some(field) => at_fields.push((place, [field.lo[along], field.hi[along]], &sent.id)),
+                None => spread.push(place),
+            }
+        }
+        at_fields.sort_by_key(|&(_, _, id)| id);
+        for (place, [from, to], _) in at_fields {
+            let wanted = place.offset(length);
+            let mut nearby = STEPS_ASIDE.into_iter().map(|steps| wanted + steps * STEP_PAST_A_FIELD);
+            let free = nearby.find(|&at| from < at && at < to && taken.is_clear(at)).unwrap_or(wanted);
+            *place = Place::Pixels(free);
+            taken.insert(free);
+        }
+        if !spread.iter().all(|place| taken.is_clear(place.offset(length))) {
+            spread.sort_by(|a, b| a.offset(length).total_cmp(&b.offset(length)));
+            let gap = port::widest_gap(taken.0.iter().map(|&bits| f64::from_bits(bits)), length);
+            for (offset, place) in port::spread(gap, spread.len()).zip(spread) {
+                *place = Place::Pixels(offset);
+            }
+        }
     }
 
     /// The sides that the field touches, and the left and the right unless another port is in the way. A wire that

@@ -6,6 +6,8 @@ use crate::graph::{Graph, Node};
 
 /// More would slow the search without making the drawing smaller.
 const LARGEST_DERIVED_SPAN: f64 = 12.0;
+/// Wires meet the ports of a node of one cell head on. That is worth more than the room that a small span saves.
+const LEAST_SPAN_WITH_PORTS: i32 = 3;
 /// Keeps dots and zero-sized nodes from making everything else look huge.
 const LEAST_TYPICAL_PIXELS: f64 = 40.0;
 const LEAST_ASPECT: f64 = 0.01;
@@ -18,7 +20,11 @@ pub fn spans(graph: &Graph) -> Vec<[i32; 2]> {
     let derive = |node: &Node| match node.pin {
         // A span that the caller cannot foresee could make pins clash.
         Some(_) => [1, 1],
-        None => AXES.map(|axis| ((node.size[axis] + gap) / pitch[axis]).clamp(1.0, LARGEST_DERIVED_SPAN) as i32),
+        None => AXES.map(|axis| {
+            let span = ((node.size[axis] + gap) / pitch[axis]).clamp(1.0, LARGEST_DERIVED_SPAN) as i32;
+            let has_ports_along = node.ports.iter().any(|port| port.choices[0].side.axis() != axis);
+            if has_ports_along && span < LEAST_SPAN_WITH_PORTS { 1 } else { span }
+        }),
     };
     let mut spans: Vec<[i32; 2]> = graph.nodes.iter().map(|node| node.span.unwrap_or_else(|| derive(node))).collect();
     narrow_aligned_nodes(graph, &mut spans);

@@ -30,6 +30,11 @@ const MOST_PARTS_FOR_TRIALS: usize = 400;
 /// In crossings: by how much groups that follow each other must read better than groups side by side.
 const LEAST_GAIN_FOR_STACKING: f64 = 1.0;
 
+const MOST_OTHER_LAYERINGS: usize = 16;
+const OTHER_LAYERINGS_SHARE: f64 = 0.25;
+/// What the length of an edge costs in one of those, in times the usual.
+const STIFFNESSES: [f64; 3] = [0.25, 1.0, 4.0];
+
 /// In pixels. Edges that lean less take the right, at both ends alike.
 const LEAST_LEAN: f64 = 60.0;
 
@@ -60,6 +65,9 @@ pub fn choose(
     }
     if is_small && graph.has_written_order() && graph.groups.len() > 1 && options.stability == 0.0 {
         return trials.more_readable(interleaved, context);
+    }
+    if is_small && graph.is_wiring() && options.stability == 0.0 {
+        return trials.best_of_others(interleaved, context);
     }
     Ok(interleaved)
 }
@@ -144,6 +152,33 @@ impl LayeringTrials<'_> {
             .zip(cost(&mut interleaved))
             .is_some_and(|(own, other)| own + LEAST_GAIN_FOR_STACKING < other);
         Ok(if is_better { stacked } else { interleaved })
+    }
+
+    /// Ports leave the order little freedom, so the layers decide many of the crossings. This tries some in which other
+    /// edges are the short ones.
+    fn best_of_others(mut self, mut best: OrderProblem, context: &PlacerContext) -> Result<OrderProblem, Failure> {
+        let seed = self.options.seed;
+        let mut random = fastrand::Rng::with_seed(seed);
+        let trying = self.budget.share(OTHER_LAYERINGS_SHARE);
+        let Some(mut fewest) = best.drawn_crossings(seed, context, &self.trial_budget()) else { return Ok(best) };
+        let passages = GroupPassage::usual(self.graph);
+        for _ in 0..MOST_OTHER_LAYERINGS {
+            if fewest == 0 || trying.is_over() {
+                break;
+            }
+            self.constraints.stiffness =
+                passages.iter().map(|_| STIFFNESSES[random.usize(..STIFFNESSES.len())]).collect();
+            let layering = self.ranked(&passages)?;
+            if best.has_layers_of(&layering) {
+                continue;
+            }
+            let mut other = self.tried(self.build(layering, &passages)?);
+            let crossings = other.drawn_crossings(seed, context, &self.trial_budget());
+            if let Some(crossings) = crossings.filter(|&own| own < fewest && !other.has_group_crossings()) {
+                (best, fewest) = (other, crossings);
+            }
+        }
+        Ok(best)
     }
 
     /// Some order then always keeps edges out of groups, but perhaps not one that keeps the order of edges.

@@ -7,8 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::costs::{
-    BEND_COST, BORDER_CROSSING_COST, FOREIGN_GROUP_COST, PORT_AT_LABEL_COST, PORT_BEYOND_NODE_COST, PORT_ON_TRACK_COST,
-    TITLE_CROSSING_COST,
+    BEND_COST, BORDER_CROSSING_COST, CROSSING_COST, FOREIGN_GROUP_COST, PORT_AT_LABEL_COST, PORT_BEYOND_NODE_COST,
+    PORT_ON_TRACK_COST, TITLE_CROSSING_COST,
 };
 use super::direction::{DIRECTIONS, step};
 use super::lattice::LatticePoint;
@@ -192,7 +192,7 @@ impl<'a> LatticeSearch<'a> {
                 cost += self.traffic.point_cost(state.point_index(), arriving, axis, trunk);
                 let crossings =
                     query.wires_beside.iter().map(|wires| wires.crossings(point, visit.direction, direction));
-                cost += query.pw * crossings.sum::<u32>();
+                cost += CROSSING_COST * crossings.sum::<u32>();
             }
             if let Some(port) = query.target_port(point, next, direction) {
                 let total_cost = cost + self.port_cost(query, PathEnd::Target, port);

@@ -47,8 +47,9 @@ impl LinePosition {
         Self(4 * line + 2)
     }
 
-    pub fn is_on_a_line(self) -> bool {
-        self.0 % 4 == 2
+    /// The one that it is on.
+    pub fn line(self) -> Option<i32> {
+        (self.0 % 4 == 2).then_some(self.0 / 4)
     }
 
     pub fn beside(line: i32) -> [Self; 2] {

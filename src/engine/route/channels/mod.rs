@@ -21,7 +21,6 @@ mod coordinates;
 mod costs;
 mod direction;
 mod fan_out;
-mod group_ports;
 mod label_slots;
 mod lane_contents;
 mod lanes;
@@ -31,6 +30,7 @@ mod order;
 mod path;
 mod pixels;
 mod port_alignment;
+mod port_lanes;
 mod port_lines;
 mod port_steps;
 mod port_wires;
@@ -95,9 +95,9 @@ impl<'a> ChannelRouter<'a> {
         let trunks = Trunks::new(&grid);
         let paths = rerouting::find_paths(&grid, &trunks, budget)?;
         let mut lanes = Lanes::new(&grid, paths, &trunks);
-        lanes.join(&group_ports::straight_lanes(&grid, &lanes));
+        lanes.join(&port_lanes::straightened(&grid, &lanes));
         order::rank_lanes(&mut lanes);
-        group_ports::keep_order(&grid, &mut lanes);
+        port_lanes::keep_order(&grid, &mut lanes);
         Ok(Self {
             fan_outs: FanOuts::new(graph, &lanes),
             port_steps: PortSteps::new(&grid, &lanes),
@@ -212,6 +212,8 @@ pub fn time_needed(graph: &Graph, cells: &[Cells]) -> Duration {
     const MICROS_PER_CAREFUL_STEP: f64 = 4.0;
     const CAREFUL_STEPS: f64 = 20_000.0;
     const REROUTED_STEPS: f64 = 2_000.0;
+    /// Edges at ports are laid again more often, to slide ports and to rebuild trees.
+    const REROUTING_FACTOR_WITH_PORTS: f64 = 8.0;
 
     let grid = Cells::around(cells.iter().copied()).unwrap_or_default();
     let lines_per_cell = lattice::lines_per_cell(graph, cells, grid.hi);
@@ -220,11 +222,12 @@ pub fn time_needed(graph: &Graph, cells: &[Cells]) -> Duration {
     let points = f64::from(grid.area()) * lines_per_cell * lines_per_cell;
     let parts =
         graph.edges.len() + graph.item_count() + PARTS_PER_LABEL * label_count(graph).min(MOST_SEARCHING_LABELS);
+    let rerouting = if graph.has_connected_ports() { REROUTING_FACTOR_WITH_PORTS } else { 1.0 };
     let micros = MICROS_TO_START
         + MICROS_PER_PART * parts as f64
         + points / POINTS_PER_MICRO
         + MICROS_PER_CAREFUL_STEP * steps.min(CAREFUL_STEPS)
-        + MICROS_PER_CAREFUL_STEP * steps.min(REROUTED_STEPS)
+        + MICROS_PER_CAREFUL_STEP * rerouting * steps.min(REROUTED_STEPS)
         + steps;
     Duration::from_micros(micros as u64)
 }

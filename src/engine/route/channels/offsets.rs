@@ -84,7 +84,8 @@ fn ends(grid: &SizedGrid, lanes: &Lanes, lane: usize) -> [RankedPosition; 2] {
     let [start, end] =
         all.map(|at| [at, at]).reduce(|[lo, hi], [at, _]| [lo.min(at), hi.max(at)]).expect("a lane has pieces");
     let meets_a_port = lane.pieces.iter().any(|piece| grid.graph.edges[piece.edge].has_a_port());
-    let starts_at_a_turn = meets_a_port && start < end && start.position.is_on_a_line();
+    let is_on_a_track = start.position.line().is_some_and(|line| grid.lattice.is_track(lane.axis, line));
+    let starts_at_a_turn = meets_a_port && start < end && is_on_a_track;
     [
         RankedPosition { rank: 2 * start.rank + usize::from(starts_at_a_turn), ..start },
         RankedPosition { rank: 2 * end.rank, ..end },

@@ -66,9 +66,9 @@ pub fn align(grid: &SizedGrid, lanes: &Lanes, bundles: &[Range<usize>], label_ro
     let at_ports = aligner.ports_by_lane();
     let gap = |[from, to]: [usize; 2]| {
         let room = label_room[order[from]][End::Hi] + label_room[order[to]][End::Lo];
-        Gap { from, to, gap: (aligner.pitch([from, to].map(|lane| at_ports[lane])) + room).ceil() }
+        Gap { from, to, gap: (aligner.pitch([from, to].map(|lane| &at_ports[lane][..])) + room).ceil() }
     };
-    let mut wanted: Vec<f64> = at_ports.iter().map(|port| port.map_or(0.0, |(_, offset)| offset)).collect();
+    let mut wanted: Vec<f64> = at_ports.iter().map(|ports| ports.last().map_or(0.0, |&(_, offset)| offset)).collect();
     wanted.resize(order.len() + 1 + aligner.of_nodes.len(), 0.0);
     let values = nearest_solution(wanted, &neighbours.into_iter().map(gap).collect::<Vec<_>>(), aligner.wishes());
     let offset = |variable: usize| values[variable] - values[aligner.middle()];
@@ -147,24 +147,22 @@ impl<'a> LineAligner<'a> {
         Some(NodeArrival { lane, node, range, is_at_port: port.is_some() })
     }
 
-    /// For each lane, the node and the offset of its port.
-    fn ports_by_lane(&self) -> Vec<Option<(Item, f64)>> {
-        let mut ports = vec![None; self.of_lanes.len()];
+    /// For each lane, the node and the offset of each of its ports.
+    fn ports_by_lane(&self) -> Vec<Vec<(Item, f64)>> {
+        let mut ports = vec![Vec::new(); self.of_lanes.len()];
         for arrival in self.arrivals.iter().filter(|arrival| arrival.is_at_port) {
-            ports[arrival.lane] = Some((arrival.node, arrival.range[End::Lo]));
+            ports[arrival.lane].push((arrival.node, arrival.range[End::Lo]));
         }
+        ports.iter_mut().for_each(Vec::dedup);
         ports
     }
 
     /// The lanes of two ports of one node may be as close as those are.
-    fn pitch(&self, ports: [Option<(Item, f64)>; 2]) -> f64 {
+    fn pitch(&self, [before, after]: [&[(Item, f64)]; 2]) -> f64 {
         let spacing = &self.grid.graph.spacing.channels;
-        match ports {
-            [Some((a, first)), Some((b, second))] if a == b && first < second => {
-                (second - first).floor().clamp(spacing.ports.least_pitch, spacing.cells.lane_pitch)
-            }
-            _ => spacing.cells.lane_pitch,
-        }
+        let pairs = before.iter().flat_map(|first| after.iter().map(move |second| (first, second)));
+        let gaps = pairs.filter(|(first, second)| first.0 == second.0).map(|(first, second)| second.1 - first.1);
+        gaps.filter(|&gap| gap > 0.0).fold(spacing.cells.lane_pitch, f64::min).floor().max(spacing.ports.least_pitch)
     }
 
     /// The weightiest first: nodes stay near the middle, lanes meet their ports and their nodes, doglegs are straight.

@@ -25,7 +25,7 @@ pub enum PathQuality {
 
 pub struct RouteQuery {
     pub edge: usize,
-    pub pw: u32,
+
     pub source: Item,
     pub quality: PathQuality,
     /// Whether the path may run outside its source, and inside. Between overlapping groups it may do either.
@@ -83,7 +83,7 @@ impl RouteQuery {
         };
         Self {
             flow,
-            pw: crate::engine::x("PW", 200.0) as u32,
+
             follows_flow: flow.iter().any(leads_to_target),
             starts_at_diamond: grid.graph.nodes.get(source).is_some_and(|node| node.is_diamond),
             edge,
@@ -153,6 +153,8 @@ impl RouteQuery {
         };
         let across = moving.other();
         let is_in_line = (goal.lo[across]..goal.hi[across]).contains(&point[across]);
-        length.saturating_mul(weight) + if is_in_line { 0 } else { BEND_COST }
+        // A path that is parallel to its port's line has to turn twice.
+        let turns_twice = self.ports[PathEnd::Target].is_some_and(|port| port.side.axis() == moving);
+        length.saturating_mul(weight) + if is_in_line { 0 } else { BEND_COST * (1 + u32::from(turns_twice)) }
     }
 }

@@ -2,15 +2,17 @@
 //!
 //! Every edge gets a path, however little time is left: a late search only takes less care.
 
+use std::collections::BTreeMap;
+
 use super::a_star::LatticeSearch;
 use super::costs::BEND_COST;
 use super::path::{LatticePath, LatticePort, PATH_ENDS, PathEnd};
 use super::query::PathQuality;
 use super::sized_grid::SizedGrid;
 use super::sliding_ports::{PortLines, SlidingPorts};
-use super::trunks::Trunks;
+use super::trunks::{Trunk, Trunks};
 use crate::engine::stages::Failure;
-use crate::graph::geometry::End;
+use crate::graph::geometry::{AXES, End};
 use crate::graph::port::PortId;
 use crate::solver::budget::Budget;
 
@@ -22,6 +24,8 @@ const HURRIED_STEPS_PER_MICRO: i64 = 2;
 const MOST_REROUTING_PASSES: usize = 3;
 /// Expanded states after which no edge is routed again.
 const MOST_REROUTING_WORK: u64 = 1_200_000;
+/// About so much of their length do the edges of one port have in common.
+const SHARED_LENGTH: f64 = 0.75;
 
 pub fn find_paths(grid: &SizedGrid, trunks: &Trunks, budget: &Budget) -> Result<Vec<LatticePath>, Failure> {
     let edge_count = grid.graph.edges.len();
@@ -43,6 +47,7 @@ pub fn find_paths(grid: &SizedGrid, trunks: &Trunks, budget: &Budget) -> Result<
     order.retain(|&edge| {
         trunks.main[edge].is_none_or(|trunk| trunks.is_of_a_port(trunk)) && !router.joins_neighbours_directly(edge)
     });
+    router.rebuild_trees(trunks);
     router.reroute(&order);
     router.add_doglegs();
     Ok(router.paths)
@@ -105,14 +110,17 @@ impl RipUpRouter<'_> {
 
     fn slide_ports(&mut self) {
         let ports: Vec<PortId> = self.ports.lines.keys().copied().collect();
-        for _ in 0..crate::engine::x("SL", 3.0) as usize {
+        for _ in 0..MOST_REROUTING_PASSES {
             let mut has_changed = false;
             for &port in &ports {
                 if self.must_stop_improving() {
                     return;
                 }
                 let moves = self.ports.moves(port, &self.paths);
-                has_changed |= moves.into_iter().any(|lines| !self.must_stop_improving() && self.try_moving(lines));
+                has_changed |= moves.into_iter().any(|lines| {
+                    let edges = self.ports.edges_at(&lines);
+                    !self.must_stop_improving() && self.try_change(&edges, &edges, lines)
+                });
             }
             if !has_changed {
                 return;
@@ -120,18 +128,34 @@ impl RipUpRouter<'_> {
         }
     }
 
-    /// Keeps the ports on these lines if their edges cost less there.
-    fn try_moving(&mut self, lines: PortLines) -> bool {
-        let edges = self.ports.edges_at(&lines);
-        let old_cost = self.lay_again(&edges);
+    /// The edges of a port were laid short ones first. A long one often makes a better stem for the others to join.
+    fn rebuild_trees(&mut self, trunks: &Trunks) {
+        let mut trees: BTreeMap<Trunk, Vec<usize>> = BTreeMap::new();
+        for edge in routing_order(self.grid) {
+            if let Some(trunk) = trunks.main[edge].filter(|&trunk| trunks.is_of_a_port(trunk)) {
+                trees.entry(trunk).or_default().push(edge);
+            }
+        }
+        for edges in trees.into_values().filter(|edges| edges.len() > 1) {
+            if self.must_stop_improving() {
+                return;
+            }
+            self.try_change(&edges, &Vec::from_iter(edges.iter().rev().copied()), PortLines::new());
+        }
+    }
+
+    /// Lays the edges again as before, and then in a new order with ports on new lines. Returns whether that is cheaper,
+    /// and is kept.
+    fn try_change(&mut self, edges: &[usize], new_order: &[usize], new_lines: PortLines) -> bool {
+        let old_cost = self.lay_again(edges);
         let old_paths: Vec<LatticePath> = edges.iter().map(|&edge| self.paths[edge].clone()).collect();
-        let old_lines: PortLines = lines.keys().map(|&port| (port, self.ports.lines[&port])).collect();
-        self.ports.lines.extend(lines);
-        if self.lay_again(&edges) < old_cost {
+        let old_lines: PortLines = new_lines.keys().map(|&port| (port, self.ports.lines[&port])).collect();
+        self.ports.lines.extend(new_lines);
+        if self.lay_again(new_order) < old_cost {
             return true;
         }
         self.ports.lines.extend(old_lines);
-        for (edge, path) in edges.into_iter().zip(old_paths) {
+        for (&edge, path) in edges.iter().zip(old_paths) {
             self.search.traffic.remove(edge, &self.paths[edge]);
             self.search.traffic.add(edge, &path);
             self.paths[edge] = path;
@@ -139,7 +163,7 @@ impl RipUpRouter<'_> {
         false
     }
 
-    /// Rips them all up first. Returns what they cost.
+    /// Rips them all up first. Returns what they cost together.
     fn lay_again(&mut self, edges: &[usize]) -> u64 {
         for &edge in edges {
             self.search.traffic.remove(edge, &self.paths[edge]);
@@ -147,10 +171,17 @@ impl RipUpRouter<'_> {
         let mut total = 0;
         for &edge in edges {
             let (path, cost) = self.lay(edge, self.usual_quality());
+            total += u64::from(cost.saturating_sub((SHARED_LENGTH * f64::from(self.length(&path))) as u32));
             self.paths[edge] = path;
-            total += u64::from(cost);
         }
         total
+    }
+
+    fn length(&self, path: &LatticePath) -> u32 {
+        let pieces = path.corners.array_windows();
+        pieces
+            .flat_map(|[from, to]| AXES.map(|axis| self.grid.lattice.estimated_distance(axis, from[axis], to[axis])))
+            .sum()
     }
 
     fn must_stop_improving(&self) -> bool {
@@ -167,7 +198,7 @@ impl RipUpRouter<'_> {
         (path, cost)
     }
 
-    /// A lane serves one port only, so a straight path between two gets one for each. They are brought in line later.
+    /// A lane serves one port only, so a straight path between two gets one for each. They are joined or lined up later.
     fn add_doglegs(&mut self) {
         for edge in 0..self.paths.len() {
             if self.paths[edge].piece_count() == 1

@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::engine::stages::Routed;
+use crate::graph::geometry::distance;
 use crate::graph::geometry::{Area, Point};
 use crate::graph::{Edge, Graph, Item};
 use crate::solver::budget::Budget;
@@ -19,6 +20,8 @@ use detour::DetourRouter;
 use occupied::OccupiedLines;
 use shapes::ParallelLane;
 
+/// Of the angle between a route and the side that its port is on.
+const LEAST_SINE_AT_A_PORT: f64 = 0.25;
 /// What a caller should allow for.
 pub const TIME_PER_EDGE: Duration = Duration::from_micros(70);
 /// So many edges get their detours even without time: that takes less than anybody would notice.
@@ -51,7 +54,7 @@ pub fn route(graph: &Graph, mut routed: Routed, detours: Detours, budget: &Budge
             let lane = ParallelLane::new(index, parallel.len());
             let mut route = direct_route(graph, &routed.boxes, ends, lane, &mut occupied);
             start_at_source(&mut route, edge);
-            attach_to_ports(&mut route, edge, &routed);
+            attach_to_ports(graph, &mut route, edge, &routed);
             if detours.apply_to(edge) && has_time() {
                 route = detour_router.around_nodes(&route);
             }
@@ -97,14 +100,21 @@ fn start_at_source(route_from_lower: &mut [Point], edge: &Edge) {
     }
 }
 
-fn attach_to_ports(route: &mut [Point], edge: &Edge, routed: &Routed) {
-    let boxes = &routed.boxes;
-    let [at_source, at_target] = [0, 1].map(|end| routed.port_at(edge, end));
-    if let Some(port) = at_source {
-        route[0] = port.point(boxes[edge.source], 0.0);
+/// A route that would graze its port's side, or lead away behind it, first goes a little way straight out.
+fn attach_to_ports(graph: &Graph, route: &mut Vec<Point>, edge: &Edge, routed: &Routed) {
+    let ends = [0, 1].into_iter().filter_map(|end| Some((end, routed.port_at(edge, end)?)));
+    let last = route.len() - 1;
+    for (end, port) in ends.clone() {
+        route[end * last] = port.point(routed.boxes[edge.ends()[end]], 0.0);
     }
-    if let Some(port) = at_target {
-        route[route.len() - 1] = port.point(boxes[edge.target], 0.0);
+    for (end, port) in ends.filter(|&(end, _)| graph.is_node(edge.ends()[end])) {
+        let [own, next] = if end == 0 { [0, 1] } else { [route.len() - 1, route.len() - 2] };
+        let axis = port.side.axis();
+        let outwards = port.side.end().sign() * (route[next][axis] - route[own][axis]);
+        if outwards <= LEAST_SINE_AT_A_PORT * distance(route[own], route[next]) {
+            let stub = port.point(routed.boxes[edge.ends()[end]], graph.spacing.free.obstacles.port_stub);
+            route.insert(own.max(next), stub);
+        }
     }
 }
 

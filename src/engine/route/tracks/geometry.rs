@@ -10,13 +10,15 @@ use crate::engine::route::assignment::Jog;
 use crate::engine::stages::Routed;
 use crate::engine::stages::proper_graph::{EdgePath, ItemSide, LOWER, UPPER};
 use crate::graph::Item;
-use crate::graph::geometry::{Area, End, Point, Size, X, Y, simplified};
+use crate::graph::geometry::{AXES, Area, End, Point, Size, X, Y, distance, simplified};
 use crate::graph::port::{Place, PortId, PortSite};
 
 /// The share of a channel for which a route that will be a curve goes straight on at each end, to turn in an S.
 const CURVE_STUB_SHARE: f64 = 0.35;
 /// In pixels.
 const HAIR: f64 = 0.005;
+/// In pixels. It fits between two tracks.
+const TURNING_SQUARE: f64 = 4.0;
 
 pub struct LayerGeometry<'a> {
     pub frame: &'a DownwardFrame<'a>,
@@ -110,7 +112,11 @@ impl LayerGeometry<'_> {
         let x = |next: Option<&Point>| next.map_or_else(|| self.end_xs[self.ends.of_stub[edge]], |next| next[X]);
         let start = self.end_piece(path.ends[0], path.segments.first(), x(bends.first()), boxes);
         let end = self.end_piece(path.ends[1], path.segments.last(), x(bends.last()), boxes);
-        let mut route = simplified(start.into_iter().chain(bends).chain(end.into_iter().rev()));
+        let points = || start.iter().chain(&bends).chain(end.iter().rev()).copied();
+        let mut route = simplified(points());
+        if route.len() < 2 {
+            route = turned_at_tip(points().collect());
+        }
         if path.is_reversed {
             route.reverse();
         }
@@ -201,4 +207,16 @@ impl LayerGeometry<'_> {
         let first = ((top + bottom - pitch * (self.channels.track_counts[row] as f64 - 1.0)) / 2.0).floor();
         first.max(top) + pitch * track as f64
     }
+}
+
+/// A loop from a port to itself goes out and back on one line. This gives it a small square to turn in.
+fn turned_at_tip(mut points: Vec<Point>) -> Vec<Point> {
+    points.dedup();
+    let mut route = simplified(points[..=points.len() / 2].iter().copied());
+    let way_back = route.clone().into_iter().rev().skip(1);
+    let [.., before, tip] = route[..] else { return vec![route[0]; 2] };
+    let [x, y] = AXES.map(|axis| TURNING_SQUARE * (tip[axis] - before[axis]) / distance(before, tip));
+    route.extend([[y, -x], [y - x, -x - y], [-x, -y]].map(|[dx, dy]| [tip[X] + dx, tip[Y] + dy]));
+    route.extend(way_back);
+    route
 }

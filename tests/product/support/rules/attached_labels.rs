@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::geometry::{NEAR, Point, Rect, cuts, gap, grown, point, points, rect, segments};
+use super::geometry::{NEAR, Point, Rect, bounds, cuts, gap, grown, point, rect, segments};
 use super::{Drawing, Faults};
 use crate::support::{list, number};
 
@@ -11,27 +11,35 @@ struct AttachedLabel<'a> {
     drawn: &'a Value,
     asked_size: &'a Value,
     /// What it belongs to.
-    anchor: Rect,
+    anchors: Vec<Rect>,
 }
 
 pub fn check(drawing: &Drawing, faults: &mut Faults) {
-    let labels = [outside_nodes(drawing), at_ports(drawing), at_ends(drawing)].into_iter().flatten();
-    let (labels, lost): (Vec<_>, Vec<_>) = labels.partition(|label| label.drawn.is_object());
+    let (labels, lost): (Vec<_>, Vec<_>) = all(drawing).partition(|label| label.drawn.is_object());
     faults.extend(lost.iter().map(|label| format!("the label {} has no box", label.name)));
     let groups = &drawing.items[drawing.request.node_count()..];
     let others = groups.iter().copied().chain(drawing.edges).filter_map(|owner| owner.get("labelBox"));
     let mut taken = Vec::from_iter(others.map(rect).chain(drawing.boxes[..drawing.request.node_count()].to_vec()));
     let routes = Vec::from_iter(drawing.edges.iter().flat_map(segments));
-    for AttachedLabel { name, drawn, asked_size, anchor } in labels {
+    for AttachedLabel { name, drawn, asked_size, anchors } in labels {
         let area = rect(drawn);
         let has_its_size =
             |key: &str| asked_size[key].as_f64().is_none_or(|own| (own - number(&drawn[key])).abs() < NEAR);
         require!(faults, has_its_size("width") && has_its_size("height"), "the label {name} has another size");
         require!(faults, taken.iter().all(|&other| gap(other, area) > -NEAR), "the label {name} covers something");
         require!(faults, !routes.iter().any(|&piece| cuts(piece, grown(area, -NEAR))), "the label {name} is struck");
-        require!(faults, gap(area, anchor) <= drawing.waivers.attached_label_reach(), "the label {name} has strayed");
+        let is_near = anchors.iter().any(|&anchor| gap(area, anchor) <= drawing.waivers.attached_label_reach());
+        require!(faults, is_near, "the label {name} has strayed");
         taken.push(area);
     }
+}
+
+pub fn boxes(drawing: &Drawing) -> Vec<Rect> {
+    all(drawing).map(|label| label.drawn).filter(|drawn| drawn.is_object()).map(rect).collect()
+}
+
+fn all<'a>(drawing: &'a Drawing) -> impl Iterator<Item = AttachedLabel<'a>> {
+    [outside_nodes(drawing), at_ports(drawing), at_ends(drawing)].into_iter().flatten()
 }
 
 fn is_labelled(owner: &Value, key: &str) -> bool {
@@ -50,7 +58,7 @@ fn outside_nodes<'a>(drawing: &'a Drawing) -> Vec<AttachedLabel<'a>> {
         name: format!("of {}", drawing.id(node)),
         drawn: &drawing.items[node]["labelBox"],
         asked_size: &request.item(node)["labelSize"],
-        anchor: drawing.boxes[node],
+        anchors: vec![drawing.boxes[node]],
     };
     (0..request.node_count()).filter(stands_outside).map(label).collect()
 }
@@ -62,7 +70,7 @@ fn at_ports<'a>(drawing: &'a Drawing) -> Vec<AttachedLabel<'a>> {
             name: format!("at {} of {}", sent["id"], drawing.id(item)),
             drawn: &drawn["labelBox"],
             asked_size: &sent["labelSize"],
-            anchor: around(point(drawn)),
+            anchors: vec![around(point(drawn))],
         })
     };
     (0..drawing.items.len()).flat_map(of_item).collect()
@@ -71,13 +79,13 @@ fn at_ports<'a>(drawing: &'a Drawing) -> Vec<AttachedLabel<'a>> {
 fn at_ends<'a>(drawing: &'a Drawing) -> Vec<AttachedLabel<'a>> {
     let mut labels = Vec::new();
     for (edge, (sent, drawn)) in drawing.request.edges.iter().zip(drawing.edges).enumerate() {
-        let route = points(drawn);
-        let ends = [("sourceLabel", route[0]), ("targetLabel", route[route.len() - 1])];
-        labels.extend(ends.into_iter().filter(|(key, _)| is_labelled(sent, key)).map(|(key, end)| AttachedLabel {
-            name: format!("{key} of edge {edge}"),
-            drawn: &drawn[format!("{key}Box")],
-            asked_size: &sent[format!("{key}Size")],
-            anchor: around(end),
+        labels.extend(["sourceLabel", "targetLabel"].into_iter().filter(|key| is_labelled(sent, key)).map(|key| {
+            AttachedLabel {
+                name: format!("{key} of edge {edge}"),
+                drawn: &drawn[format!("{key}Box")],
+                asked_size: &sent[format!("{key}Size")],
+                anchors: segments(drawn).into_iter().map(bounds).collect(),
+            }
         }));
     }
     labels

@@ -6,7 +6,7 @@ use super::geometry::{
     NEAR, Point, Rect, Segment, cuts, direction, extended, gap, grown, length, margin, rect, segments,
 };
 use super::waivers::Reach;
-use super::{Drawing, Faults};
+use super::{Drawing, Faults, attached_labels};
 
 /// A label stands this far from its route, and at most twice that.
 const LABEL_GAP: f64 = 3.0;
@@ -31,11 +31,14 @@ enum Owner {
 
 pub fn check(drawing: &Drawing, faults: &mut Faults) {
     let labels = labels(drawing, faults);
+    let attached = attached_labels::boxes(drawing);
     let nodes = &drawing.boxes[..drawing.request.node_count()];
     let leaves = &drawing.boxes[..drawing.request.model.leaf_count];
     for (index, Label { name, owner, area }) in labels.iter().enumerate() {
         let others = || labels[..index].iter().chain(&labels[index + 1..]).map(|other| other.area);
-        let is_free = |place: Rect| others().chain(leaves.iter().copied()).all(|other| gap(other, place) >= CLEARANCE);
+        let is_free = |place: Rect| {
+            others().chain(leaves.iter().chain(&attached).copied()).all(|other| gap(other, place) >= CLEARANCE)
+        };
         let is_at_home = match *owner {
             Owner::Group(group) => is_at_its_group(drawing, group, *area),
             Owner::Edge(edge) => is_at_its_edge(drawing, edge, *area, is_free),

@@ -98,7 +98,10 @@ fn check_junctions(drawing: &Drawing, edge: usize, faults: &mut Faults) {
         segments(&drawing.edges[other]).into_iter().any(|segment| gap(bounds(segment), [x, y, x, y]) < NEAR)
     };
     for junction in list(&drawing.edges[edge], "junctions").iter().map(point) {
-        let is_shared = (0..drawing.edges.len()).any(|other| other != edge && passes(other, junction));
+        // A loop at one port goes out and back on one line.
+        let route = points(&drawing.edges[edge]);
+        let is_other = |other: usize| other != edge || route[0] == route[route.len() - 1];
+        let is_shared = (0..drawing.edges.len()).any(|other| is_other(other) && passes(other, junction));
         require!(faults, passes(edge, junction) && is_shared, "edge {edge} meets no other at {junction:?}");
     }
 }

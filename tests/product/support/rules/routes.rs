@@ -22,6 +22,7 @@ pub fn check(drawing: &Drawing, faults: &mut Faults) {
 
 fn check_ends(drawing: &Drawing, edge: usize, faults: &mut Faults) {
     let route = points(&drawing.edges[edge]);
+    require!(faults, route.len() > 1, "edge {edge} is a point");
     for (end, [x, y]) in drawing.request.model.ends[edge].into_iter().zip([route[0], route[route.len() - 1]]) {
         let is_on_border = margin([x, y, x, y], drawing.boxes[end]).abs() < NEAR;
         require!(faults, is_on_border, "edge {edge} misses the border of {}", drawing.id(end));
@@ -88,6 +89,7 @@ fn check_lanes(drawing: &Drawing, faults: &mut Faults) {
 fn may_overlap(drawing: &Drawing, a: usize, b: usize) -> bool {
     let waivers = &drawing.waivers;
     waivers.may_share_a_trunk(a, b)
+        || waivers.have_one_offset(a, b)
         || (waivers.meet_at_a_small_node(a, b) && (drawing.warns("too small") || drawing.warns("lack of room")))
         || ((waivers.may_be_obstructed(a) || waivers.may_be_obstructed(b)) && drawing.warns("lack of room"))
 }
@@ -95,7 +97,7 @@ fn may_overlap(drawing: &Drawing, a: usize, b: usize) -> bool {
 fn check_metrics(drawing: &Drawing, faults: &mut Faults) {
     let metrics = &drawing.layout["metrics"];
     let with_corners = drawing.edges.iter().filter(|_| !drawing.request.is_curved);
-    let bends: usize = with_corners.map(|edge| points(edge).len() - 2).sum();
+    let bends: usize = with_corners.map(|edge| points(edge).len().saturating_sub(2)).sum();
     require!(faults, metrics["bends"] == bends, "{metrics}, not {bends} bends");
     let crossings = count_crossings(drawing);
     let is_estimate = drawing.waivers.may_estimate_crossings() && drawing.warns("an estimate");

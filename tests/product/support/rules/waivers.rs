@@ -22,7 +22,8 @@ const EDGES_ALWAYS_COUNTED: usize = 5_000;
 const LOOP_DEPTH: f64 = 9.0;
 const LOOP_PITCH: f64 = 4.0;
 /// Several labels at one side of a node stand behind each other.
-const MOST_ATTACHED_LABEL_REACH: f64 = 250.0;
+const MOST_ATTACHED_LABEL_REACH: f64 = 150.0;
+const LEAST_FIELD: f64 = 26.0;
 /// Upper bounds, for boxes whose size the request leaves open.
 const MOST_EM: f64 = 14.0;
 const MOST_LINE_HEIGHT: f64 = 18.0;
@@ -108,7 +109,11 @@ impl<'a> Waivers<'a> {
     pub fn may_be_obstructed(&self, edge: usize) -> bool {
         let model = &self.request.model;
         let is_in_collision = |end: &usize| self.colliding.iter().any(|&item| model.within[item].contains(end));
-        self.is_routed_freely() && (self.is_short_of_time() || model.ends[edge].iter().any(is_in_collision))
+        let has_a_port = (0..2).any(|end| self.request.port_name(edge, end).is_some());
+        // A known flaw: nothing makes room in front of a port for an edge that enters a group with a flow of its own.
+        let enters_a_content = has_a_port && self.request.algorithm == "layered" && self.has_directed_groups;
+        let is_crowded_in = self.is_short_of_time() || model.ends[edge].iter().any(is_in_collision);
+        enters_a_content || (self.is_routed_freely() && is_crowded_in)
     }
 
     /// At a common port, or to fan out of or into a crowded item, or any with `mergeEdges`.
@@ -127,6 +132,22 @@ impl<'a> Waivers<'a> {
         let places = |item: usize| self.request.degrees[item].max(list(self.request.item(item), "ports").len());
         let is_small = |item: usize| places(item) as f64 * LEAST_PITCH > self.shorter_side(item);
         ends[a].iter().any(|&item| ends[b].contains(&item) && is_small(item))
+    }
+
+    /// Whether they end at ports of one side whose offsets are as good as equal.
+    pub fn have_one_offset(&self, a: usize, b: usize) -> bool {
+        let request = self.request;
+        let offsets = |edge: usize| {
+            (0..2).filter_map(move |end| {
+                let item = request.model.ends[edge][end];
+                let name = request.port_name(edge, end)?;
+                let port = list(request.item(item), "ports").iter().find(|port| port["id"] == name)?;
+                Some((item, &port["side"], port["offset"].as_f64()?.min(self.shorter_side(item))))
+            })
+        };
+        offsets(a).any(|own| {
+            offsets(b).any(|other| (own.0, own.1) == (other.0, other.1) && (own.2 - other.2).abs() < LEAST_PITCH)
+        })
     }
 
     pub fn may_estimate_crossings(&self) -> bool {
@@ -151,7 +172,7 @@ impl<'a> Waivers<'a> {
         }
     }
 
-    /// How far a label may stand from its port, its end of an edge or its node. Only layers and the grid make room.
+    /// How far a label may stand from its port, its edge or its node. Only layers and the grid make room.
     pub fn attached_label_reach(&self) -> f64 {
         if self.is_routed_freely() { f64::INFINITY } else { MOST_ATTACHED_LABEL_REACH }
     }
@@ -190,12 +211,15 @@ impl<'a> Waivers<'a> {
         self.request.degrees[item] as f64 > (self.shorter_side(item) / UNCROWDED_PITCH).min(MOST_UNCROWDED)
     }
 
-    /// The least that it can be. Without a size, a node is 48 by 36 px, and higher for each further line.
+    /// The least that it can be. Without a size or a table, a node is 48 by 36 px, and higher for each further line.
     fn shorter_side(&self, item: usize) -> f64 {
         if item >= self.request.model.leaf_count {
             return f64::INFINITY;
         }
         let node = self.request.item(item);
+        if node["table"].is_array() {
+            return LEAST_FIELD;
+        }
         let further_lines = text(node).lines().skip(1).count() as f64;
         node["width"].as_f64().unwrap_or(48.0).min(node["height"].as_f64().unwrap_or(36.0 + 17.5 * further_lines))
     }

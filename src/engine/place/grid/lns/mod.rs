@@ -10,6 +10,7 @@
 mod anneal;
 mod focus;
 mod frame;
+mod line_plan;
 mod link_lines;
 mod moves;
 mod multilevel;

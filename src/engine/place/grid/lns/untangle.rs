@@ -5,6 +5,7 @@
 
 use super::focus::MoveFocus;
 use super::frame::{FRAME_SCALE, framed};
+use super::line_plan::LinePlan;
 use super::link_lines::LinkLines;
 use super::random::RandomNumbers;
 use super::selector::MoveSelector;
@@ -34,12 +35,19 @@ pub struct Untangler<'m> {
     bounds: &'m GridBounds,
     random: RandomNumbers,
     selector: MoveSelector,
+    plan: LinePlan,
 }
 
 impl<'m> Untangler<'m> {
     pub fn new(model: &'m GridModel, bounds: &'m GridBounds, seed: u64) -> Self {
         let tables = ModelTables::new(model);
-        Self { selector: MoveSelector::new(&tables), tables, bounds, random: RandomNumbers::new(seed) }
+        Self {
+            selector: MoveSelector::new(&tables),
+            tables,
+            bounds,
+            random: RandomNumbers::new(seed),
+            plan: LinePlan::new(model),
+        }
     }
 
     /// Cells for every item, after a walk of about `work` steps from a valid placement.
@@ -48,7 +56,7 @@ impl<'m> Untangler<'m> {
         let bends_per_cost = STRESS_STEP_COST_IN_BENDS / weights.stress.max(weights.groups).max(LEAST_WEIGHT);
         let most_rise_per_move = MOST_STRESS_STEPS_PER_MOVE * STRESS_STEP_COST_IN_BENDS / bends_per_cost;
         let mut state = framed(&self.tables, self.bounds, from, FRAME_SCALE)?;
-        let mut position = WalkPosition::new(&state);
+        let mut position = WalkPosition::new(&state, &self.plan);
         let focus = MoveFocus::whole(&state);
         let work_at_start = state.work;
         while state.work < work_at_start + work {
@@ -73,20 +81,16 @@ fn exponential(random: &mut RandomNumbers) -> f64 {
 }
 
 /// The last placement that the walk has accepted. The state runs one move ahead of it.
-struct WalkPosition {
+struct WalkPosition<'a> {
     cells: Vec<Cells>,
-    lines: LinkLines,
+    lines: LinkLines<'a>,
     /// Scratch space.
     moved: Vec<usize>,
 }
 
-impl WalkPosition {
-    fn new(state: &AnnealingState) -> Self {
-        Self {
-            cells: state.cells().to_vec(),
-            lines: LinkLines::new(state.tables.model, state.cells()),
-            moved: Vec::new(),
-        }
+impl<'a> WalkPosition<'a> {
+    fn new(state: &AnnealingState, plan: &'a LinePlan) -> Self {
+        Self { cells: state.cells().to_vec(), lines: LinkLines::new(plan, state.cells()), moved: Vec::new() }
     }
 
     /// Follows the state's move if `rise`, with what the links add, is within `threshold`. Both are in bends.
@@ -94,7 +98,7 @@ impl WalkPosition {
     fn follow_or_undo(&mut self, state: &mut AnnealingState, mut rise: f64, threshold: f64) {
         self.moved.clear();
         self.moved.extend((0..self.cells.len()).filter(|&item| self.cells[item] != state.cells()[item]));
-        self.lines.update(state.tables.model, &self.moved, state.cells(), &mut rise);
+        self.lines.update(&self.moved, state.cells(), &mut rise);
         state.work += (self.lines.pairs_compared() + self.cells.len()) as u64 / 2;
         if rise <= threshold {
             for &item in &self.moved {

@@ -110,6 +110,12 @@ impl OrderProblem {
         (context.reading_cost)(&self.objective.placed(&self.start), budget)
     }
 
+    /// In the order that a brief search finds.
+    pub fn drawn_crossings(&mut self, seed: u64, context: &PlacerContext, budget: &Budget) -> Option<u64> {
+        self.search_briefly(APPRAISAL_ROUNDS, seed, budget, |best| best.cost == 0.0);
+        Some((context.appraise)(&self.objective.placed(&self.start), budget)?.metrics.crossings)
+    }
+
     /// For each vertex, in the order that a brief search finds.
     pub fn rough_coordinates(
         &mut self,

@@ -12,6 +12,8 @@ use crate::graph::{Graph, Item};
 
 #[derive(Clone, Default)]
 pub struct LayerConstraints {
+    /// For each edge, or none: a factor on the cost of its length, to get other layers.
+    pub stiffness: Vec<f64>,
     /// These always hold. Beside nodes, they may name the starts and the ends of groups.
     pub same_layer: Vec<[Item; 2]>,
     /// These hold unless they form a cycle, or fixed layers leave no room.

@@ -36,7 +36,9 @@ pub fn interleaved(
     let edges = ranked.map(|(number, (edge, &passage))| {
         let [first, second] = if passage == GroupPassage::Stacked { outermost_ends(graph, edge) } else { edge.ends() };
         let ways = [[first, second], [second, first]].map(|items| cycles::between(graph, items));
-        RankedEdge::new(edge, ways, constraints.lateral.get(&number).copied())
+        let mut ranked = RankedEdge::new(edge, ways, constraints.lateral.get(&number).copied());
+        ranked.stiffness = constraints.stiffness.get(number).copied().unwrap_or(1.0);
+        ranked
     });
     let problem = RankingProblem {
         variable_count: cycles::vertex_count(graph),

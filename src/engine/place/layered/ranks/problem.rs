@@ -29,6 +29,8 @@ pub struct RankedEdge<'g> {
     edge: &'g Edge,
     /// The least number of layers that it spans.
     length: f64,
+    /// What each of them costs, beyond its weight.
+    pub stiffness: f64,
     /// The variables that it leads from and to, if it follows the flow.
     forward: [usize; 2],
     /// And if it is reversed.
@@ -116,10 +118,13 @@ impl<'g> RankedEdge<'g> {
     /// `difference` is that of its target's layer and its source's, if its ports ask for one.
     pub fn new(edge: &'g Edge, [forward, backward]: [[usize; 2]; 2], difference: Option<i32>) -> Self {
         match difference {
-            Some(layers @ ..0) => Self { edge, length: f64::from(-layers), forward: backward, backward: forward },
-            Some(layers) => Self { edge, length: f64::from(layers), forward, backward },
+            Some(layers @ ..0) => {
+                Self { edge, stiffness: 1.0, length: f64::from(-layers), forward: backward, backward: forward }
+            }
+            Some(layers) => Self { edge, stiffness: 1.0, length: f64::from(layers), forward, backward },
             None => Self {
                 edge,
+                stiffness: 1.0,
                 length: if edge.may_be_flat { 0.0 } else { edge.distance.round().max(1.0) },
                 forward,
                 backward,
@@ -128,7 +133,7 @@ impl<'g> RankedEdge<'g> {
     }
 
     fn length_cost(&self) -> i64 {
-        (self.edge.weight * EDGE_LENGTH_COST).ceil() as i64
+        (self.edge.weight * self.stiffness * EDGE_LENGTH_COST).ceil() as i64
     }
 }
 

@@ -37,6 +37,7 @@ const WIRING_WIDTH_COST: i64 = 24;
 /// The slant of a segment on a main path, and of a stem, costs so many times as much.
 const MAIN_PATH_FACTOR: i64 = 8;
 const STEM_FACTOR: i64 = 3;
+const WIRING_MAIN_PATH_FACTOR: i64 = 4;
 /// An edge's weight counts within these limits.
 const LEAST_EDGE_WEIGHT: f64 = 0.25;
 const MOST_EDGE_WEIGHT: f64 = 100.0;
@@ -265,11 +266,12 @@ fn block_segments(
     ends: &EdgeEnds,
     blocks: &AlignedBlocks,
 ) -> Vec<BlockSegment> {
+    let main_path_factor = if frame.graph.is_wiring() { WIRING_MAIN_PATH_FACTOR } else { MAIN_PATH_FACTOR };
     let segments = frame.proper.segments.iter().enumerate().filter_map(|(number, segment)| {
         let weight = frame.graph.edges[segment.edge?].weight.clamp(LEAST_EDGE_WEIGHT, MOST_EDGE_WEIGHT);
         let own_ends = ends.of_segment[number]?.map(|end| &ends.all[end]);
         let factor = match alignment.stiffness[number] {
-            Stiffness::MainPath => MAIN_PATH_FACTOR,
+            Stiffness::MainPath => main_path_factor,
             Stiffness::Stem => STEM_FACTOR,
             Stiffness::Loose | Stiffness::Block => 1,
         };

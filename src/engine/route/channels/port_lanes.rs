@@ -1,8 +1,8 @@
-//! A port of a group lies wherever its lane does. So the lanes of those on one line must come in their order, and a
-//! straight edge between two of them needs no dogleg unless that order does.
+//! The lanes of ports. A port of a group lies wherever its lane does, so the lanes of those on one line must come in
+//! their order. A straight edge between two ports needs no dogleg, unless that order or another edge does.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use petgraph::algo::has_path_connecting;
 use petgraph::graphmap::DiGraphMap;
@@ -13,16 +13,21 @@ use super::path::{PATH_ENDS, PathEnd};
 use super::sized_grid::SizedGrid;
 use crate::graph::geometry::End;
 
-/// For each lane, the one that it becomes part of. Only doglegs on tracks: those in cells are brought in line later.
-pub fn straight_lanes(grid: &SizedGrid, lanes: &Lanes) -> Vec<usize> {
+/// For each lane, the one that it becomes part of.
+pub fn straightened(grid: &SizedGrid, lanes: &Lanes) -> Vec<usize> {
     let mut joined = UnionFind::new(lanes.all.len());
     let mut order = precedences(grid, lanes);
+    let mut used_joints = BTreeSet::new();
     for edge in (0..lanes.paths.len()).filter(|&edge| lanes.paths[edge].dogleg.is_some()) {
         let pieces = PATH_ENDS.map(|end| lanes.piece_at(edge, end));
         let [a, b] = pieces.map(|piece| lanes.number(piece));
-        let is_on_track = grid.lattice.is_track(lanes.all[a].axis.other(), lanes.all[a].line);
+
         let precedes = |from, to| order.contains_node(from) && has_path_connecting(&order, from, to, None);
-        if is_on_track && runs_alone(lanes, pieces) && !precedes(a, b) && !precedes(b, a) {
+        let heading = lanes.paths[edge].direction(0).end();
+        let joints = [(a, heading), (b, heading.opposite())];
+        let is_open = !joints.iter().any(|joint| used_joints.contains(joint));
+        if is_open && may_be_one_lane(lanes, pieces) && !precedes(a, b) && !precedes(b, a) {
+            used_joints.extend(joints);
             joined.union(a, b);
             order.extend([(a, b), (b, a)]);
         }
@@ -67,8 +72,8 @@ fn precedences(grid: &SizedGrid, lanes: &Lanes) -> DiGraphMap<usize, ()> {
     by_line.values().flat_map(|on_line| on_line.values().copied().zip(on_line.values().copied().skip(1))).collect()
 }
 
-/// Whether the dogleg leads on, and no other edge of its two lanes runs beside it.
-fn runs_alone(lanes: &Lanes, pieces: [PathPiece; 2]) -> bool {
+/// Whether the dogleg leads on, and other edges run beside it in one of its lanes at most. They have a port in common with it.
+fn may_be_one_lane(lanes: &Lanes, pieces: [PathPiece; 2]) -> bool {
     let edge = pieces[PathEnd::Source].edge;
     let [first, last] = pieces.map(|piece| lanes.paths[edge].direction(piece.index));
     let is_beside = |other: &PathPiece| {
@@ -76,5 +81,5 @@ fn runs_alone(lanes: &Lanes, pieces: [PathPiece; 2]) -> bool {
         let meets = |own: [i32; 2]| from <= own[End::Hi] && own[End::Lo] <= to;
         other.edge != edge && pieces.iter().any(|&own| meets(lanes.extent(own)))
     };
-    first == last && !pieces.iter().flat_map(|&piece| &lanes.of(piece).pieces).any(is_beside)
+    first == last && pieces.iter().filter(|&&piece| lanes.of(piece).pieces.iter().any(is_beside)).count() < 2
 }
