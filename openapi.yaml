@@ -839,6 +839,57 @@ components:
         pointer:
           type: string
           description: Where it is, as a JSON Pointer (RFC 6901) into the request.
+    Field:
+      type: object
+      description: A cell of a table. It takes the first free columns of its row, and the last of a row also those after it.
+      properties:
+        align:
+          oneOf:
+          - $ref: '#/components/schemas/TextAlign'
+          - type: 'null'
+        bold:
+          type:
+          - boolean
+          - 'null'
+        colSpan:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          default: 1
+          maximum: 256
+          minimum: 1
+        joined:
+          type:
+          - boolean
+          - 'null'
+          description: No line parts it from the field on its left.
+        port:
+          type:
+          - string
+          - 'null'
+          description: The id of a port in line with it. That lies on the side that suits, unless the node's `ports` name one.
+        rowSpan:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          default: 1
+          maximum: 256
+          minimum: 1
+        table:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/Field'
+          description: Rows of fields that fill it, instead of a text.
+        text:
+          type:
+          - string
+          - 'null'
     Flow:
       type: string
       description: Where an edge's target lies, seen from its source. With `down-right` each edge goes down or right.
@@ -935,6 +986,23 @@ components:
         y:
           type: number
           format: double
+    LabelSize:
+      type: object
+      description: In pixels. Exactly this room is kept.
+      required:
+      - width
+      - height
+      properties:
+        height:
+          type: number
+          format: double
+          maximum: 100000
+          minimum: 0
+        width:
+          type: number
+          format: double
+          maximum: 100000
+          minimum: 0
     Layout:
       type: object
       description: A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
@@ -1034,6 +1102,11 @@ components:
           - 'null'
         id:
           type: string
+        junctions:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutPoint'
+          description: The bends of an orthogonal route at which it leaves or joins a trunk that it shares with other edges.
         label:
           type:
           - string
@@ -1041,6 +1114,10 @@ components:
         labelBox:
           oneOf:
           - $ref: '#/components/schemas/LabelBox'
+          - type: 'null'
+        labelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
           - type: 'null'
         line:
           oneOf:
@@ -1061,12 +1138,36 @@ components:
           description: The ids of the request's edges that compression has merged into this one.
         source:
           type: string
+        sourceLabel:
+          type:
+          - string
+          - 'null'
+        sourceLabelBox:
+          oneOf:
+          - $ref: '#/components/schemas/LabelBox'
+          - type: 'null'
+        sourceLabelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
         sourcePort:
           type:
           - string
           - 'null'
         target:
           type: string
+        targetLabel:
+          type:
+          - string
+          - 'null'
+        targetLabelBox:
+          oneOf:
+          - $ref: '#/components/schemas/LabelBox'
+          - type: 'null'
+        targetLabelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
         targetPort:
           type:
           - string
@@ -1079,6 +1180,38 @@ components:
           type:
           - number
           - 'null'
+          format: double
+    LayoutField:
+      type: object
+      required:
+      - text
+      - x
+      - y
+      - width
+      - height
+      properties:
+        align:
+          oneOf:
+          - $ref: '#/components/schemas/TextAlign'
+          - type: 'null'
+        bold:
+          type: boolean
+        height:
+          type: number
+          format: double
+        joined:
+          type: boolean
+          description: No line parts it from the field on its left.
+        text:
+          type: string
+        width:
+          type: number
+          format: double
+        x:
+          type: number
+          format: double
+        y:
+          type: number
           format: double
     LayoutGroup:
       type: object
@@ -1116,6 +1249,10 @@ components:
           oneOf:
           - $ref: '#/components/schemas/LabelBox'
           - type: 'null'
+        labelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
         lane:
           type:
           - boolean
@@ -1134,6 +1271,15 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Padding'
           - type: 'null'
+        portOrder:
+          oneOf:
+          - $ref: '#/components/schemas/PortOrder'
+          - type: 'null'
+        ports:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutPort'
+          description: In the request's order, connected or not. Those that only a field names come last.
         spacing:
           type:
           - number
@@ -1162,6 +1308,11 @@ components:
           - $ref: '#/components/schemas/Cell'
           - type: 'null'
         data: {}
+        fields:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutField'
+          description: Those of its table that hold no other, row by row.
         height:
           type: number
           format: double
@@ -1171,10 +1322,44 @@ components:
           type:
           - string
           - 'null'
+        labelBox:
+          oneOf:
+          - $ref: '#/components/schemas/LabelBox'
+            description: Of the text that stands outside it, or else of its `labelSize`.
+          - type: 'null'
+        labelSide:
+          oneOf:
+          - $ref: '#/components/schemas/Side'
+          - type: 'null'
+        labelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
+        outsideLabel:
+          type:
+          - string
+          - 'null'
+        portOrder:
+          oneOf:
+          - $ref: '#/components/schemas/PortOrder'
+          - type: 'null'
+        ports:
+          type: array
+          items:
+            $ref: '#/components/schemas/LayoutPort'
+          description: In the request's order, connected or not. Those that only a field names come last.
         shape:
           oneOf:
           - $ref: '#/components/schemas/Shape'
           - type: 'null'
+        table:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/Field'
         width:
           type: number
           format: double
@@ -1190,6 +1375,45 @@ components:
       - x
       - y
       properties:
+        x:
+          type: number
+          format: double
+        y:
+          type: number
+          format: double
+    LayoutPort:
+      type: object
+      required:
+      - id
+      - side
+      - x
+      - y
+      properties:
+        field:
+          type:
+          - string
+          - 'null'
+          description: The `port` of the field that it lies in line with.
+        id:
+          type: string
+        label:
+          type:
+          - string
+          - 'null'
+        labelBox:
+          oneOf:
+          - $ref: '#/components/schemas/LabelBox'
+          - type: 'null'
+        labelSide:
+          oneOf:
+          - $ref: '#/components/schemas/Side'
+          - type: 'null'
+        labelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
+        side:
+          $ref: '#/components/schemas/Side'
         x:
           type: number
           format: double
@@ -1274,12 +1498,31 @@ components:
           minimum: 0
     Port:
       type: object
-      description: A named end for edges. Without a `side`, the router chooses where each of them ends.
+      description: One point on the border of a node or a group, at which all edges that name it end.
       required:
       - id
       properties:
+        field:
+          type:
+          - string
+          - 'null'
+          description: The `port` of the field that it lies in line with. Without it, that of its own id, if there is one.
         id:
           type: string
+        label:
+          type:
+          - string
+          - 'null'
+          description: It stands outside the item, beside the port's wire.
+        labelSide:
+          oneOf:
+          - $ref: '#/components/schemas/Side'
+            description: The side of the wire that the label should stand on.
+          - type: 'null'
+        labelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
         offset:
           type:
           - number
@@ -1296,8 +1539,24 @@ components:
           description: The ports of a side are spread evenly in this order, from the top or the left; without it, as they are listed.
         side:
           oneOf:
-          - $ref: '#/components/schemas/Side'
+          - $ref: '#/components/schemas/PortSide'
+            description: Without one, `any`.
           - type: 'null'
+    PortOrder:
+      type: string
+      description: With `free`, the layout orders and places the ports on each side, but for those with an `offset` or a field.
+      enum:
+      - fixed
+      - free
+    PortSide:
+      type: string
+      description: With `any`, the layout takes the side that suits.
+      enum:
+      - top
+      - right
+      - bottom
+      - left
+      - any
     Problem:
       type: object
       required:
@@ -1455,6 +1714,11 @@ components:
           type:
           - string
           - 'null'
+        labelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+            description: The room for its label, as the caller has measured it.
+          - type: 'null'
         line:
           oneOf:
           - $ref: '#/components/schemas/Line'
@@ -1462,6 +1726,15 @@ components:
         source:
           type: string
           description: The id of a node or a group.
+        sourceLabel:
+          type:
+          - string
+          - 'null'
+          description: A label beside its start.
+        sourceLabelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
         sourcePort:
           type:
           - string
@@ -1470,6 +1743,15 @@ components:
         target:
           type: string
           description: The id of a node or a group.
+        targetLabel:
+          type:
+          - string
+          - 'null'
+          description: A label beside its end.
+        targetLabelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
         targetPort:
           type:
           - string
@@ -1534,6 +1816,11 @@ components:
           type:
           - string
           - 'null'
+        labelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+            description: The room for its title, as the caller has measured it.
+          - type: 'null'
         lane:
           type:
           - boolean
@@ -1558,6 +1845,10 @@ components:
         padding:
           oneOf:
           - $ref: '#/components/schemas/Padding'
+          - type: 'null'
+        portOrder:
+          oneOf:
+          - $ref: '#/components/schemas/PortOrder'
           - type: 'null'
         ports:
           type: array
@@ -1598,6 +1889,16 @@ components:
           - string
           - 'null'
           description: May have several lines.
+        labelSide:
+          oneOf:
+          - $ref: '#/components/schemas/Side'
+            description: The side on which its label stands outside it.
+          - type: 'null'
+        labelSize:
+          oneOf:
+          - $ref: '#/components/schemas/LabelSize'
+            description: The room for its label, as the caller has measured it.
+          - type: 'null'
         layer:
           type:
           - integer
@@ -1606,9 +1907,20 @@ components:
           description: In a layered layout, its layer from 0.
           maximum: 100000
           minimum: 0
+        outsideLabel:
+          type:
+          - string
+          - 'null'
+          description: |-
+            A second text, which stands outside instead, and leaves `label` inside: on `labelSide`, or else at the top.
+            `labelSize` is then its size.
         pin:
           oneOf:
           - $ref: '#/components/schemas/Pin'
+          - type: 'null'
+        portOrder:
+          oneOf:
+          - $ref: '#/components/schemas/PortOrder'
           - type: 'null'
         ports:
           type: array
@@ -1632,6 +1944,15 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Span'
           - type: 'null'
+        table:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/Field'
+          description: Rows of fields, which are drawn instead of a label inside it. Without a size, the node is sized to them.
         width:
           type:
           - number
@@ -1974,6 +2295,12 @@ components:
       - effort
       - time
       - client
+    TextAlign:
+      type: string
+      enum:
+      - left
+      - center
+      - right
     Theme:
       type: string
       enum:

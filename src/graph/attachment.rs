@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::geometry::{Side, Size};
-use super::{Graph, Item};
+use super::{Graph, Item, OutsideLabel};
 
 /// What a label is attached to. Those with the fewest places to choose from come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -18,12 +18,6 @@ pub enum Attachment {
         end: usize,
     },
     Node(Item),
-}
-
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct OutsideLabel {
-    pub side: Side,
-    pub size: Size,
 }
 
 impl Graph {

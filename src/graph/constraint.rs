@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::geometry::{Area, Axis, Side};
-use super::item::Item;
+use super::numbering::Item;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Constraint {

@@ -2,13 +2,16 @@
 
 use serde::Serialize;
 
-use super::attachment::OutsideLabel;
-use super::geometry::{AXES, End, Point, Size};
+use super::geometry::{AXES, End, Point, Side, Size};
+use super::numbering::Item;
 use super::options::Flow;
 use super::port::Port;
 
-/// A node or a group: nodes come first, then the groups, each after all of its members.
-pub type Item = usize;
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct OutsideLabel {
+    pub side: Side,
+    pub size: Size,
+}
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Node {

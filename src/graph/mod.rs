@@ -18,6 +18,7 @@ mod item;
 pub mod layout;
 pub mod limits;
 mod nesting;
+mod numbering;
 pub mod options;
 mod pins;
 mod places;
@@ -30,6 +31,7 @@ mod task;
 pub mod text;
 pub mod unmet;
 mod validate;
+mod wiring;
 
 use serde::Serialize;
 
@@ -37,8 +39,9 @@ use constraint::Constraint;
 use geometry::{Area, Size};
 pub use hash::digest;
 use item::is_default;
-pub use item::{Group, GroupSettings, Item, Node, OutermostLayer};
+pub use item::{Group, GroupSettings, Node, OutermostLayer, OutsideLabel};
 pub use nesting::Nesting;
+pub use numbering::Item;
 use spacing::Spacing;
 pub use task::Task;
 

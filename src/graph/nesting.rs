@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::fault::Refusal;
-use super::item::{Group, Item};
+use super::item::Group;
 use super::limits;
+use super::numbering::Item;
 
 #[derive(Clone, Debug, Default)]
 pub struct Nesting {

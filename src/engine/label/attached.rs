@@ -7,10 +7,11 @@ use super::free_space::{BUCKET_SIDE, Clearance, FreeSpace};
 use super::near_routes::beside_route;
 use crate::engine::math::buckets::Buckets;
 use crate::engine::stages::{Labels, Routed};
-use crate::graph::attachment::{Attachment, OutsideLabel};
+use crate::graph::attachment::Attachment;
+
 use crate::graph::geometry::{AXES, Area, ENDS, End, Point, Side, Size, X, Y, distance, oriented};
 use crate::graph::port::PortId;
-use crate::graph::{Graph, Item};
+use crate::graph::{Graph, Item, OutsideLabel};
 
 /// From a label to its own wire and to its item, and to anything else. In pixels.
 const GAP: f64 = 2.0;

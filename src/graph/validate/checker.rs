@@ -5,15 +5,15 @@ use foldhash::HashMap;
 use super::ports::{self, PortedNode};
 use super::resolved::ResolvedItem;
 use crate::graph::appearance::{Line, Shape};
-use crate::graph::attachment::OutsideLabel;
+
 use crate::graph::fault::{Faults, quoted};
-use crate::graph::geometry::{AXES, Area, Point, Side, Size};
+use crate::graph::geometry::{AXES, Area, Point, SIDES, Side, Size};
 use crate::graph::hash::fingerprint;
 use crate::graph::options::{Algorithm, Compress, Options};
 use crate::graph::places::{id_of, pointer_to};
 use crate::graph::port::Port;
-use crate::graph::request::{LabelSize, RequestEdge, RequestGraph, RequestGroup, RequestNode};
-use crate::graph::{Edge, Group, Node, limits, table, text};
+use crate::graph::request::{LabelSize, PortSide, RequestEdge, RequestGraph, RequestGroup, RequestNode, RequestPort};
+use crate::graph::{Edge, Group, Node, OutsideLabel, limits, table, text};
 
 pub struct Checker<'a> {
     pub places: HashMap<&'a str, usize>,
@@ -67,7 +67,8 @@ impl<'a> Checker<'a> {
         };
         let fields = node.table.as_ref().map(|rows| table::arrange(rows, Area::at([0.0; 2], size)));
         let ported = PortedNode::new(&fields.unwrap_or_default(), size);
-        let ports = self.placed_ports(index, &node.ports, ports, node.port_order, Some(&ported));
+        let ports =
+            self.numbered_ports(index, &node.ports, ports::placed(&node.ports, ports, node.port_order, Some(&ported)));
         let faults = &mut *self.faults;
         let span = node.span.map(|span| {
             [("cols", span.cols), ("rows", span.rows)].map(|(key, cells)| {
@@ -130,6 +131,39 @@ impl<'a> Checker<'a> {
         AXES.map(|axis| for_content[axis].max(for_ports[axis]))
     }
 
+    /// Each with its label, and so far without a place.
+    fn labelled_ports(&mut self, item: std::fmt::Arguments, sent: &[RequestPort]) -> Vec<Port> {
+        let port = |(index, port): (usize, &RequestPort)| {
+            let at = format_args!("{item}/ports/{index}");
+            if let Some(offset) = port.offset {
+                self.faults.number(format_args!("{at}/offset"), offset, 0.0..=limits::PIXELS);
+                if port.side == Some(PortSide::Any) {
+                    self.faults.add(format_args!("{at}/offset"), "an offset needs a side other than `any`");
+                }
+            }
+            let label = self.label(format_args!("{at}/label"), port.label.as_deref(), port.label_size, text::EDGE);
+            Port { choices: Vec::new(), label, label_side: port.label_side.filter(|_| label.is_some()) }
+        };
+        sent.iter().enumerate().map(port).collect()
+    }
+
+    /// Notes their numbers.
+    fn numbered_ports(
+        &mut self,
+        place: usize,
+        sent: &'a [RequestPort],
+        (ports, numbers): (Vec<Port>, Vec<usize>),
+    ) -> Vec<Port> {
+        let mut by_side: Vec<usize> = (0..sent.len()).collect();
+        by_side.sort_by_key(|&index| sent[index].named_side().map_or(SIDES.len(), |side| side as usize));
+        // Of several with one id, edges take the first that has a side.
+        for index in by_side {
+            self.port_numbers.entry((place, &sent[index].id)).or_insert(numbers[index]);
+        }
+        self.port_places[place] = numbers;
+        ports
+    }
+
     fn written_rank(&self, place: usize) -> Option<u32> {
         self.options.written_order.then_some(place as u32)
     }
@@ -156,7 +190,11 @@ impl<'a> Checker<'a> {
         let at = format_args!("/graph/groups/{index}");
         let title = self.label(format_args!("{at}/label"), group.label.as_deref(), group.label_size, text::TITLE);
         let ports = self.labelled_ports(at, &group.ports);
-        let ports = self.placed_ports(node_count + index, &group.ports, ports, group.port_order, None);
+        let ports = self.numbered_ports(
+            node_count + index,
+            &group.ports,
+            ports::placed(&group.ports, ports, group.port_order, None),
+        );
         let settings = self.group_settings(index, group);
         if group.members.is_empty() && settings.lane_rank.is_some() {
             self.faults.add(format_args!("/graph/groups/{index}/members"), "a swimlane needs a member");

@@ -1,16 +1,14 @@
 //! Checks the ports of a node or a group, and finds the places that each may take.
 
 use std::collections::BTreeSet;
-use std::fmt::Arguments;
 
 use foldhash::HashMap;
 
-use super::checker::Checker;
 use crate::graph::geometry::{Area, SIDES, Side, Size, X};
 use crate::graph::port::{self, Place, Port, PortChoice};
-use crate::graph::request::{PortOrder, PortSide, RequestPort};
+use crate::graph::request::{PortOrder, RequestPort};
 use crate::graph::table::ArrangedField;
-use crate::graph::{inverse, limits, text};
+use crate::graph::{inverse, limits};
 
 /// The sides for a port that names none, the best first.
 const ANY_SIDE: [Side; 4] = [Side::Right, Side::Left, Side::Bottom, Side::Top];
@@ -45,56 +43,28 @@ pub struct PortedNode<'t> {
     size: Size,
 }
 
-impl<'a> Checker<'a> {
-    /// Each with its label, and so far without a place.
-    pub(super) fn labelled_ports(&mut self, item: Arguments, sent: &[RequestPort]) -> Vec<Port> {
-        let port = |(index, port): (usize, &RequestPort)| {
-            let at = format_args!("{item}/ports/{index}");
-            if let Some(offset) = port.offset {
-                self.faults.number(format_args!("{at}/offset"), offset, 0.0..=limits::PIXELS);
-                if port.side == Some(PortSide::Any) {
-                    self.faults.add(format_args!("{at}/offset"), "an offset needs a side other than `any`");
-                }
-            }
-            let label = self.label(format_args!("{at}/label"), port.label.as_deref(), port.label_size, text::EDGE);
-            Port { choices: Vec::new(), label, label_side: port.label_side.filter(|_| label.is_some()) }
-        };
-        sent.iter().enumerate().map(port).collect()
+/// Gives the ports their places, and an order that does not depend on that of the list. Also returns the number of each.
+pub fn placed(
+    sent: &[RequestPort],
+    mut ports: Vec<Port>,
+    order: Option<PortOrder>,
+    node: Option<&PortedNode>,
+) -> (Vec<Port>, Vec<usize>) {
+    let shares = if order == Some(PortOrder::Free) {
+        vec![None; sent.len()]
+    } else {
+        spread_places(sent, node.map(|node| node.size))
+    };
+    for ((port, sent), share) in ports.iter_mut().zip(sent).zip(shares) {
+        port.choices = choices(sent, share, node);
     }
-
-    /// Gives the ports their places, and an order that does not depend on that of the list. Notes their numbers.
-    pub(super) fn placed_ports(
-        &mut self,
-        place: usize,
-        sent: &'a [RequestPort],
-        mut ports: Vec<Port>,
-        order: Option<PortOrder>,
-        node: Option<&PortedNode>,
-    ) -> Vec<Port> {
-        let shares = if order == Some(PortOrder::Free) {
-            vec![None; sent.len()]
-        } else {
-            spread_places(sent, node.map(|node| node.size))
-        };
-        for ((port, sent), share) in ports.iter_mut().zip(sent).zip(shares) {
-            port.choices = choices(sent, share, node);
-        }
-        if let Some(node) = node {
-            SIDES.into_iter().for_each(|side| node.keep_apart(sent, &mut ports, side));
-        }
-        let mut sorted: Vec<(usize, Port)> = ports.into_iter().enumerate().collect();
-        sorted.sort_by_cached_key(|(index, port)| (sorting_key(port.choices[0]), &sent[*index].id));
-        let (indices, ports): (Vec<usize>, Vec<Port>) = sorted.into_iter().unzip();
-        let numbers = inverse(&indices);
-        let mut by_side: Vec<usize> = (0..sent.len()).collect();
-        by_side.sort_by_key(|&index| sent[index].named_side().map_or(SIDES.len(), |side| side as usize));
-        // Of several with one id, edges take the first that has a side.
-        for index in by_side {
-            self.port_numbers.entry((place, &sent[index].id)).or_insert(numbers[index]);
-        }
-        self.port_places[place] = numbers;
-        ports
+    if let Some(node) = node {
+        SIDES.into_iter().for_each(|side| node.keep_apart(sent, &mut ports, side));
     }
+    let mut sorted: Vec<(usize, Port)> = ports.into_iter().enumerate().collect();
+    sorted.sort_by_cached_key(|(index, port)| (sorting_key(port.choices[0]), &sent[*index].id));
+    let (indices, ports): (Vec<usize>, Vec<Port>) = sorted.into_iter().unzip();
+    (ports, inverse(&indices))
 }
 
 /// Of a node that has room for its ports and their labels.

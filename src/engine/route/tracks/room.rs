@@ -4,7 +4,7 @@ use super::frame::DownwardFrame;
 use crate::engine::stages::layered_ports::BorderZone;
 use crate::engine::stages::proper_graph::{LEFT, LOWER, RIGHT, UPPER, Vertex, VertexKind};
 use crate::graph::Item;
-use crate::graph::attachment::OutsideLabel;
+use crate::graph::OutsideLabel;
 use crate::graph::geometry::{ENDS, SIDES, Side, Size, X, Y};
 
 /// For each vertex, to the left and the right of its coordinate. Edges' labels are not in it yet.
