@@ -26,9 +26,9 @@ export function read(text) {
  * @param {Layout} layout Of a text that only the service can read.
  * @returns {Reading}
  */
-export function readingOf({ options: { flow, spacing, layerSpacing, writtenOrder, routing } = {} }) {
+export function readingOf({ options: { flow, spacing, layerSpacing, writtenOrder, routing, wrapWidth } = {} }) {
   // Any other routing may only be the algorithm's default.
-  return { options: { flow, spacing, layerSpacing, writtenOrder, ...(routing === "curved" && { routing }) } };
+  return { options: { flow, spacing, layerSpacing, writtenOrder, ...(wrapWidth && { wrapWidth }), ...(routing === "curved" && { routing }) } };
 }
 
 /**
@@ -53,12 +53,12 @@ const heldPorts = (item) =>
  * @param {Graph} [sent] Has the ports, which are otherwise held where they are drawn.
  * @returns {Graph}
  */
-export function graphOf({ directed, nodes, groups, edges }, sent) {
+export function graphOf({ directed, title, nodes, groups, edges }, sent) {
   const sentPorts = new Map([...(sent?.nodes ?? []), ...(sent?.groups ?? [])].map(({ id, ports }) => [id, ports]));
   /** @param {Layout["nodes" | "groups"][number]} item */
   const common = (item) => {
-    const { id, label, labelSize, portOrder, data } = item;
-    return { id, label, labelSize, portOrder, data, ports: sent ? sentPorts.get(id) : heldPorts(item) };
+    const { id, label, labelSize, portOrder, style, data } = item;
+    return { id, label, labelSize, portOrder, style, data, ports: sent ? sentPorts.get(id) : heldPorts(item) };
   };
   /** @param {Layout["nodes"][number]} node */
   const placed = (node) => {
@@ -67,6 +67,7 @@ export function graphOf({ directed, nodes, groups, edges }, sent) {
   };
   return {
     directed,
+    title,
     // A request cannot place a group without members, so it goes as a node.
     nodes: [...nodes, ...groups.filter(({ members }) => members.length === 0)].map(placed),
     groups: groups.filter(({ members }) => members.length > 0).map((group) => ({ ...common(group), members: group.members, padding: group.padding })),
@@ -80,10 +81,10 @@ export function graphOf({ directed, nodes, groups, edges }, sent) {
  */
 function requestedEdge(drawn) {
   const { id, source, target, sourcePort, targetPort, type, weight, distance, followsFlow, arrows, line, data } = drawn;
-  const { label, labelSize, sourceLabel, sourceLabelSize, targetLabel, targetLabelSize } = drawn;
+  const { label, labelSize, sourceLabel, sourceLabelSize, targetLabel, targetLabelSize, sourceMarker, targetMarker, style } = drawn;
   return {
     ...{ id, source, target, sourcePort, targetPort, type, weight, distance, followsFlow, arrows, line, data },
-    ...{ label, labelSize, sourceLabel, sourceLabelSize, targetLabel, targetLabelSize },
+    ...{ label, labelSize, sourceLabel, sourceLabelSize, targetLabel, targetLabelSize, sourceMarker, targetMarker, style },
   };
 }
 

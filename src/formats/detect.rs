@@ -20,7 +20,7 @@ pub fn format_of(text: &str) -> Result<InputFormat, Refusal> {
         _ => {
             let mut scanner = Scanner::new(text);
             scanner.take_while(char::is_whitespace);
-            Err(scanner.expected("JSON, DOT, GraphML or a Mermaid flowchart"))
+            Err(scanner.expected("JSON, DOT, GraphML or Mermaid"))
         }
     }
 }

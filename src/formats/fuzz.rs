@@ -84,8 +84,7 @@ fn fuzz(format: InputFormat, sample: &str) {
 
 #[test]
 fn dot() {
-    let rarer =
-        r#"{a b} -> c:p:n [label=<<b>x</b>&lt;>]; r [shape=record label="<p> a|{b\l}" + "c" pos="1,2!" width=2] }"#;
+    let rarer = r#"{a b} -> c:p:n [label=<<b>x</b>&lt;>]; r [shape=record label="<p> a|{b\l}" + "c" pos="1,2!" width=2 color="0.5 1 1:red3"] }"#;
     fuzz(
         InputFormat::Dot,
         &(include_str!("../../examples/compiler.gv").trim_end().trim_end_matches('}').to_owned() + rarer),
@@ -96,6 +95,27 @@ fn dot() {
 fn mermaid() {
     let rarer = "a:::c & b@{ shape: cyl, label: \"x\" } e1@<==>|\"`**y**`\"| c{{#quot;}} ~~~ d\nstyle a fill:#f9f\n";
     fuzz(InputFormat::Mermaid, &format!("---\ntitle: t\n---\n{}{rarer}", include_str!("../../examples/checkout.mmd")));
+}
+
+#[test]
+fn mermaid_states() {
+    let sample = "stateDiagram-v2\n[*] --> a:::c : go\nstate \"x\" as b {\ndirection LR\n[*] --> c\n--\nstate f <<fork>>\nf --> [*]\n}\n\
+        note left of a\nn\nend note\na : text\nclassDef c fill:rgb(1,2,3),stroke-width:2px\nclass a,b c\n";
+    fuzz(InputFormat::Mermaid, sample);
+}
+
+#[test]
+fn mermaid_classes() {
+    let sample = "classDiagram\nnamespace n {\nclass A~T~ {\n<<interface>>\n+List~List~T~~ all\n~run()$\n}\n}\n\
+        A \"1\" <|..o \"*\" `B b` : has\nC : +x\nnote for C \"n\"\nclass D[\"d\"]:::c\nstyle D color:hsl(9,50%,50%)\n";
+    fuzz(InputFormat::Mermaid, sample);
+}
+
+#[test]
+fn mermaid_entities() {
+    let sample = "erDiagram\nA[\"a\"] {\ndecimal(9, 2) x PK, FK \"why\"\n`a b` y\n}\nA ||..o{ \"B b\" : has\n\
+        C one or more optionally to many(0) A:::c : \"is in\"\nD\n";
+    fuzz(InputFormat::Mermaid, sample);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Reads GraphML, with the sizes, shapes and labels that yEd writes. No entity that the file defines is
+//! Reads GraphML, with the sizes, shapes, styles and labels that yEd writes. No entity that the file defines is
 //! expanded, and nothing that it names is opened.
 
 use std::collections::HashMap;
@@ -8,10 +8,12 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::import::{Import, Location};
 use super::markup;
-use crate::graph::appearance::{Arrows, Shape};
+use crate::graph::appearance::{Arrows, Marker, Shape};
+use crate::graph::colour::Colour;
 use crate::graph::fault::{Cause, Refusal, quoted};
 use crate::graph::limits;
 use crate::graph::request::{RequestEdge, RequestNode};
+use crate::graph::style::ItemStyle;
 
 /// A group takes two levels, and yEd's graphics some more.
 const MOST_LEVELS: usize = 2 * limits::GROUP_LEVELS + 32;
@@ -36,6 +38,8 @@ struct OpenElement {
     key_for: Option<&'static str>,
     /// Inside `data`, any element may have any name.
     is_data: bool,
+    /// A label of yEd has ended in it. A group has its labels once for each of its states, in different elements.
+    has_a_caption: bool,
 }
 
 struct GraphmlParser<'i, 'x> {
@@ -113,7 +117,11 @@ impl GraphmlParser<'_, '_> {
                 .map(str::to_owned)
                 .ok_or_else(|| parser.unreadable(format!("expected the attribute `{key}` on this `{}`", name.as_ref())))
         };
-        let mut element = self.open.last().map(|outer| OpenElement { property: None, ..*outer }).unwrap_or_default();
+        let mut element = self
+            .open
+            .last()
+            .map(|outer| OpenElement { property: None, has_a_caption: false, ..*outer })
+            .unwrap_or_default();
         match (element.is_data, name.as_ref(), element.owner) {
             (false, "key", _) => {
                 let name = get("attr.name").or(get("id")).unwrap_or_default();
@@ -153,8 +161,25 @@ impl GraphmlParser<'_, '_> {
                 (element.is_data, element.property) = (true, get("key").and_then(|key| self.keys.get(key)).copied())
             }
             (true, "NodeLabel" | "EdgeLabel" | "Label.Text", _) if get("visible") != Some("false") => {
-                element.property = Some("caption")
+                element.property = Some("caption");
+                let font_size = get("fontSize").and_then(number).map(limits::font_size);
+                self.paint(
+                    element.owner,
+                    ItemStyle { color: colour(get("textColor")), font_size, ..ItemStyle::default() },
+                );
             }
+            (true, "Fill", owner) => {
+                let is_clear = get("transparent") == Some("true") || get("hasColor") == Some("false");
+                let fill = colour(if is_clear { Some("none") } else { get("color") });
+                self.paint(owner, ItemStyle { fill, ..ItemStyle::default() });
+            }
+            (true, "BorderStyle" | "LineStyle", owner) => {
+                let stroke = colour(if get("hasColor") == Some("false") { Some("none") } else { get("color") });
+                let width = get("width").and_then(number).map(|width| width.clamp(0.0, limits::LINE_WIDTH));
+                let dashed = get("type").is_some_and(|kind| kind != "line").then_some(true);
+                self.paint(owner, ItemStyle { stroke, width, dashed, ..ItemStyle::default() });
+            }
+            (true, "ImageNode" | "SVGNode", _) => self.import.leave_undrawn("an image"),
             (true, "Geometry", Some(owner)) => {
                 ["width", "height", "x", "y"]
                     .into_iter()
@@ -164,6 +189,8 @@ impl GraphmlParser<'_, '_> {
             (true, "Arrows", Some(Owner::Edge(edge))) => {
                 self.import.edges[edge].arrows =
                     Some(Arrows::at(["source", "target"].map(|end| get(end).is_some_and(|head| head != "none"))));
+                let own = &mut self.import.edges[edge];
+                [own.source_marker, own.target_marker] = ["source", "target"].map(|end| marker(get(end)?));
             }
             _ => {}
         }
@@ -178,8 +205,21 @@ impl GraphmlParser<'_, '_> {
     fn end(&mut self) {
         if let Some(OpenElement { owner: Some(owner), property: Some(property), .. }) = self.open.pop() {
             let text = std::mem::take(&mut self.text);
-            self.set(owner, property, text.trim());
+            let is_caption = property == "caption" && !text.trim().is_empty();
+            let outer = self.open.last_mut().filter(|_| is_caption);
+            let is_further = outer.is_some_and(|outer| std::mem::replace(&mut outer.has_a_caption, true));
+            self.set(owner, if is_further { "further caption" } else { property }, text.trim());
         }
+    }
+
+    /// What was read first stands.
+    fn paint(&mut self, owner: Option<Owner>, further: ItemStyle) {
+        let style = match owner {
+            Some(Owner::Node(node)) => &mut self.import.entries[node].node.style,
+            Some(Owner::Edge(edge)) => &mut self.import.edges[edge].style,
+            _ => return,
+        };
+        *style = ItemStyle::of(style).over(&further).unless_plain();
     }
 
     fn with_defaults(&mut self, owner: Owner) -> Result<Owner, Refusal> {
@@ -194,16 +234,18 @@ impl GraphmlParser<'_, '_> {
         Ok(owner)
     }
 
-    /// A `label` beats a name or a caption, of which the first counts.
+    /// A `label` beats a name or a caption, of which the first counts. Further captions become further lines.
     fn set(&mut self, owner: Owner, property: &'static str, value: &str) {
-        let number = value.parse::<f64>().ok().filter(|number| number.is_finite());
+        let number = number(value);
         let label = match (owner, property) {
             // A default name would take the place of every node's own.
             (Owner::Default(domain), _) if !value.is_empty() && property != "name" => {
                 return self.defaults.push((domain, property, value.to_owned()));
             }
-            (Owner::Node(node), "label" | "name" | "caption") => &mut self.import.entries[node].node.label,
-            (Owner::Edge(edge), "label" | "caption") => &mut self.import.edges[edge].label,
+            (Owner::Node(node), "label" | "name" | "caption" | "further caption") => {
+                &mut self.import.entries[node].node.label
+            }
+            (Owner::Edge(edge), "label" | "caption" | "further caption") => &mut self.import.edges[edge].label,
             (Owner::Edge(edge), "weight") => {
                 return self.import.edges[edge].weight = number.map(|weight| weight.abs().min(limits::WEIGHT));
             }
@@ -213,9 +255,11 @@ impl GraphmlParser<'_, '_> {
             (Owner::Node(node), "y") => return self.import.entries[node].node.y = number,
             _ => return,
         };
-        if !value.is_empty() && (property == "label" || label.is_none()) {
-            *label =
-                Some(if value.starts_with("<html>") { markup::html_text(value, false) } else { markup::tidy(value) });
+        let text = if value.starts_with("<html>") { markup::html_text(value, false) } else { markup::tidy(value) };
+        match label {
+            Some(first) if property == "further caption" => first.extend(["\n", &text]),
+            _ if !value.is_empty() && (property == "label" || label.is_none()) => *label = Some(text),
+            _ => {}
         }
     }
 }
@@ -231,4 +275,29 @@ fn shape(name: &str) -> Shape {
         "triangle" | "triangle2" => Shape::Triangle,
         _ => Shape::Rectangle,
     }
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+fn colour(written: Option<&str>) -> Option<String> {
+    Colour::parse(written?).map(|colour| colour.to_string())
+}
+
+/// `None` for an arrowhead, or for none.
+fn marker(name: &str) -> Option<Marker> {
+    Some(match name {
+        "plain" => Marker::OpenArrow,
+        "white_delta" => Marker::Triangle,
+        "diamond" => Marker::Diamond,
+        "white_diamond" => Marker::OpenDiamond,
+        "circle" | "transparent_circle" | "crows_foot_optional" => Marker::Circle,
+        "crows_foot_one" | "crows_foot_one_mandatory" => Marker::One,
+        "crows_foot_one_optional" => Marker::ZeroOrOne,
+        "crows_foot_many" => Marker::Many,
+        "crows_foot_many_mandatory" => Marker::OneOrMany,
+        "crows_foot_many_optional" => Marker::ZeroOrMany,
+        _ => return None,
+    })
 }

@@ -37,6 +37,7 @@ pub struct Import<'t> {
     text: &'t str,
     limits: Limits,
     pub directed: Option<bool>,
+    pub title: Option<String>,
     pub options: RequestOptions,
     /// The way that the file's own tool lays it out, if the file names none.
     pub usual_flow: Option<Flow>,
@@ -63,6 +64,7 @@ impl<'t> Import<'t> {
             text,
             limits,
             directed: None,
+            title: None,
             options,
             usual_flow: None,
             has_written_order: false,
@@ -104,6 +106,11 @@ impl<'t> Import<'t> {
         if self.warnings.len() < limits::REMARKS {
             self.warnings.insert(warning);
         }
+    }
+
+    /// For what the file's own tool would show.
+    pub fn leave_undrawn(&mut self, what: &str) {
+        self.remark(format!("{what} is not drawn"));
     }
 
     /// For a value that is there, but means nothing to us.
@@ -194,7 +201,7 @@ impl<'t> Import<'t> {
                 node_places.push(place);
                 return Some(node);
             }
-            let RequestNode { id, label, label_size, ports, port_order, data, .. } = node;
+            let RequestNode { id, label, label_size, ports, port_order, style, data, .. } = node;
             groups.push(RequestGroup {
                 id,
                 label,
@@ -203,6 +210,7 @@ impl<'t> Import<'t> {
                 flow,
                 ports,
                 port_order,
+                style,
                 data,
                 ..RequestGroup::default()
             });
@@ -211,6 +219,7 @@ impl<'t> Import<'t> {
         });
         let graph = RequestGraph {
             directed: self.directed,
+            title: self.title,
             nodes: nodes.collect(),
             groups,
             edges: self.edges,

@@ -19,7 +19,7 @@ pub fn html_text(html: &str, keeps_lines: bool) -> String {
             .unwrap_or_default()
             .to_ascii_lowercase();
         match name.as_str() {
-            "br" | "hr" | "/tr" | "/p" | "/div" | "/li" => text.push('\n'),
+            "br" | "/br" | "hr" | "/tr" | "/p" | "/div" | "/li" => text.push('\n'),
             "/td" | "/th" => text.push(' '),
             _ => {}
         }

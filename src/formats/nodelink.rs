@@ -1,5 +1,7 @@
 //! Reads node-link JSON, as d3, networkx and WebCola write it.
 
+use std::collections::{HashMap, HashSet};
+
 use super::borrowed_json::{BorrowedJson, Json};
 use super::document::{self, Element, length, text};
 use super::import::Import;
@@ -23,7 +25,7 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     import.directed = root.value["directed"].as_bool();
     let nodes = || root.get("nodes").list();
     let has_ids = nodes()?.all(|node| text(&node.value["id"]).is_some() || node.value["id"].as_list().is_some());
-    let mut names = std::collections::HashSet::new();
+    let mut names = HashSet::new();
     let has_names = !has_ids && nodes()?.all(|node| name(&node).is_some_and(|name| names.insert(name)));
     for (index, node) in nodes()?.enumerate() {
         let id = if has_ids { key(&node.value["id"]) } else { name(&node).filter(|_| has_names) };
@@ -56,11 +58,15 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
     if counts_places && has_ids && nodes()?.any(|node| node.value["id"].as_number().is_some()) {
         import.remark("not every end of a link is an id, so numbers were read as places in `nodes`".to_owned());
     }
+    let labelled = import.entries[..node_count].iter().enumerate().rev();
+    let by_label: HashMap<String, usize> =
+        labelled.filter_map(|(place, entry)| Some((entry.node.label.clone()?, place))).collect();
     for link in links()? {
         let [source, target] = ends(link.value).map(|name| {
             let end = &link.value[name];
             let by_place = document::index(end)
                 .filter(|_| counts_places)
+                .or_else(|| by_label.get(&key(end).filter(|id| import.find(id).is_none())?).copied())
                 .and_then(|place| import.entries[..node_count].get(place));
             let id = by_place.map(|entry| entry.node.id.clone()).or_else(|| key(end));
             id.ok_or_else(|| link.get(name).expected("the id or the index of a node"))

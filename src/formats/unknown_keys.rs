@@ -13,6 +13,7 @@ use crate::graph::request::{
     LabelSize, Pin, Request, RequestConstraint, RequestEdge, RequestField, RequestGraph, RequestGroup, RequestNode,
     RequestPort, RequestSpan,
 };
+use crate::graph::style::ItemStyle;
 
 /// Stands for any index in a pointer, so that a key on every node gives one warning.
 const ANY: &str = "*";
@@ -71,6 +72,7 @@ fn keys_of(object: &str) -> Vec<String> {
         "/options" => RequestOptions::schema(),
         "/options/weights" => RequestWeights::schema(),
         "/options/compressWeights" => RequestCompressWeights::schema(),
+        _ if object.ends_with("/style") => ItemStyle::schema(),
         _ if object.ends_with("Size") => LabelSize::schema(),
         _ if object.ends_with("/table/*/*") => RequestField::schema(),
         _ => Request::schema(),

@@ -8,6 +8,7 @@ use super::geometry::{AXES, Area, Size, X, Y};
 use super::layout::{LabelBox, LayoutEdge, LayoutField, LayoutGroup, LayoutNode, LayoutPort};
 use super::places::{Places, id_of};
 use super::request::{LabelSize, RequestGraph, RequestNode, RequestPort};
+use super::style::ItemStyle;
 use super::table::{self, ArrangedField};
 use super::{Item, inverse, text};
 
@@ -54,6 +55,7 @@ impl<'a> Exporter<'a> {
             id: node.id.clone(),
             label: node.label.clone(),
             shape: node.shape,
+            style: node.style.clone(),
             x: self.drawing.boxes[item].lo[X],
             y: self.drawing.boxes[item].lo[Y],
             width: self.drawing.sizes[item][X],
@@ -110,7 +112,7 @@ impl<'a> Exporter<'a> {
             let title = group
                 .label_size
                 .map(measured)
-                .or(label.map(|label| text::TITLE.measure(label)))
+                .or(label.map(|label| ItemStyle::of(&group.style).font(text::TITLE).measure(label)))
                 .filter(|_| item < node_count);
             // The caller's list stands unless modules have taken the place of some members.
             let has_modules =
@@ -131,6 +133,7 @@ impl<'a> Exporter<'a> {
                 layer_spacing: group.layer_spacing,
                 padding: group.padding,
                 lane: group.lane,
+                style: group.style.clone(),
                 data: group.data.clone(),
                 ..plain
             }
@@ -221,6 +224,9 @@ impl<'a> Exporter<'a> {
             follows_flow: edge.follows_flow,
             arrows: edge.arrows,
             line: edge.line,
+            source_marker: edge.source_marker,
+            target_marker: edge.target_marker,
+            style: edge.style.clone(),
             represents: Vec::new(),
             backward: route.backward,
             non_planar: route.non_planar,
@@ -255,6 +261,7 @@ fn fields(node: &RequestNode, area: Area) -> Vec<LayoutField> {
         align: field.align,
         bold: field.bold == Some(true),
         joined: field.joined == Some(true),
+        style: field.style.clone(),
     };
     leaves.map(export).collect()
 }

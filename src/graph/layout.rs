@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::appearance::{Arrows, Line, Shape};
+use super::appearance::{Arrows, Line, Marker, Shape};
 use super::geometry::{Area, Cells, Side, X, Y};
 use super::options::{Compress, Flow, Options, RequestOptions, Solver};
 use super::request::{Data, LabelSize, Padding, PortOrder, RequestField, Rows, TextAlign, data};
+use super::style::{ItemStyle, OptionalStyle};
 
 /// A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -17,6 +18,9 @@ pub struct Layout {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<LayoutPoint>,
     pub directed: bool,
+    /// Pictures draw it above these coordinates.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
     /// On the grid, and under `auto`. For a layered drawing it and the cells count layers and places in a layer.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub grid: Option<Grid>,
@@ -51,6 +55,9 @@ pub struct LayoutNode {
     pub id: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shape: Option<Shape>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<ItemStyle>)]
+    pub style: OptionalStyle,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
     pub x: f64,
@@ -107,6 +114,9 @@ pub struct LayoutGroup {
     pub padding: Option<Padding>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lane: Option<bool>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<ItemStyle>)]
+    pub style: OptionalStyle,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub label_size: Option<LabelSize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -163,6 +173,13 @@ pub struct LayoutEdge {
     pub arrows: Option<Arrows>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<Line>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub source_marker: Option<Marker>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target_marker: Option<Marker>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<ItemStyle>)]
+    pub style: OptionalStyle,
     /// The ids of the request's edges that compression has merged into this one.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub represents: Vec<String>,
@@ -225,6 +242,9 @@ pub struct LayoutField {
     /// No line parts it from the field on its left.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub joined: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<ItemStyle>)]
+    pub style: OptionalStyle,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
@@ -324,7 +344,17 @@ pub struct Aesthetics {
     pub grid_placement: f64,
 }
 
+impl LayoutEdge {
+    pub fn is_hidden(&self) -> bool {
+        self.line == Some(Line::Invisible) || ItemStyle::of(&self.style).is_hidden()
+    }
+}
+
 impl Layout {
+    pub fn wrap_width(&self) -> Option<f64> {
+        self.options.as_ref()?.get("wrapWidth")?.as_f64()
+    }
+
     /// Of each node and then each group, with its id.
     pub fn port_lists(&self) -> impl Iterator<Item = (&String, &[LayoutPort])> {
         let of_nodes = self.nodes.iter().map(|node| (&node.id, &node.ports[..]));
@@ -376,5 +406,11 @@ impl From<[f64; 2]> for LayoutPoint {
 impl From<Area> for LabelBox {
     fn from(area: Area) -> Self {
         Self { x: area.lo[X], y: area.lo[Y], width: area.len(X), height: area.len(Y) }
+    }
+}
+
+impl From<LabelBox> for Area {
+    fn from(label: LabelBox) -> Self {
+        Self::at([label.x, label.y], [label.width, label.height])
     }
 }

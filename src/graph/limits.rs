@@ -83,3 +83,13 @@ pub const EFFORT: f64 = 100_000.0;
 pub const SLACK: f64 = 1.0;
 /// Faults or warnings listed in one answer.
 pub const REMARKS: usize = 100;
+
+/// In pixels.
+pub const LINE_WIDTH: f64 = 20.0;
+pub const FONT_SIZES: std::ops::RangeInclusive<f64> = 6.0..=96.0;
+pub const LEAST_WRAP_WIDTH: f64 = 20.0;
+
+/// The nearest to a file's that is allowed.
+pub fn font_size(pixels: f64) -> f64 {
+    pixels.clamp(*FONT_SIZES.start(), *FONT_SIZES.end())
+}

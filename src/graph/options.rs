@@ -65,6 +65,9 @@ pub struct RequestOptions {
     pub shrink: Option<f64>,
     pub minimize: Option<Minimize>,
     pub routing: Option<Routing>,
+    /// In pixels. Longer labels of edges, and of nodes without a width, wrap at spaces. It is 200 for Mermaid files.
+    #[schema(minimum = 20, maximum = 100_000)]
+    pub wrap_width: Option<f64>,
 }
 
 /// The weights of the objective's three terms.
@@ -314,6 +317,7 @@ pub struct Options {
     pub shrink: f64,
     pub minimize: Minimize,
     pub routing: Routing,
+    pub wrap_width: Option<f64>,
 }
 
 impl Options {
@@ -365,6 +369,7 @@ impl RequestOptions {
             shrink: self.shrink.or(fallback.shrink),
             minimize: self.minimize.or(fallback.minimize),
             routing: self.routing.or(fallback.routing),
+            wrap_width: self.wrap_width.or(fallback.wrap_width),
         }
     }
 
@@ -426,6 +431,9 @@ impl RequestOptions {
             keep_order: self.keep_order.unwrap_or_default(),
             shrink: number("shrink", self.shrink.unwrap_or(0.0), 0.0, limits::SHRINK),
             minimize: self.minimize.unwrap_or_default(),
+            wrap_width: self
+                .wrap_width
+                .map(|width| number("wrapWidth", width, limits::LEAST_WRAP_WIDTH, limits::PIXELS)),
             routing: self.routing.unwrap_or(if matches!(algorithm, Algorithm::Stress | Algorithm::Adjust) {
                 Routing::Straight
             } else {

@@ -4,10 +4,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use super::appearance::{Arrows, Line, Shape};
+use super::appearance::{Arrows, Line, Marker, Shape};
 use super::geometry::{Axis, SIDES, Side};
 use super::item::OutermostLayer;
 use super::options::{Flow, RequestOptions};
+use super::style::{ItemStyle, OptionalStyle};
 
 /// Any JSON, kept to the byte.
 pub type Data = Box<RawValue>;
@@ -30,6 +31,8 @@ pub struct RequestGraph {
     /// Whether edges have arrowheads.
     #[schema(default = true)]
     pub directed: Option<bool>,
+    /// Drawn above the picture.
+    pub title: Option<String>,
     #[serde(default, deserialize_with = "list")]
     pub nodes: Vec<RequestNode>,
     #[serde(default, deserialize_with = "list")]
@@ -92,6 +95,8 @@ pub struct RequestNode {
     #[serde(skip)]
     pub keeps_edge_order: [bool; 2],
     pub shape: Option<Shape>,
+    #[schema(value_type = Option<ItemStyle>)]
+    pub style: OptionalStyle,
     /// The room for its label, as the caller has measured it.
     pub label_size: Option<LabelSize>,
     /// The side on which its label stands outside it.
@@ -193,6 +198,10 @@ pub struct RequestField {
     /// No line parts it from the field on its left.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub joined: Option<bool>,
+    /// Its `fill` and its `color` count.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<ItemStyle>)]
+    pub style: OptionalStyle,
     /// Rows of fields that fill it, instead of a text.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Vec<RequestField>>>, no_recursion)]
@@ -251,6 +260,8 @@ pub struct RequestGroup {
     /// Any edge may cross them.
     #[schema(default = false)]
     pub lane: Option<bool>,
+    #[schema(value_type = Option<ItemStyle>)]
+    pub style: OptionalStyle,
     pub port_order: Option<PortOrder>,
     #[serde(default, deserialize_with = "list")]
     pub ports: Vec<RequestPort>,
@@ -308,6 +319,11 @@ pub struct RequestEdge {
     /// Without it, there is one at the target if the graph is directed.
     pub arrows: Option<Arrows>,
     pub line: Option<Line>,
+    /// Takes the place of an arrowhead at that end.
+    pub source_marker: Option<Marker>,
+    pub target_marker: Option<Marker>,
+    #[schema(value_type = Option<ItemStyle>)]
+    pub style: OptionalStyle,
     /// How much it matters that the ends are at `distance`.
     #[schema(default = 1, minimum = 0, maximum = 10_000)]
     pub weight: Option<f64>,
@@ -340,6 +356,10 @@ impl RequestEdge {
     pub fn between(source: String, target: String) -> Self {
         Self { source, target, ..Self::default() }
     }
+
+    pub fn markers(&self) -> [Option<Marker>; 2] {
+        [self.source_marker, self.target_marker]
+    }
 }
 
 impl RequestNode {
@@ -359,6 +379,10 @@ impl RequestNode {
 }
 
 impl RequestGraph {
+    pub fn has_long_markers(&self) -> bool {
+        self.edges.iter().flat_map(RequestEdge::markers).flatten().any(Marker::is_long)
+    }
+
     /// For each node and then each group.
     pub fn port_lists(&self) -> impl Iterator<Item = &[RequestPort]> {
         self.nodes.iter().map(|node| &node.ports[..]).chain(self.groups.iter().map(|group| &group.ports[..]))

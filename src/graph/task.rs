@@ -35,10 +35,15 @@ impl Task {
         let sent = request.options.as_ref().unwrap_or(&unset);
         let options = sent.check(auto::algorithm(&request.graph, sent), &mut faults);
         warnings.extend(unmet::warnings(&request, &options));
+        warnings.extend(validate::styles::check(&mut request.graph, &mut faults));
         let resolved = validate::resolve(&mut request.graph, &options, limits, &mut faults)?;
         let (graph, places) = canonical(resolved, &request.graph)?;
         let spacing = Spacing::new(&options);
-        let graph = Graph { spacing: if graph.is_wiring() { spacing.for_wiring() } else { spacing }, ..graph };
+        let spacing = if graph.is_wiring() { spacing.for_wiring() } else { spacing };
+        let graph = Graph {
+            spacing: if request.graph.has_long_markers() { spacing.for_long_markers() } else { spacing },
+            ..graph
+        };
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         check_nesting(&graph, &request.graph, &places, &mut faults);
         faults.settle()?;
@@ -47,7 +52,9 @@ impl Task {
 
     /// Equal for two tasks only if one drawing serves both. The time limit is left to the cache.
     pub fn hash(&self, engine_version: u32) -> String {
-        digest(&(engine_version, &*self.graph, &self.options)).to_hex().to_string()
+        digest(&(engine_version, &*self.graph, &self.options, self.request.graph.has_long_markers()))
+            .to_hex()
+            .to_string()
     }
 
     pub fn names_its_time_limit(&self) -> bool {
@@ -78,6 +85,7 @@ impl Task {
             height: drawing.size[1],
             origin: (drawing.origin != [0.0; 2]).then(|| drawing.origin.into()),
             directed: self.graph.directed,
+            title: self.request.graph.title.clone(),
             grid: drawing.grid,
             nodes: exporter.nodes(),
             groups: exporter.groups(),

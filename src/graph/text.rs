@@ -2,6 +2,8 @@
 //!
 //! Kerning and joining only ever make a line of this font narrower, so leaving them out is safe.
 
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 use skrifa::charmap::Charmap;
@@ -26,6 +28,8 @@ pub const fn of_field(bold: bool) -> Style {
     Style { bold, ..NODE }
 }
 
+const EMOJI_SELECTOR: char = '\u{FE0F}';
+const EMOJI_EM: f64 = 1.25;
 const LINE_HEIGHT_EM: f64 = 1.25;
 const NODE_PADDING: Size = [14.0, 10.0];
 const LEAST_NODE_WIDTH: f64 = 48.0;
@@ -52,11 +56,11 @@ impl Face {
 
     /// Characters that the font lacks are drawn in a fallback, whose width follows from their class.
     fn advance_em(&self, character: char) -> f64 {
-        const FIRST_EMOJI: char = '\u{1F000}';
+        const EMOJI: [RangeInclusive<char>; 2] = ['\u{2300}'..='\u{2BFF}', '\u{1F000}'..='\u{1FFFF}'];
         let character = if character == '\t' { ' ' } else { character };
         let advance = self.charmap.map(character).and_then(|glyph| self.advances.advance_width(glyph));
         match (character.width(), advance) {
-            (Some(2), _) if character >= FIRST_EMOJI => 1.25,
+            (Some(2), _) if EMOJI.iter().any(|range| range.contains(&character)) => EMOJI_EM,
             (Some(2), _) => 1.0,
             (_, Some(advance)) => f64::from(advance) / self.units_per_em,
             (Some(0) | None, None) => 0.0,
@@ -74,7 +78,34 @@ impl Style {
         let face = &FACES[usize::from(self.bold)];
         let em =
             |character| face.ascii_em.get(character as usize).copied().unwrap_or_else(|| face.advance_em(character));
-        line.chars().map(em).sum::<f64>() * self.font_size
+        // The selector has no width itself, but makes an emoji of the symbol before it.
+        let as_emoji = line.match_indices(EMOJI_SELECTOR).filter_map(|(at, _)| line[..at].chars().next_back());
+        let widening: f64 = as_emoji.map(|symbol| (EMOJI_EM - em(symbol)).max(0.0)).sum();
+        (line.chars().map(em).sum::<f64>() + widening) * self.font_size
+    }
+
+    /// Breaks after spaces and between ideographs, or with `break_words` anywhere.
+    pub fn wrap(self, line: &str, width: f64, break_words: bool) -> Vec<String> {
+        let is_wide = |character: char| character.width() == Some(2);
+        let (mut lines, mut current, mut used) = (Vec::new(), String::new(), 0.0);
+        for word in line.split_inclusive(|character: char| break_words || character == ' ' || is_wide(character)) {
+            if !current.is_empty() && used + self.line_width(word.trim_end()) > width {
+                lines.push(current.trim_end().to_owned());
+                (current, used) = (String::new(), 0.0);
+            }
+            current += word;
+            used += self.line_width(word);
+        }
+        lines.push(current.trim_end().to_owned());
+        lines
+    }
+
+    /// With further line breaks, if there is a `width` and it is wider.
+    pub fn wrapped(self, text: &str, width: Option<f64>) -> Cow<'_, str> {
+        match width.filter(|&width| lines(text).any(|line| self.line_width(line) > width)) {
+            Some(width) => Vec::from_iter(lines(text).flat_map(|line| self.wrap(line, width, false))).join("\n").into(),
+            None => text.into(),
+        }
     }
 
     /// In whole, even pixels, so that centred boxes stay on whole pixels.
@@ -114,6 +145,13 @@ mod tests {
     fn an_ideograph_is_one_em_and_a_combining_mark_nothing() {
         assert_eq!(NODE.line_width("注文管理"), 4.0 * 14.0);
         assert_eq!(NODE.line_width("e\u{301}"), NODE.line_width("e"));
+    }
+
+    #[test]
+    fn a_symbol_that_is_drawn_as_an_emoji_is_as_wide_as_one() {
+        for emoji in ["🚀", "✅", "⚠\u{FE0F}"] {
+            assert!((NODE.line_width(emoji) - 17.5).abs() < 1e-9, "{emoji}");
+        }
     }
 
     #[test]

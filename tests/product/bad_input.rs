@@ -29,7 +29,7 @@ fn broken_json_is_unreadable() {
     let problem =
         check(&server, "{\"graph\": {\"nodes\": [\n  {\"id\": \"äöü\",}]}}", 400, &["/graph/nodes/0"], "line 2");
     assert_eq!((&problem["errors"][0]["line"], &problem["errors"][0]["column"]), (&json!(2), &json!(16)));
-    check(&server, "", 400, &[""], "expected JSON, DOT, GraphML or a Mermaid flowchart");
+    check(&server, "", 400, &[""], "expected JSON, DOT, GraphML or Mermaid");
     check(&server, r#"{"graph": {}} trailing"#, 400, &[""], "trailing");
     check(&server, r#"{"graph": 5"#, 400, &[""], "EOF");
     check(&server, "[".repeat(1_000_000), 400, &[""], "recursion limit");
@@ -64,6 +64,9 @@ fn a_wrong_value_is_named() {
         ("/graph/groups/0", "members", json!(["a", "nobody"]), "/1", "\"nobody\""),
         ("/graph/groups/0", "members", json!(["g"]), "", "inside itself"),
         ("/graph/groups/0", "id", json!("a"), "", "already used by /graph/nodes/0"),
+        ("/graph/edges/0", "style", json!({"width": 21}), "/width", "from 0 to 20"),
+        ("/graph/groups/0", "style", json!({"fontSize": 0}), "/fontSize", "from 6 to 96"),
+        ("/options", "wrapWidth", json!(1), "", "from 20"),
         ("/options", "flow", json!("sideways"), "", "down-right"),
         ("/options", "aspectRatio", json!(0), "", "from 0.01"),
         ("/options", "timeLimitMs", json!(1e12), "", "to 600000"),

@@ -6,10 +6,15 @@
  * @typedef {{ col: number, row: number, cols: number, rows: number }} Cell
  * @typedef {"top" | "right" | "bottom" | "left"} Side
  * @typedef {{ width: number, height: number }} Size
+ * @typedef {"left" | "center" | "right"} Align
+ * @typedef {{ fill?: string, stroke?: string, color?: string, width?: number, dashed?: boolean, hidden?: boolean,
+ *   fontSize?: number, align?: Align[] }} Style
+ * @typedef {"arrow" | "open-arrow" | "triangle" | "diamond" | "open-diamond" | "circle" | "cross" | "one" | "zero-or-one" |
+ *   "many" | "one-or-many" | "zero-or-many" | "none"} Marker
  * @typedef {{ id: string, side?: Side | "any", order?: number, offset?: number, field?: string, label?: string,
  *   labelSize?: Size, labelSide?: Side }} Port
  * @typedef {Omit<Port, "order" | "offset"> & Point & { side: Side, labelBox?: Box }} PlacedPort
- * @typedef {{ text?: string, port?: string, colSpan?: number, rowSpan?: number, align?: "left" | "center" | "right",
+ * @typedef {{ text?: string, port?: string, colSpan?: number, rowSpan?: number, align?: Align, style?: Style,
  *   bold?: boolean, joined?: boolean, table?: Field[][] }} Field
  * @typedef {{ type: "align" | "order", axis: "x" | "y", items: string[] } | { type: "boundary", side: Side, items: string[] }} Constraint
  * @typedef {"grid" | "layered" | "stress" | "adjust" | "route" | "auto"} Algorithm
@@ -25,6 +30,7 @@
  * @property {number} [width]
  * @property {number} [height]
  * @property {string} [shape]
+ * @property {Style} [style]
  * @property {{ cols?: number, rows?: number }} [span]
  * @property {boolean} [rotatable]
  * @property {{ col: number, row: number }} [pin]
@@ -61,6 +67,9 @@
  * @property {boolean} [followsFlow]
  * @property {"none" | "source" | "target" | "both"} [arrows]
  * @property {"solid" | "dashed" | "invisible"} [line]
+ * @property {Marker} [sourceMarker]
+ * @property {Marker} [targetMarker]
+ * @property {Style} [style]
  * @property {unknown} [data]
  */
 
@@ -74,6 +83,7 @@
  * @property {number} [layerSpacing]
  * @property {number | Partial<Record<Side, number>>} [padding]
  * @property {boolean} [lane]
+ * @property {Style} [style]
  * @property {Port[]} [ports]
  * @property {"fixed" | "free"} [portOrder]
  * @property {Size} [labelSize]
@@ -81,7 +91,8 @@
  */
 
 /**
- * @typedef {{ nodes: Node[], groups?: Group[], edges?: Edge[], constraints?: Constraint[], directed?: boolean }} Graph
+ * @typedef {{ nodes: Node[], groups?: Group[], edges?: Edge[], constraints?: Constraint[], directed?: boolean,
+ *   title?: string }} Graph
  */
 
 /**
@@ -109,6 +120,7 @@
  * @property {"auto" | "scale" | "force-scan" | "quadratic" | "local-search" | "lagrangian"} [method]
  * @property {boolean} [keepOrder]
  * @property {number} [shrink]
+ * @property {number} [wrapWidth]
  */
 
 /**
@@ -117,9 +129,10 @@
  * @property {number} height
  * @property {Point} [origin] Where `width` and `height` count from, if coordinates reach below 0.
  * @property {boolean} directed
+ * @property {string} [title]
  * @property {{ cols: number, rows: number, aspect: number }} [grid]
- * @property {(Pick<Node, "id" | "label" | "shape" | "data" | "portOrder" | "table" | "labelSize" | "labelSide" | "outsideLabel"> & Box &
- *   { cell?: Cell, labelBox?: Box, ports?: PlacedPort[], fields?: (Pick<Field, "align" | "bold" | "joined"> & Box & { text: string })[] })[]} nodes
+ * @property {(Pick<Node, "id" | "label" | "shape" | "style" | "data" | "portOrder" | "table" | "labelSize" | "labelSide" | "outsideLabel"> & Box &
+ *   { cell?: Cell, labelBox?: Box, ports?: PlacedPort[], fields?: (Pick<Field, "align" | "bold" | "joined" | "style"> & Box & { text: string })[] })[]} nodes
  * @property {(Omit<Group, "ports"> & Box & { labelBox?: Box, cell?: Cell, generated?: boolean, ports?: PlacedPort[] })[]} groups
  * @property {(Edge & { id: string, points: Point[], curve?: Point[], labelBox?: Box, backward?: boolean, nonPlanar?: boolean,
  *   represents?: string[], sourceLabelBox?: Box, targetLabelBox?: Box, junctions?: Point[] })[]} edges

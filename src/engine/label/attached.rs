@@ -16,8 +16,7 @@ use crate::graph::{Graph, Item, OutsideLabel};
 /// From a label to its own wire and to its item, and to anything else. In pixels.
 const GAP: f64 = 2.0;
 const CLEARANCE: f64 = 1.5;
-/// From a label at an end to its route, where an arrowhead may be.
-const ARROW_GAP: f64 = 4.0;
+
 /// A label at an end moves along its route in such steps, in pixels, and at most so many.
 const STEP: f64 = 5.0;
 const MOST_STEPS: u32 = 40;
@@ -98,7 +97,7 @@ impl<'a> AttachedLabelPlacer<'a> {
                 // Labels in a row along a trunk would read as one.
                 let is_first = self.labelled_ends.insert(route[0].map(f64::to_bits));
                 let most_steps = if has_a_slot { u32::from(is_first) * MOST_STEPS_FROM_A_SLOT } else { MOST_STEPS };
-                (along_route(&route, size, most_steps).collect(), route[0])
+                (along_route(&route, size, graph.spacing.labels.to_marker, most_steps).collect(), route[0])
             }
             Attachment::Node(node) => self.at_node(node, graph.outside_label(node)?),
         };
@@ -165,14 +164,14 @@ fn outside_node(node: Area, OutsideLabel { side, size }: OutsideLabel, gap: f64)
 }
 
 /// From the route's start on, to its middle at most.
-fn along_route(route: &[Point], size: Size, most_steps: u32) -> impl Iterator<Item = Area> {
+fn along_route(route: &[Point], size: Size, gap: f64, most_steps: u32) -> impl Iterator<Item = Area> {
     let length: f64 = route.array_windows().map(|&[from, to]| distance(from, to)).sum();
     let first_piece = distance(route[0], route[1]).max(f64::MIN_POSITIVE);
     let half_label: f64 =
         AXES.iter().map(|&axis| (route[1][axis] - route[0][axis]).abs() / first_piece * size[axis] / 2.0).sum();
     let travelled = (0..=most_steps).map(move |step| half_label + GAP + 1.0 + STEP * f64::from(step));
     let near = travelled.enumerate().take_while(move |&(step, travelled)| step == 0 || travelled <= length / 2.0);
-    near.flat_map(move |(_, travelled)| beside_route(route, travelled / length.max(1.0), ARROW_GAP, 0.0, size))
+    near.flat_map(move |(_, travelled)| beside_route(route, travelled / length.max(1.0), gap, 0.0, size))
 }
 
 /// Around a point.

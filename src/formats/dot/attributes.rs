@@ -7,21 +7,28 @@ use super::ports::DotPorts;
 use super::tables;
 use crate::formats::import::Import;
 use crate::formats::markup;
-use crate::graph::appearance::{Arrows, Line, Shape};
+use crate::graph::appearance::{Arrows, Line};
 use crate::graph::options::{Flow, Routing};
 use crate::graph::request::{RequestEdge, RequestNode, Rows};
+use crate::graph::style::ItemStyle;
 use crate::graph::{limits, table, text};
 
 const POINTS_PER_INCH: f64 = 72.0;
 
-/// All others are styling, and are not even kept.
-const KEYS: [&str; 35] = [
+/// A cluster takes these from the graphs around it.
+const INHERITED_KEYS: [&str; 8] =
+    ["style", "color", "fillcolor", "pencolor", "penwidth", "peripheries", "fontcolor", "fontsize"];
+/// With those, all that are kept.
+const KEYS: [&str; 38] = [
+    "bgcolor",
+    "image",
+    "bb",
+    "inputscale",
     "label",
     "xlabel",
     "headlabel",
     "taillabel",
     "shape",
-    "style",
     "width",
     "height",
     "fixedsize",
@@ -59,7 +66,7 @@ pub struct Attributes<'t>(Vec<(&'static str, Rc<Id<'t>>)>);
 
 impl<'t> Attributes<'t> {
     pub fn set(&mut self, key: &str, value: Id<'t>) {
-        if let Some(&key) = KEYS.iter().find(|&&known| known == key) {
+        if let Some(&key) = KEYS.iter().chain(&INHERITED_KEYS).find(|&&known| known == key) {
             self.put(key, Rc::new(value));
         }
     }
@@ -72,6 +79,10 @@ impl<'t> Attributes<'t> {
 
     pub fn extend(&mut self, other: &Self) {
         other.0.iter().for_each(|(key, value)| self.put(key, value.clone()));
+    }
+
+    pub fn inherited(&self) -> Self {
+        Self(self.0.iter().filter(|(key, _)| INHERITED_KEYS.contains(key)).cloned().collect())
     }
 
     pub fn bytes(&self) -> usize {
@@ -95,11 +106,11 @@ impl<'t> Attributes<'t> {
         self.is(key, &["true", "yes", "1", "shape"])
     }
 
-    fn number(&self, key: &str) -> Option<f64> {
+    pub fn number(&self, key: &str) -> Option<f64> {
         self.get(key)?.parse().ok().filter(|number: &f64| number.is_finite())
     }
 
-    fn has_style(&self, style: &str) -> bool {
+    pub fn has_style(&self, style: &str) -> bool {
         self.get("style").is_some_and(|styles| styles.contains(style))
     }
 
@@ -113,20 +124,7 @@ impl<'t> Attributes<'t> {
         if !is_record && !label.text.contains('\\') && label.text.len() <= limits::TEXT_CHARACTERS {
             return Some(markup::tidy(&htmlize::unescape(&*label.text)));
         }
-        let (mut text, mut characters) = (String::new(), label.text.chars());
-        while let Some(character) = characters.next().filter(|_| text.len() <= 8 * limits::TEXT_CHARACTERS) {
-            match character {
-                '\\' => match characters.next() {
-                    Some('n' | 'l' | 'r') => text.push('\n'),
-                    Some('N' | 'G' | 'E') => text.push_str(name),
-                    escaped => text.extend(escaped),
-                },
-                '<' if is_record => _ = characters.find(|&character| character == '>'),
-                '{' | '}' | '|' if is_record => text.push('\n'),
-                _ => text.push(character),
-            }
-        }
-        Some(markup::tidy(&htmlize::unescape(text)))
+        Some(unescaped(&label.text, name, is_record))
     }
 
     fn is_record(&self) -> bool {
@@ -153,43 +151,43 @@ impl<'t> Attributes<'t> {
         Some([self.is("ordering", &["in"]), self.is("ordering", &["out"])]).filter(|sides| sides.contains(&true))
     }
 
-    /// The node must have its table.
-    pub fn apply_to_node(&self, node: &mut RequestNode) {
-        let shape = match self.get("shape").unwrap_or("ellipse").to_ascii_lowercase().as_str() {
-            other if node.table.is_some() && (other == "mrecord" || self.has_style("rounded")) => Shape::Rounded,
-            _ if node.table.is_some() => Shape::Rectangle,
-            "ellipse" | "oval" | "egg" => Shape::Ellipse,
-            "circle" | "mcircle" => Shape::Circle,
-            "doublecircle" => Shape::DoubleCircle,
-            "point" => Shape::Point,
-            "diamond" | "mdiamond" => Shape::Diamond,
-            "hexagon" | "pentagon" | "septagon" | "octagon" | "doubleoctagon" | "tripleoctagon" => Shape::Hexagon,
-            "parallelogram" => Shape::Parallelogram,
-            "trapezium" | "invtrapezium" | "house" | "invhouse" => Shape::Trapezoid,
-            "triangle" | "invtriangle" => Shape::Triangle,
-            "cylinder" => Shape::Cylinder,
-            "note" => Shape::Note,
-            "plaintext" | "plain" | "none" | "underline" => Shape::Text,
-            other if other == "mrecord" || self.has_style("rounded") => Shape::Rounded,
-            _ => Shape::Rectangle,
-        };
-        (node.shape, node.label) = (Some(shape), self.label("label", &node.id));
-        node.outside_label = self.label("xlabel", &node.id);
-        // A size is only a least size, unless it is fixed.
-        let size = ["width", "height"].map(|key| self.number(key).map(|inches| inches.max(0.0) * POINTS_PER_INCH));
-        if size != [None; 2] {
-            let around_text = || shape.around(text::padded(text::NODE, node.text()));
-            let fitted = node.table.as_ref().map_or_else(around_text, table::least_size);
-            [node.width, node.height] =
-                [0, 1].map(|axis| size[axis].filter(|&length| self.is_true("fixedsize") || length > fitted[axis]));
+    /// The node must have its table, its shape and its style. `pos_scale` is the graph's.
+    pub fn apply_to_node(&self, node: &mut RequestNode, pos_scale: f64) {
+        let has_escapes = node.id.contains('\\');
+        let name = if has_escapes { unescaped(&node.id, "", false) } else { node.id.clone() };
+        node.label = self.label("label", &name).or(has_escapes.then(|| name.clone()));
+        node.outside_label = self.label("xlabel", &name);
+        let given = ["width", "height"].map(|key| self.number(key).map(|inches| inches.max(0.0) * POINTS_PER_INCH));
+        if given == [None; 2] && self.get("pos").is_none() {
+            return;
         }
-        if let Some((x, y)) = self.get("pos").and_then(|position| position.trim_end_matches('!').split_once(',')) {
-            let [x, y] = [x, y].map(|at| at.trim().parse::<f64>().ok().filter(|at| at.is_finite()));
+        let shape = node.shape.unwrap_or_default();
+        let around_text = || shape.around(text::padded(ItemStyle::of(&node.style).font(text::NODE), node.text()));
+        let fitted = node.table.as_ref().map_or_else(around_text, table::least_size);
+        let given = if shape.is_regular() { [given.into_iter().flatten().reduce(f64::max); 2] } else { given };
+        // A size is only a least size, unless it is fixed or there is no text to make room for.
+        let is_fixed =
+            self.is_true("fixedsize") || (shape.is_regular() && (node.text().is_empty() || !shape.holds_text()));
+        [node.width, node.height] = [0, 1].map(|axis| given[axis].filter(|&length| is_fixed || length > fitted[axis]));
+        if let Some(position) = self.get("pos") {
+            let mut parts = position.trim_end_matches('!').split(',');
+            let [x, y] = [(); 2].map(|()| parts.next()?.trim().parse::<f64>().ok().filter(|at| at.is_finite()));
             // DOT gives the centre, with y upwards.
-            (node.x, node.y) =
-                (x.map(|x| x - node.width.unwrap_or(0.0) / 2.0), y.map(|y| -y - node.height.unwrap_or(0.0) / 2.0));
-            node.fixed = self.get("pos").map(|position| position.ends_with('!') || self.is_true("pin"));
+            node.x = x.map(|x| pos_scale * x - node.width.unwrap_or(fitted[0]) / 2.0);
+            node.y = y.map(|y| -pos_scale * y - node.height.unwrap_or(fitted[1]) / 2.0);
+            node.fixed = Some(position.ends_with('!') || self.is_true("pin"));
         }
+    }
+
+    /// Of a graph: the pixels for each unit of `pos`. That is an inch, but a point in what Graphviz has laid out.
+    pub fn pos_scale(&self) -> f64 {
+        let usual = if self.get("bb").is_some() { POINTS_PER_INCH } else { 1.0 };
+        POINTS_PER_INCH
+            / self.number("inputscale").map_or(usual, |scale| if scale > 0.0 { scale } else { POINTS_PER_INCH })
+    }
+
+    pub fn has_html_label(&self) -> bool {
+        self.id("label").is_some_and(|label| label.is_html)
     }
 
     pub fn apply_to_edge(&self, edge: &mut RequestEdge, ends: [usize; 2], ports: &mut DotPorts, import: &mut Import) {
@@ -254,4 +252,21 @@ impl<'t> Attributes<'t> {
         let inches: f64 = self.get(key)?.split([' ', ':']).next()?.parse().ok()?;
         inches.is_finite().then(|| (inches * POINTS_PER_INCH).clamp(0.0, limits::SPACING))
     }
+}
+
+fn unescaped(written: &str, name: &str, is_record: bool) -> String {
+    let (mut text, mut characters) = (String::new(), written.chars());
+    while let Some(character) = characters.next().filter(|_| text.len() <= 8 * limits::TEXT_CHARACTERS) {
+        match character {
+            '\\' => match characters.next() {
+                Some('n' | 'l' | 'r') => text.push('\n'),
+                Some('N' | 'G' | 'E') => text.push_str(name),
+                escaped => text.extend(escaped),
+            },
+            '<' if is_record => _ = characters.find(|&character| character == '>'),
+            '{' | '}' | '|' if is_record => text.push('\n'),
+            _ => text.push(character),
+        }
+    }
+    markup::tidy(&htmlize::unescape(text))
 }

@@ -1,6 +1,8 @@
 //! Reads Graphviz's DOT language. Of a file with several graphs, the first is read.
 
+mod appearance;
 mod attributes;
+mod colours;
 mod lexer;
 mod ports;
 mod tables;
@@ -42,10 +44,10 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
     if !directed && !lexer.eat_keyword("graph")? {
         return Err(lexer.scanner.expected("`digraph` or `graph`"));
     }
-    lexer.id()?;
+    let name = lexer.id()?.map(|id| id.text.into_owned()).unwrap_or_default();
     import.directed = Some(directed);
     let (names, nodes, edges, known_edges) = Default::default();
-    let subgraphs = vec![DotSubgraph::default()];
+    let subgraphs = vec![DotSubgraph { name, ..DotSubgraph::default() }];
     let mut parser =
         DotParser { lexer, import, directed, is_strict, subgraphs, names, nodes, edges, known_edges, mentions: 0 };
     parser.body(0)?;
@@ -216,6 +218,7 @@ impl<'t> DotParser<'t, '_, '_> {
                 name: name.unwrap_or_default(),
                 around,
                 offset,
+                own: outer.own.inherited(),
                 node_defaults,
                 edge_defaults,
                 ..DotSubgraph::default()
@@ -257,15 +260,23 @@ impl<'t> DotParser<'t, '_, '_> {
     /// Attributes can be set after their node or cluster is used, so they only count now.
     fn finish(mut self) -> Result<(), Refusal> {
         let place = self.place();
-        self.subgraphs[0].own.apply_to_graph(self.import);
+        let root = &self.subgraphs[0];
+        root.own.apply_to_graph(self.import);
+        self.import.title = root.own.label("label", &root.name).filter(|title| !title.is_empty());
+        appearance::check_background(&root.own, self.import);
+        let pos_scale = root.own.pos_scale();
         let mut field_count = 0;
         for (node, attributes) in self.nodes.iter().enumerate() {
             self.import.spend_text(attributes.bytes(), &place)?;
             let table = attributes.table(&self.import.entries[node].node.id, self.import.options.flow);
             field_count += table.as_ref().map_or(0, |rows| tables::fields(rows).len());
             // Past the limit, a label stays a text.
-            self.import.entries[node].node.table = table.filter(|_| field_count <= limits::FIELDS);
-            attributes.apply_to_node(&mut self.import.entries[node].node);
+            let table = table.filter(|_| field_count <= limits::FIELDS);
+            let shape = appearance::node_shape(attributes, table.is_some(), self.import);
+            let style = appearance::of_node(attributes, table.is_some() && attributes.has_html_label(), self.import);
+            let own = &mut self.import.entries[node].node;
+            (own.table, own.shape, own.style) = (table, Some(shape), style.unless_plain());
+            attributes.apply_to_node(own, pos_scale);
             attributes.unreadable_sizes().for_each(|size| self.import.pass_over("size", size));
             let own = &self.import.entries[node].node;
             self.import.spend_text(own.text().len() + own.outside_label.as_ref().map_or(0, String::len), &place)?;
@@ -278,6 +289,7 @@ impl<'t> DotParser<'t, '_, '_> {
         for (edge, (ends, attributes)) in edges.iter_mut().zip(&self.edges) {
             self.import.spend_text(attributes.bytes(), &place)?;
             attributes.apply_to_edge(edge, *ends, &mut ports, self.import);
+            appearance::apply_to_edge(attributes, edge, self.import);
             let labels = [&edge.label, &edge.source_label, &edge.target_label].into_iter().flatten();
             self.import.spend_text(labels.map(String::len).sum(), &place)?;
             for (end, key, id) in [(0, "ltail", &mut edge.source), (1, "lhead", &mut edge.target)] {
@@ -348,9 +360,11 @@ impl<'t> DotParser<'t, '_, '_> {
             let mut names =
                 [subgraph.name.clone()].into_iter().chain((number..).map(|count| format!("{}_{count}", subgraph.name)));
             let id = names.find(|id| self.import.find(id).is_none()).expect("the names never end");
+            self.import.spend_text(subgraph.own.bytes(), &Location::Offset(subgraph.offset))?;
             let group = RequestNode {
                 id: id.clone(),
                 label: subgraph.own.label("label", &subgraph.name),
+                style: appearance::of_cluster(&subgraph.own, self.import).unless_plain(),
                 ..RequestNode::default()
             };
             self.import.spend_text(id.len() * members.len(), &Location::Offset(subgraph.offset))?;

@@ -3,8 +3,11 @@
 use std::collections::HashSet;
 use std::str::Chars;
 
+use super::colours;
 use crate::formats::markup;
+use crate::graph::colour::Colour;
 use crate::graph::request::{RequestField, Rows, TextAlign};
+use crate::graph::style::ItemStyle;
 use crate::graph::{limits, table};
 
 /// `None` for a label that is one plain field, or over the limits of a table. `name` is what `\N` stands for.
@@ -20,7 +23,7 @@ pub fn of_record(label: &str, name: &str, is_vertical: bool) -> Option<Rows> {
 pub fn of_html(label: &str) -> Option<Rows> {
     let mut reader = HtmlTableReader { rest: label };
     let start = std::iter::from_fn(|| reader.next_tag()).find(|(_, tag)| tag.is("table"))?.1;
-    reader.rows(&start, 1).filter(|rows| !rows.is_empty()).and_then(within_limits)
+    reader.rows(&start, None, 1).filter(|rows| !rows.is_empty()).and_then(within_limits)
 }
 
 /// With those that hold tables.
@@ -144,6 +147,10 @@ impl HtmlTag<'_> {
         self.attribute(name)?.trim().parse().ok().filter(|&span| span > 1).map(|span: u32| span.min(most as u32))
     }
 
+    fn colour(&self, name: &str) -> Option<Colour> {
+        colours::parse(self.attribute(name)?.split([':', ';']).next()?)
+    }
+
     fn align(&self) -> Option<TextAlign> {
         let named = self.attribute("align")?;
         let sides = [("left", TextAlign::Left), ("right", TextAlign::Right)];
@@ -161,7 +168,7 @@ impl<'t> HtmlTableReader<'t> {
     }
 
     /// Up to the end of the table that `start` opens.
-    fn rows(&mut self, start: &HtmlTag, level: usize) -> Option<Rows> {
+    fn rows(&mut self, start: &HtmlTag, behind: Option<Colour>, level: usize) -> Option<Rows> {
         if level > limits::TABLE_LEVELS {
             return None;
         }
@@ -171,7 +178,7 @@ impl<'t> HtmlTableReader<'t> {
         while let Some((_, tag)) = self.next_tag().filter(|(_, tag)| !tag.is("/table")) {
             if tag.is("td") {
                 let joined = (!has_lines && !row.is_empty()).then_some(true);
-                row.push(RequestField { joined, ..self.field(&tag, level)? });
+                row.push(RequestField { joined, ..self.field(&tag, start.colour("bgcolor").or(behind), level)? });
             } else if tag.is("/tr") && !row.is_empty() {
                 rows.push(std::mem::take(&mut row));
             }
@@ -183,7 +190,9 @@ impl<'t> HtmlTableReader<'t> {
         Some(rows)
     }
 
-    fn field(&mut self, start: &HtmlTag, level: usize) -> Option<RequestField> {
+    fn field(&mut self, start: &HtmlTag, behind: Option<Colour>, level: usize) -> Option<RequestField> {
+        let fill = start.colour("bgcolor").or(behind);
+        let mut ink = None;
         let mut field = RequestField {
             port: start.attribute("port").map(|port| htmlize::unescape(port).into_owned()),
             col_span: start.span("colspan", limits::TABLE_COLUMNS),
@@ -203,12 +212,16 @@ impl<'t> HtmlTableReader<'t> {
             } else if tag.is("br") {
                 text.push('\n');
                 field.align = field.align.or(tag.align());
+            } else if tag.is("font") && text.trim().is_empty() {
+                ink = tag.colour("color").or(ink);
             } else if tag.is("table") {
-                field.table = Some(self.rows(&tag, level + 1)?).filter(|rows| !rows.is_empty());
+                field.table = Some(self.rows(&tag, fill, level + 1)?).filter(|rows| !rows.is_empty());
                 field.port = field.port.or(tag.attribute("port").map(str::to_owned));
             }
         }
         field.text = field.table.is_none().then(|| markup::tidy(&htmlize::unescape(text)));
+        let [fill, color] = [fill, ink].map(|colour| colour.map(|colour| colour.to_string()));
+        field.style = ItemStyle { fill, color, ..ItemStyle::default() }.unless_plain();
         field.bold = (!has_plain_text && field.text.as_ref().is_some_and(|text| !text.is_empty())).then_some(true);
         Some(field)
     }

@@ -1,42 +1,46 @@
-//! Curves, or routes with rounded bends, and their arrowheads, from outline to outline.
+//! Curves, or routes with rounded bends, and their markers, from outline to outline.
 
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 
 use super::legend::Legend;
+use super::markers::MarkerPen;
+use super::paint::{self, Palette};
 use super::primitives::pair;
 use super::shapes;
-use crate::graph::appearance::{Arrows, Line};
+use crate::graph::appearance::{Line, Marker};
 use crate::graph::geometry::{AXES, Area, Point};
 use crate::graph::layout::{Layout, LayoutNode, LayoutPoint};
+use crate::graph::style::ItemStyle;
 
 const BEND_RADIUS: f64 = 7.0;
-const ARROW_LENGTH: f64 = 8.0;
-const ARROW_HALF_WIDTH: f64 = 3.2;
+const LINE_WIDTH: f64 = 1.3;
+const MOST_MARKER_SCALE: f64 = 1.6;
 
-pub fn draw(svg: &mut String, layout: &Layout, legend: &Legend) -> fmt::Result {
+pub fn draw(svg: &mut String, layout: &Layout, legend: &Legend, palette: &Palette) -> fmt::Result {
     let nodes: HashMap<&str, &LayoutNode> = layout.nodes.iter().map(|node| (&*node.id, node)).collect();
     let mut heads = String::new();
-    writeln!(svg, r#"<g fill="none" stroke-width="1.3">"#)?;
-    for edge in layout.edges.iter().filter(|edge| edge.line != Some(Line::Invisible) && edge.points.len() > 1) {
+    writeln!(svg, r#"<g fill="none" stroke-width="{LINE_WIDTH}">"#)?;
+    for edge in layout.edges.iter().filter(|edge| !edge.is_hidden() && edge.points.len() > 1) {
         let mut points = coordinates(&edge.points);
         let (colour, last) = (legend.colour_of(edge), points.len() - 1);
         let paleness = if edge.non_planar { r#" opacity="0.35""# } else { "" };
-        let arrows = edge.arrows.unwrap_or(Arrows::at([false, layout.directed]));
-        for (id, has_head, tip, before) in
-            [(&edge.source, arrows.ends()[0], 0, 1), (&edge.target, arrows.ends()[1], last, last - 1)]
+        let style = ItemStyle::of(&edge.style);
+        let scale = (style.width.unwrap_or(LINE_WIDTH) / LINE_WIDTH).sqrt().clamp(1.0, MOST_MARKER_SCALE);
+        let pen = MarkerPen { colour, paper: palette.paper, scale, attributes: paleness };
+        let markers = Marker::at_ends([edge.source_marker, edge.target_marker], edge.arrows, layout.directed);
+        for (id, marker, tip, before) in [(&edge.source, markers[0], 0, 1), (&edge.target, markers[1], last, last - 1)]
         {
             if let Some(node) = nodes.get(&**id) {
                 let area = Area::at([node.x, node.y], [node.width, node.height]);
                 points[tip] = shapes::touch(node.shape.unwrap_or_default(), area, points[before], points[tip]);
             }
-            if has_head {
-                arrowhead(&mut heads, points[before], points[tip], colour, paleness)?;
-                // The line ends inside the arrowhead, whose tip it would blunt.
-                points[tip] = towards(points[tip], points[before], ARROW_LENGTH - 1.0);
-            }
+            let back = AXES
+                .map(|axis| (points[before][axis] - points[tip][axis]) / length(points[before], points[tip]).max(1e-9));
+            pen.draw(&mut heads, marker, points[tip], back)?;
+            points[tip] = towards(points[tip], points[before], pen.inset(marker));
         }
-        let dashes = if edge.line == Some(Line::Dashed) { r#" stroke-dasharray="5 3""# } else { "" };
+        let dashes = paint::pen(style, edge.line == Some(Line::Dashed));
         write!(svg, r#"<path stroke="{colour}"{dashes}{paleness} d="M{}"#, pair(points[0]))?;
         if edge.curve.is_empty() {
             rounded_bends(svg, &points)?;
@@ -80,12 +84,4 @@ fn length(from: Point, to: Point) -> f64 {
 fn towards(from: Point, to: Point, distance: f64) -> Point {
     let share = (distance / length(from, to).max(1e-9)).min(1.0);
     AXES.map(|axis| from[axis] + (to[axis] - from[axis]) * share)
-}
-
-fn arrowhead(svg: &mut String, before: Point, tip: Point, colour: &str, paleness: &str) -> fmt::Result {
-    let back = AXES.map(|axis| (before[axis] - tip[axis]) / length(before, tip).max(1e-9));
-    let base = AXES.map(|axis| tip[axis] + ARROW_LENGTH * back[axis]);
-    let aside = [back[1] * ARROW_HALF_WIDTH, -back[0] * ARROW_HALF_WIDTH];
-    let [left, right] = [1.0, -1.0].map(|sign| pair(AXES.map(|axis| base[axis] + sign * aside[axis])));
-    writeln!(svg, r#"<path fill="{colour}"{paleness} d="M{}L{left}L{right}Z"/>"#, pair(tip))
 }

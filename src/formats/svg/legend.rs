@@ -6,8 +6,10 @@ use std::fmt::{self, Write};
 use super::lettering::Lettering;
 use super::paint::Palette;
 use super::primitives::Px;
+use crate::graph::colour::Colour;
 use crate::graph::geometry::{Area, Point, Size, X, Y};
 use crate::graph::layout::{Layout, LayoutEdge};
+use crate::graph::style::ItemStyle;
 use crate::graph::text;
 
 const MARGIN: f64 = 20.0;
@@ -18,20 +20,20 @@ const LONGEST_NAME: usize = 40;
 struct LegendEntry<'a> {
     kind: &'a str,
     name: String,
-    colour: &'static str,
+    colour: Colour,
     corner: Point,
 }
 
 pub struct Legend<'a> {
     entries: Vec<LegendEntry<'a>>,
-    plain: &'static str,
+    palette: &'a Palette,
     /// Of the drawing and the legend together.
     pub canvas: Size,
 }
 
 impl<'a> Legend<'a> {
     /// The commonest types get the colours. Any others look like edges without a type.
-    pub fn new(layout: &'a Layout, palette: &Palette) -> Self {
+    pub fn new(layout: &'a Layout, palette: &'a Palette) -> Self {
         let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
         for edge in &layout.edges {
             if let Some(kind) = edge.kind.as_deref().filter(|kind| !kind.is_empty()) {
@@ -41,7 +43,7 @@ impl<'a> Legend<'a> {
         let mut kinds: Vec<&str> = counts.keys().copied().collect();
         kinds.sort_by_key(|kind| std::cmp::Reverse(counts[kind]));
 
-        let mut legend = Self { entries: Vec::new(), plain: palette.edge, canvas: [layout.width, layout.height] };
+        let mut legend = Self { entries: Vec::new(), palette, canvas: [layout.width, layout.height] };
         let mut corner = [MARGIN, layout.height - MARGIN / 4.0];
         for (kind, colour) in kinds.into_iter().zip(palette.hues) {
             let mut name: String = kind
@@ -61,11 +63,14 @@ impl<'a> Legend<'a> {
         legend
     }
 
-    pub fn colour_of(&self, edge: &LayoutEdge) -> &'static str {
-        self.entries
-            .iter()
-            .find(|entry| Some(entry.kind) == edge.kind.as_deref())
-            .map_or(self.plain, |entry| entry.colour)
+    pub fn colour_of(&self, edge: &LayoutEdge) -> Colour {
+        let [_, stroke, _] = ItemStyle::of(&edge.style).colours();
+        let of_its_type =
+            || self.entries.iter().find(|entry| Some(entry.kind) == edge.kind.as_deref()).map(|entry| entry.colour);
+        stroke
+            .map(|stroke| self.palette.visible_on(stroke, self.palette.paper))
+            .or_else(of_its_type)
+            .unwrap_or(self.palette.edge)
     }
 
     pub fn write(&self, svg: &mut String) -> fmt::Result {

@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use super::primitives::Px;
 use crate::graph::geometry::{Area, Size, X, Y};
+use crate::graph::request::TextAlign;
 use crate::graph::text::{self, Style};
 
 const SMALLEST_FONT: f64 = 6.0;
@@ -30,21 +31,21 @@ impl Lettering {
         Self { style: Style { font_size, ..style }, ..plain }
     }
 
-    pub fn width(&self) -> f64 {
+    fn width(&self) -> f64 {
         self.lines.iter().map(|line| self.style.line_width(line)).fold(0.0, f64::max)
     }
 
     /// In the largest font that fits. Words are only broken if they do not fit in the smallest.
-    pub fn fitted(text: &str, size: Size) -> Self {
+    pub fn fitted(text: &str, largest: Style, size: Size) -> Self {
         let room = [size[X] - 2.0 * INSET[X], size[Y] - 2.0 * INSET[Y]];
         let wrapped = |font_size: f64, break_words: bool| {
-            let style = Style { font_size, ..text::NODE };
+            let style = Style { font_size, ..largest };
             let lines: Vec<String> =
-                text::lines(text).flat_map(|line| wrap(line, style, room[X], break_words)).collect();
+                text::lines(text).flat_map(|line| style.wrap(line, room[X], break_words)).collect();
             let too_wide = lines.iter().any(|line| style.line_width(line) > room[X]);
             Self { overflows: too_wide || lines.len() as f64 * style.line_height() > room[Y], lines, style }
         };
-        let sizes = || (SMALLEST_FONT as u8..=text::NODE.font_size as u8).rev().map(f64::from);
+        let sizes = || (SMALLEST_FONT as u8..=largest.font_size as u8).rev().map(f64::from);
         let mut attempts = [false, true].into_iter().flat_map(|hard| sizes().map(move |size| wrapped(size, hard)));
         attempts.find(|lettering| !lettering.overflows).unwrap_or_else(|| wrapped(SMALLEST_FONT, false))
     }
@@ -55,13 +56,24 @@ impl Lettering {
 
     /// Centred in `area`.
     pub fn write(&self, svg: &mut String, area: Area, attributes: &str) -> fmt::Result {
+        self.write_aligned(svg, area, &[], attributes)
+    }
+
+    /// `aligns` are for each line, and the last for the rest. They keep to the sides of `area`, or of the longest line.
+    pub fn write_aligned(&self, svg: &mut String, area: Area, aligns: &[TextAlign], attributes: &str) -> fmt::Result {
+        let half_width = area.len(X).max(self.width()) / 2.0;
         let (style, middle) = (self.style, (self.lines.len() - 1) as f64 / 2.0);
         for (index, line) in self.lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
             let y = area.centre(Y) + (index as f64 - middle) * style.line_height() + BASELINE_EM * style.font_size;
+            let (shift, anchor) = match aligns.get(index).or(aligns.last()) {
+                Some(TextAlign::Left) => (-half_width, r#" text-anchor="start""#),
+                Some(TextAlign::Right) => (half_width, r#" text-anchor="end""#),
+                Some(TextAlign::Center) | None => (0.0, ""),
+            };
             write!(
                 svg,
-                r#"<text x="{}" y="{}" font-size="{}"{attributes}>"#,
-                Px(area.centre(X)),
+                r#"<text x="{}" y="{}" font-size="{}"{anchor}{attributes}>"#,
+                Px(area.centre(X) + shift),
                 Px(y),
                 style.font_size
             )?;
@@ -70,22 +82,6 @@ impl Lettering {
         }
         Ok(())
     }
-}
-
-/// Breaks after spaces and between ideographs, or with `break_words` anywhere.
-fn wrap(line: &str, style: Style, width: f64, break_words: bool) -> Vec<String> {
-    let is_wide = |character: char| unicode_width::UnicodeWidthChar::width(character) == Some(2);
-    let (mut lines, mut current, mut used) = (Vec::new(), String::new(), 0.0);
-    for word in line.split_inclusive(|character: char| break_words || character == ' ' || is_wide(character)) {
-        if !current.is_empty() && used + style.line_width(word.trim_end()) > width {
-            lines.push(current.trim_end().to_owned());
-            (current, used) = (String::new(), 0.0);
-        }
-        current += word;
-        used += style.line_width(word);
-    }
-    lines.push(current.trim_end().to_owned());
-    lines
 }
 
 fn push_escaped(svg: &mut String, character: char) {

@@ -4,6 +4,8 @@
 mod edges;
 mod legend;
 mod lettering;
+mod markers;
+mod nodes;
 mod paint;
 mod ports;
 mod primitives;
@@ -12,15 +14,19 @@ mod tables;
 
 use std::fmt::{self, Write};
 
-use crate::graph::appearance::Shape;
-use crate::graph::geometry::{AXES, Area, Y};
-use crate::graph::layout::{LabelBox, Layout, LayoutNode};
+use crate::graph::geometry::{Area, X, Y};
+use crate::graph::layout::{LabelBox, Layout, LayoutEdge};
+use crate::graph::style::ItemStyle;
 use crate::graph::text;
 use legend::Legend;
 use lettering::Lettering;
 pub use paint::Theme;
-use paint::{GroupPaint, Palette};
+use paint::{GroupPaint, Palette, attribute};
 use primitives::{Px, pair, rectangle};
+
+const HEADING: text::Style = text::Style { font_size: 16.0, bold: true };
+/// Above and beside the graph's title.
+const HEADING_MARGIN: f64 = 14.0;
 
 pub fn write(layout: &Layout, theme: Theme) -> String {
     let mut svg = String::new();
@@ -30,101 +36,86 @@ pub fn write(layout: &Layout, theme: Theme) -> String {
 
 fn draw(svg: &mut String, layout: &Layout, palette: &'static Palette) -> fmt::Result {
     let legend = Legend::new(layout, palette);
-    let [width, height] = legend.canvas.map(Px);
+    let title = layout.title.as_deref().filter(|title| !title.is_empty());
+    let heading = title.map_or([0.0; 2], |title| HEADING.measure(title).map(|length| length + HEADING_MARGIN));
+    let size = [legend.canvas[X].max(heading[X] + HEADING_MARGIN), legend.canvas[Y] + heading[Y]];
+    let [width, height] = size.map(Px);
     write!(
         svg,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}""#
     )?;
     writeln!(svg, r#" font-family="'DejaVu Sans', Verdana, sans-serif" text-anchor="middle" xml:space="preserve">"#)?;
     writeln!(svg, r#"<rect width="{width}" height="{height}" fill="{}"/>"#, palette.paper)?;
-
-    if let Some(origin) = layout.origin {
-        writeln!(svg, r#"<g transform="translate({})">"#, pair([-origin.x, -origin.y]))?;
-    }
-    let groups = paint::groups(layout, palette);
-    for GroupPaint { group, fill, stroke, opacity, .. } in &groups {
-        let dashes = if group.members.is_empty() || group.generated { r#" stroke-dasharray="5 4""# } else { "" };
-        let style = format!(r#"rx="9" fill="{fill}" fill-opacity="{opacity}" stroke="{stroke}"{dashes}"#);
-        rectangle(svg, Area::at([group.x, group.y], [group.width, group.height]), &style)?;
+    if let Some(title) = title {
+        let area = Area { lo: [0.0, HEADING_MARGIN], hi: [size[X], heading[Y]] };
+        Lettering::plain(title, HEADING).write(svg, area, &format!(r#" font-weight="bold" fill="{}""#, palette.ink))?;
     }
 
-    edges::draw(svg, layout, &legend)?;
-    ports::mark_junctions(svg, layout, &legend)?;
-
-    writeln!(svg, r#"<g fill="{}" stroke="{}" stroke-width="1.3">"#, palette.node, palette.node_border)?;
-    let node_areas = || layout.nodes.iter().map(|node| Area::at([node.x, node.y], [node.width, node.height]));
-    for (node, area) in layout.nodes.iter().zip(node_areas()) {
-        // A node of no size still shows, as a dot.
-        let visible = if area.size().iter().any(|&length| length < 1.0) { area.grown(1.5) } else { area };
-        shapes::draw(svg, node.shape.unwrap_or_default(), visible, palette.node_border)?;
-        tables::draw_lines(svg, node)?;
-    }
-    ports::mark_unconnected(svg, layout)?;
-    writeln!(svg, r#"</g><g fill="{}">"#, palette.ink)?;
-    for (node, area) in layout.nodes.iter().zip(node_areas()) {
-        write_node_texts(svg, node, area)?;
-    }
-    for GroupPaint { group, fill, ink, opacity, .. } in &groups {
-        if let (Some(title), Some(area)) = (&group.label, group.label_box.map(area_of)) {
-            // Hides whatever line had to pass under the title.
-            if *opacity == 1.0 {
-                rectangle(svg, area, &format!(r#"fill="{fill}" fill-opacity="0.85""#))?;
-            }
-            Lettering::within(title, text::TITLE, area.size()).write(
-                svg,
-                area,
-                &format!(r#" font-weight="bold" fill="{ink}""#),
-            )?;
-        }
-    }
-    writeln!(svg, r#"</g><g fill="{}">"#, palette.edge_ink)?;
-    for edge in &layout.edges {
-        write_label(svg, edge.label.as_ref(), edge.label_box, text::EDGE)?;
-        write_label(svg, edge.source_label.as_ref(), edge.source_label_box, text::EDGE)?;
-        write_label(svg, edge.target_label.as_ref(), edge.target_label_box, text::EDGE)?;
-    }
-    for port in layout.port_lists().flat_map(|(_, ports)| ports) {
-        write_label(svg, port.label.as_ref(), port.label_box, text::EDGE)?;
-    }
-    if layout.origin.is_some() {
-        writeln!(svg, r#"</g></g><g fill="{}">"#, palette.edge_ink)?;
-    }
+    let corner = [(size[X] - legend.canvas[X]) / 2.0, heading[Y]];
+    let origin = layout.origin.map_or([0.0; 2], |origin| [origin.x, origin.y]);
+    writeln!(svg, "<g{}>", translation([corner[X] - origin[X], corner[Y] - origin[Y]]))?;
+    draw_graph(svg, layout, &legend, palette)?;
+    writeln!(svg, r#"</g><g fill="{}"{}>"#, palette.edge_ink, translation(corner))?;
     legend.write(svg)?;
     writeln!(svg, "</g></svg>")
 }
 
-fn write_node_texts(svg: &mut String, node: &LayoutNode, area: Area) -> fmt::Result {
-    tables::write_texts(svg, node)?;
-    let has_text_outside = node.label_side.is_some() && node.outside_label.is_none();
-    if has_text_outside {
-        write_label(svg, Some(node.label.as_ref().unwrap_or(&node.id)), node.label_box, text::NODE)?;
-    }
-    write_label(svg, node.outside_label.as_ref(), node.label_box, text::EDGE)?;
-    if has_text_outside || !node.fields.is_empty() {
-        return Ok(());
-    }
-    let shape = node.shape.unwrap_or_default();
-    let room = AXES.map(|axis| area.len(axis) / shape.swelling()[axis]);
-    let lettering = Lettering::fitted(node.label.as_deref().unwrap_or(&node.id), room);
-    if shape != Shape::Point && (node.label.is_some() || lettering.is_legible()) {
-        // These two have their room below the middle.
-        let lowered =
-            if matches!(shape, Shape::Triangle | Shape::Cylinder) { (area.len(Y) - room[Y]) / 3.0 } else { 0.0 };
-        lettering.write(svg, area.moved([0.0, lowered]), "")?;
-    }
-    Ok(())
+fn translation(shift: [f64; 2]) -> String {
+    attribute("transform", (shift != [0.0; 2]).then(|| format!("translate({})", pair(shift))))
 }
 
-fn write_label(
-    svg: &mut String,
-    text: Option<&String>,
-    label_box: Option<LabelBox>,
-    style: text::Style,
-) -> fmt::Result {
-    let Some((text, area)) = text.zip(label_box.map(area_of)) else { return Ok(()) };
-    Lettering::within(text, style, area.size()).write(svg, area, "")
+fn draw_graph(svg: &mut String, layout: &Layout, legend: &Legend, palette: &Palette) -> fmt::Result {
+    let groups = paint::groups(layout, palette);
+    for GroupPaint { group, fill, stroke, opacity, .. } in &groups {
+        let pen = paint::pen(ItemStyle::of(&group.style), group.members.is_empty() || group.generated);
+        let style = format!(r#"rx="9" fill="{fill}" fill-opacity="{opacity}" stroke="{stroke}"{pen}"#);
+        rectangle(svg, Area::at([group.x, group.y], [group.width, group.height]), &style)?;
+    }
+    edges::draw(svg, layout, legend, palette)?;
+    ports::mark_junctions(svg, layout, legend)?;
+
+    let shown = || layout.nodes.iter().filter(|node| !ItemStyle::of(&node.style).is_hidden());
+    writeln!(svg, r#"<g fill="{}" stroke="{}" stroke-width="1.3">"#, palette.node, palette.node_border)?;
+    shown().try_for_each(|node| nodes::draw(svg, node, palette))?;
+    ports::mark_unconnected(svg, layout)?;
+    writeln!(svg, r#"</g><g fill="{}">"#, palette.ink)?;
+    shown().try_for_each(|node| nodes::write_texts(svg, node, layout.wrap_width(), palette))?;
+    groups.iter().try_for_each(|paint| write_title(svg, paint))?;
+    writeln!(svg, r#"</g><g fill="{}">"#, palette.edge_ink)?;
+    for edge in layout.edges.iter().filter(|edge| !edge.is_hidden()) {
+        write_edge_labels(svg, edge, layout.wrap_width(), palette)?;
+    }
+    for port in layout.port_lists().flat_map(|(_, ports)| ports) {
+        write_small_label(svg, &port.label, port.label_box, "")?;
+    }
+    writeln!(svg, "</g>")
 }
 
-fn area_of(label: LabelBox) -> Area {
-    Area::at([label.x, label.y], [label.width, label.height])
+fn write_title(svg: &mut String, GroupPaint { group, fill, ink, opacity, .. }: &GroupPaint) -> fmt::Result {
+    let (Some(title), Some(area)) = (&group.label, group.label_box.map(Area::from)) else { return Ok(()) };
+    // Hides whatever line had to pass under the title.
+    if *opacity == 1.0 {
+        rectangle(svg, area, &format!(r#"fill="{fill}" fill-opacity="0.85""#))?;
+    }
+    let style = ItemStyle::of(&group.style);
+    let attributes = format!(r#" font-weight="bold" fill="{ink}""#);
+    Lettering::within(title, style.font(text::TITLE), area.size()).write_aligned(svg, area, &style.align, &attributes)
+}
+
+fn write_edge_labels(svg: &mut String, edge: &LayoutEdge, wrap_width: Option<f64>, palette: &Palette) -> fmt::Result {
+    let style = ItemStyle::of(&edge.style);
+    let [.., ink] = style.colours();
+    let ink = attribute("fill", ink.map(|ink| palette.visible_on(ink, palette.paper)));
+    if let (Some(label), Some(area)) = (&edge.label, edge.label_box.map(Area::from)) {
+        let font = style.font(text::EDGE);
+        let wrapped = font.wrapped(label, wrap_width.filter(|_| edge.label_size.is_none()));
+        Lettering::within(&wrapped, font, area.size()).write_aligned(svg, area, &style.align, &ink)?;
+    }
+    write_small_label(svg, &edge.source_label, edge.source_label_box, &ink)?;
+    write_small_label(svg, &edge.target_label, edge.target_label_box, &ink)
+}
+
+fn write_small_label(svg: &mut String, text: &Option<String>, area: Option<LabelBox>, attributes: &str) -> fmt::Result {
+    let Some((text, area)) = text.as_ref().zip(area.map(Area::from)) else { return Ok(()) };
+    Lettering::within(text, text::EDGE, area.size()).write(svg, area, attributes)
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 
 use super::legend::Legend;
 use super::primitives::Px;
-use crate::graph::appearance::Line;
+
 use crate::graph::layout::Layout;
 
 const JUNCTION_RADIUS: f64 = 3.0;
@@ -15,7 +15,7 @@ const PORT_RADIUS: f64 = 2.5;
 pub fn mark_junctions(svg: &mut String, layout: &Layout, legend: &Legend) -> fmt::Result {
     let wires = layout.edges.iter().filter(|edge| edge.source_port.is_some() || edge.target_port.is_some());
     let mut marked = BTreeSet::new();
-    for edge in wires.filter(|edge| edge.line != Some(Line::Invisible)) {
+    for edge in wires.filter(|edge| !edge.is_hidden()) {
         for point in edge.junctions.iter().filter(|point| marked.insert([point.x, point.y].map(f64::to_bits))) {
             let (x, y, colour) = (Px(point.x), Px(point.y), legend.colour_of(edge));
             writeln!(svg, r#"<circle cx="{x}" cy="{y}" r="{JUNCTION_RADIUS}" fill="{colour}"/>"#)?;

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 
 use super::primitives::{Px, pair, rectangle};
 use crate::graph::appearance::Shape;
+use crate::graph::colour::Colour;
 use crate::graph::geometry::{Area, Point, X, Y, turn};
 
 const CYLINDER_CAP: f64 = 7.0;
@@ -22,8 +23,8 @@ fn outline(shape: Shape, area: Area) -> Vec<Point> {
     let (x, y, slant) = (area.centre(X), area.centre(Y), (height / 3.0).min(width / 4.0).min(16.0));
     let (end, cap) = (height.min(width) / 2.0, CYLINDER_CAP.min(height / 4.0));
     match shape {
-        Shape::Rectangle | Shape::Rounded | Shape::Subroutine | Shape::Text => Vec::new(),
-        Shape::Ellipse | Shape::Circle | Shape::DoubleCircle | Shape::Point => {
+        Shape::Rectangle | Shape::Rounded | Shape::Square | Shape::Bar | Shape::Subroutine | Shape::Text => Vec::new(),
+        Shape::Ellipse | Shape::Circle | Shape::Bullseye | Shape::DoubleCircle | Shape::Point => {
             arc([x, y], [width / 2.0, height / 2.0], 0.0, 2.0 * PI).collect()
         }
         Shape::Stadium => arc([right - end, y], [end, height / 2.0], -FRAC_PI_2, PI)
@@ -59,8 +60,8 @@ pub fn touch(shape: Shape, area: Area, before: Point, tip: Point) -> Point {
     meetings.min_by(|a, b| onward(a).total_cmp(&onward(b))).unwrap_or(tip)
 }
 
-/// `ink` fills a point.
-pub fn draw(svg: &mut String, shape: Shape, area: Area, ink: &str) -> fmt::Result {
+/// `ink` fills a point or a bar.
+pub fn draw(svg: &mut String, shape: Shape, area: Area, ink: Colour) -> fmt::Result {
     let ([left, top], [right, bottom]) = (area.lo, area.hi);
     let ellipse = |svg: &mut String, area: Area, style: &str| {
         let [x, y, rx, ry] =
@@ -73,7 +74,12 @@ pub fn draw(svg: &mut String, shape: Shape, area: Area, ink: &str) -> fmt::Resul
     match shape {
         Shape::Text => Ok(()),
         Shape::Rounded => rectangle(svg, area, r#"rx="5""#),
-        Shape::Rectangle => rectangle(svg, area, r#"rx="1""#),
+        Shape::Rectangle | Shape::Square => rectangle(svg, area, r#"rx="1""#),
+        Shape::Bar => rectangle(svg, area, &format!(r#"rx="1" fill="{ink}""#)),
+        Shape::Bullseye => {
+            ellipse(svg, area, "")?;
+            ellipse(svg, area.grown(-INNER_LINE), &format!(r#" fill="{ink}""#))
+        }
         Shape::Stadium => rectangle(svg, area, &format!(r#"rx="{}""#, Px(area.len(Y).min(area.len(X)) / 2.0))),
         Shape::Subroutine => {
             rectangle(svg, area, r#"rx="1""#)?;

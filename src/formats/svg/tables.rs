@@ -3,11 +3,14 @@
 use std::fmt::{self, Write};
 
 use super::lettering::Lettering;
-use super::primitives::Px;
-use crate::graph::geometry::{Area, X};
+use super::paint::{Palette, attribute};
+use super::primitives::{Px, rectangle};
+use crate::graph::geometry::{AXES, Area, X};
 use crate::graph::layout::{LayoutField, LayoutNode};
-use crate::graph::request::TextAlign;
+use crate::graph::style::ItemStyle;
 use crate::graph::{table, text};
+
+const HALF_OUTLINE: f64 = 0.65;
 
 /// Each field draws its top and its left, unless that is the node's own outline.
 pub fn draw_lines(svg: &mut String, node: &LayoutNode) -> fmt::Result {
@@ -23,18 +26,31 @@ pub fn draw_lines(svg: &mut String, node: &LayoutNode) -> fmt::Result {
     if path.is_empty() { Ok(()) } else { writeln!(svg, r#"<path fill="none" stroke-width="0.7" d="{path}"/>"#) }
 }
 
-pub fn write_texts(svg: &mut String, node: &LayoutNode) -> fmt::Result {
+pub fn draw_fills(svg: &mut String, node: &LayoutNode) -> fmt::Result {
+    let inside = Area::at([node.x, node.y], [node.width, node.height]).grown(-HALF_OUTLINE);
     for field in &node.fields {
-        let area = Area::at([field.x, field.y], [field.width, field.height]);
-        let lettering = Lettering::within(&field.text, text::of_field(field.bold), area.size());
-        let inset = ((field.width - lettering.width()) / 2.0).min(table::PADDING[X]);
-        let (x, anchor) = match field.align {
-            Some(TextAlign::Left) => (area.lo[X] + inset, r#" text-anchor="start""#),
-            Some(TextAlign::Right) => (area.hi[X] - inset, r#" text-anchor="end""#),
-            Some(TextAlign::Center) | None => (area.centre(X), ""),
-        };
-        let weight = if field.bold { r#" font-weight="bold""# } else { "" };
-        lettering.write(svg, area.moved([x - area.centre(X), 0.0]), &[anchor, weight].concat())?;
+        if let [Some(fill), ..] = ItemStyle::of(&field.style).colours() {
+            let Area { lo, hi } = area_of(field);
+            let [lo, hi] = [lo, hi].map(|point| AXES.map(|axis| point[axis].max(inside.lo[axis]).min(inside.hi[axis])));
+            rectangle(svg, Area { lo, hi }, &format!(r#"fill="{fill}" stroke="none""#))?;
+        }
     }
     Ok(())
+}
+
+pub fn write_texts(svg: &mut String, node: &LayoutNode, palette: &Palette) -> fmt::Result {
+    for field in &node.fields {
+        let area = area_of(field);
+        let lettering = Lettering::within(&field.text, text::of_field(field.bold), area.size());
+        let inset = table::PADDING[X].min(field.width / 2.0);
+        let room = Area::at([area.lo[X] + inset, field.y], [field.width - 2.0 * inset, field.height]);
+        let ink = palette.ink_on(&ItemStyle::of(&field.style).over(ItemStyle::of(&node.style)));
+        let attributes = attribute("font-weight", field.bold.then_some("bold")) + &attribute("fill", ink);
+        lettering.write_aligned(svg, room, field.align.as_slice(), &attributes)?;
+    }
+    Ok(())
+}
+
+fn area_of(field: &LayoutField) -> Area {
+    Area::at([field.x, field.y], [field.width, field.height])
 }

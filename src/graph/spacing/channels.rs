@@ -12,6 +12,8 @@ pub struct ChannelSpacing {
     pub around_label: f64,
     /// The least length of a piece that ends in an arrowhead.
     pub arrow_room: f64,
+    /// The same for the piece that an edge starts with.
+    pub tail_room: f64,
     /// The least length of an edge that is one piece, unless nodes may be closer than this.
     pub shortest_edge: f64,
     pub cells: InCellSpacing,
@@ -84,6 +86,7 @@ impl Default for ChannelSpacing {
             lane_pitch: 8.0,
             around_label: 6.0,
             arrow_room: 16.0,
+            tail_room: 0.0,
             shortest_edge: 20.0,
             cells: InCellSpacing {
                 pitches_at_nodes: [14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 3.0],

@@ -94,6 +94,18 @@ impl Spacing {
         Self { tracks, channels, ..self }
     }
 
+    /// Room at both ends of every edge for a marker that is longer than an arrowhead.
+    pub fn for_long_markers(mut self) -> Self {
+        const ROOM: f64 = 24.0;
+        let Self { tracks, channels, free, .. } = &mut self;
+        [tracks.track_margin, tracks.before_first_track, tracks.beside_corner] = [ROOM; 3];
+        [channels.arrow_room, channels.tail_room, channels.fan_out.first_step] = [ROOM; 3];
+        [tracks.arrow_room, channels.shortest_edge, free.edge_room] = [2.0 * ROOM; 3];
+        free.obstacles.arrow_room = ROOM;
+        self.labels.to_marker = 7.0;
+        self
+    }
+
     /// What a group asks for on one side, in whole pixels.
     pub fn padding_of(&self, settings: GroupSettings, side: Side) -> Option<f64> {
         settings.padding[side].map(|padding| padding.max(self.least_padding).ceil())

@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::ports::{self, PortedNode};
 use super::resolved::ResolvedItem;
 use crate::graph::appearance::{Line, Shape};
+use crate::graph::style::ItemStyle;
 
 use crate::graph::fault::{Faults, quoted};
 use crate::graph::geometry::{AXES, Area, Point, SIDES, Side, Size};
@@ -56,6 +57,8 @@ impl<'a> Checker<'a> {
         let given = [("width", node.width), ("height", node.height)].map(|(key, length)| {
             length.map(|length| self.faults.number(format_args!("{at}/{key}"), length, 0.0..=limits::PIXELS))
         });
+        let is_regular = node.shape.is_some_and(Shape::is_regular) && node.table.is_none();
+        let given = if is_regular { [given[0].or(given[1]), given[1].or(given[0])] } else { given };
         let outside_label = self.outside_label(at, node);
         let ports = self.labelled_ports(at, &node.ports);
         let size = match given {
@@ -79,8 +82,8 @@ impl<'a> Checker<'a> {
             [("col", pin.col), ("row", pin.row)]
                 .map(|(key, cell)| faults.whole_number(format_args!("{at}/pin/{key}"), cell, 0.0..=limits::PIN))
         });
-        // The ports of a table lie at its fields, so it neither stretches nor turns.
-        let size_given = given.map(|length| length.is_some() || node.table.is_some());
+        // The ports of a table lie at its fields, so it neither stretches nor turns. A circle stays round.
+        let size_given = given.map(|length| length.is_some() || node.table.is_some() || is_regular);
         let rotatable = node.rotatable == Some(true) && node.table.is_none();
         let layer =
             node.layer.map(|layer| faults.whole_number(format_args!("{at}/layer"), layer, 0.0..=limits::LAYER) as u32);
@@ -108,7 +111,7 @@ impl<'a> Checker<'a> {
         let measured = self.label_size(format_args!("{at}/labelSize"), node.label_size);
         let (text, style) = match &node.outside_label {
             Some(text) => (&**text, text::EDGE),
-            None => (node.label_side.map(|_| node.text())?, text::NODE),
+            None => (node.label_side.map(|_| node.text())?, ItemStyle::of(&node.style).font(text::NODE)),
         };
         let size = measured.or_else(|| (!text.is_empty()).then(|| style.measure(text)))?;
         Some(OutsideLabel { side: node.label_side.unwrap_or(Side::Top), size })
@@ -121,14 +124,21 @@ impl<'a> Checker<'a> {
             (Some(rows), _) => table::least_size(rows),
             _ if node.has_text_outside() => shape.around(text::padded(text::NODE, "")),
             (None, Some(LabelSize { width, height })) => shape.around(text::around_label([width, height])),
-            (None, None) => shape.around(text::padded(text::NODE, node.text())),
+            (None, None) => {
+                let font = ItemStyle::of(&node.style).font(text::NODE);
+                shape.around(text::padded(
+                    font,
+                    &font.wrapped(node.text(), self.options.wrap_width.filter(|_| node.width.is_none())),
+                ))
+            }
         };
         if node.table.is_some() && for_content.iter().any(|&length| length > limits::TABLE_PIXELS) {
             let detail = format_args!("is larger than the limit of {} pixels", limits::TABLE_PIXELS);
             self.faults.add(format_args!("{at}/table"), detail);
         }
         let for_ports = ports::least_size(&node.ports, ports);
-        AXES.map(|axis| for_content[axis].max(for_ports[axis]))
+        let [width, height] = AXES.map(|axis| for_content[axis].max(for_ports[axis]));
+        if shape.is_regular() && node.table.is_none() { [width.max(height); 2] } else { [width, height] }
     }
 
     /// Each with its label, and so far without a place.
@@ -188,7 +198,8 @@ impl<'a> Checker<'a> {
 
     pub fn group(&mut self, index: usize, node_count: usize, group: &'a RequestGroup) -> ResolvedItem {
         let at = format_args!("/graph/groups/{index}");
-        let title = self.label(format_args!("{at}/label"), group.label.as_deref(), group.label_size, text::TITLE);
+        let font = ItemStyle::of(&group.style).font(text::TITLE);
+        let title = self.label(format_args!("{at}/label"), group.label.as_deref(), group.label_size, font);
         let ports = self.labelled_ports(at, &group.ports);
         let ports = self.numbered_ports(
             node_count + index,
@@ -216,9 +227,12 @@ impl<'a> Checker<'a> {
         let at = format_args!("/graph/edges/{index}");
         let [weight, distance] = [edge.weight, edge.distance].map(|value| value.unwrap_or(1.0));
         // Merging could turn an edge round, and an arrow at one end with it.
-        let is_one_way = edge.arrows.is_some_and(|arrows| arrows.ends()[0] != arrows.ends()[1]);
+        let is_one_way = edge.arrows.is_some_and(|arrows| arrows.ends()[0] != arrows.ends()[1])
+            || edge.source_marker != edge.target_marker;
         let ignores_flow = edge.follows_flow == Some(false);
-        let label = self.label(format_args!("{at}/label"), edge.label.as_deref(), edge.label_size, text::EDGE);
+        let font = ItemStyle::of(&edge.style).font(text::EDGE);
+        let wrapped = edge.label.as_deref().map(|label| font.wrapped(label, self.options.wrap_width));
+        let label = self.label(format_args!("{at}/label"), wrapped.as_deref(), edge.label_size, font);
         let end_labels = [
             ("sourceLabel", &edge.source_label, edge.source_label_size),
             ("targetLabel", &edge.target_label, edge.target_label_size),
@@ -237,8 +251,19 @@ impl<'a> Checker<'a> {
         };
         Edge {
             ports: [port(&edge.source, &edge.source_port), port(&edge.target, &edge.target_port)],
-            merges_with: may_merge
-                .then(|| fingerprint(&(kind, text, label, weight + 0.0, distance + 0.0, edge.arrows, edge.line))),
+            merges_with: may_merge.then(|| {
+                fingerprint(&(
+                    kind,
+                    text,
+                    label,
+                    weight + 0.0,
+                    distance + 0.0,
+                    edge.arrows,
+                    edge.line,
+                    edge.markers(),
+                    &edge.style,
+                ))
+            }),
             source: self.item(format_args!("{at}/source"), &edge.source).unwrap_or(0),
             target: self.item(format_args!("{at}/target"), &edge.target).unwrap_or(0),
             weight: self.faults.number(format_args!("{at}/weight"), weight, 0.0..=limits::WEIGHT),
@@ -261,7 +286,7 @@ impl<'a> Checker<'a> {
         match port {
             _ if !self.options.algorithm.may_be_layered() => None,
             Some(name) => Some(fingerprint(&name) as u64),
-            None => merges.then(|| fingerprint(&(&edge.kind, edge.arrows, line)) as u64),
+            None => merges.then(|| fingerprint(&(&edge.kind, edge.arrows, line, edge.markers(), &edge.style)) as u64),
         }
     }
 

@@ -4,6 +4,7 @@ mod branches;
 mod checker;
 mod ports;
 mod resolved;
+pub mod styles;
 mod tables;
 mod wishes;
 

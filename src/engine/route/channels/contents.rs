@@ -183,6 +183,6 @@ impl<'a> AxisContents<'a> {
     /// The least length of an edge that is one piece.
     pub fn shortest_edge(&self) -> f64 {
         let spacing = &self.grid.graph.spacing.channels;
-        spacing.shortest_edge.min(self.grid.node_gap.max(spacing.arrow_room))
+        spacing.shortest_edge.min(self.grid.node_gap.max(spacing.arrow_room + spacing.tail_room))
     }
 }

@@ -100,17 +100,18 @@ fn add_label_lengths(contents: &mut AxisContents, lanes: &Lanes, slots: &LabelSl
     }
 }
 
-/// Lengthens the last piece of each route, where it lies within one channel.
+/// Lengthens the pieces at the ends of each route, where they lie within one channel.
 fn add_arrow_room(contents: &mut AxisContents, lanes: &Lanes) {
     let graph = contents.grid.graph;
-    for edge in 0..graph.edges.len() {
-        let last = lanes.piece_at(edge, PathEnd::Target);
-        let is_only_piece = last.index == 0;
-        if lanes.of(last).axis == contents.axis
-            && (is_only_piece || graph.directed)
-            && let [Some(from), Some(to)] = PATH_ENDS.map(|end| end_in_channel(contents, lanes, last, end))
+    let spacing = &graph.spacing.channels;
+    let rooms = [spacing.tail_room, if graph.directed { spacing.arrow_room } else { spacing.tail_room }];
+    for (edge, end) in (0..graph.edges.len()).flat_map(|edge| PATH_ENDS.map(|end| (edge, end))) {
+        let piece = lanes.piece_at(edge, end);
+        let length = if lanes.paths[edge].piece_count() == 1 { contents.shortest_edge() } else { rooms[end] };
+        if lanes.of(piece).axis == contents.axis
+            && length > 0.0
+            && let [Some(from), Some(to)] = PATH_ENDS.map(|end| end_in_channel(contents, lanes, piece, end))
         {
-            let length = if is_only_piece { contents.shortest_edge() } else { graph.spacing.channels.arrow_room };
             contents.keep_apart([from, to], length);
         }
     }
