@@ -877,6 +877,11 @@ components:
           default: 1
           maximum: 256
           minimum: 1
+        style:
+          oneOf:
+          - $ref: '#/components/schemas/Style'
+            description: Its `fill` and its `color` count.
+          - type: 'null'
         table:
           type:
           - array
@@ -1063,6 +1068,11 @@ components:
           - type: 'null'
         solve:
           $ref: '#/components/schemas/Solve'
+        title:
+          type:
+          - string
+          - 'null'
+          description: Pictures draw it above these coordinates.
         warnings:
           type: array
           items:
@@ -1150,10 +1160,18 @@ components:
           oneOf:
           - $ref: '#/components/schemas/LabelSize'
           - type: 'null'
+        sourceMarker:
+          oneOf:
+          - $ref: '#/components/schemas/Marker'
+          - type: 'null'
         sourcePort:
           type:
           - string
           - 'null'
+        style:
+          oneOf:
+          - $ref: '#/components/schemas/Style'
+          - type: 'null'
         target:
           type: string
         targetLabel:
@@ -1167,6 +1185,10 @@ components:
         targetLabelSize:
           oneOf:
           - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
+        targetMarker:
+          oneOf:
+          - $ref: '#/components/schemas/Marker'
           - type: 'null'
         targetPort:
           type:
@@ -1202,6 +1224,10 @@ components:
         joined:
           type: boolean
           description: No line parts it from the field on its left.
+        style:
+          oneOf:
+          - $ref: '#/components/schemas/Style'
+          - type: 'null'
         text:
           type: string
         width:
@@ -1285,6 +1311,10 @@ components:
           - number
           - 'null'
           format: double
+        style:
+          oneOf:
+          - $ref: '#/components/schemas/Style'
+          - type: 'null'
         width:
           type: number
           format: double
@@ -1351,6 +1381,10 @@ components:
         shape:
           oneOf:
           - $ref: '#/components/schemas/Shape'
+          - type: 'null'
+        style:
+          oneOf:
+          - $ref: '#/components/schemas/Style'
           - type: 'null'
         table:
           type:
@@ -1426,6 +1460,23 @@ components:
       - solid
       - dashed
       - invisible
+    Marker:
+      type: string
+      description: What is drawn at one end of an edge.
+      enum:
+      - arrow
+      - open-arrow
+      - triangle
+      - diamond
+      - open-diamond
+      - circle
+      - cross
+      - one
+      - zero-or-one
+      - many
+      - one-or-many
+      - zero-or-many
+      - none
     Method:
       type: string
       description: How `adjust` removes overlaps. `auto` gives the least displacement that it finds in the time.
@@ -1735,11 +1786,20 @@ components:
           oneOf:
           - $ref: '#/components/schemas/LabelSize'
           - type: 'null'
+        sourceMarker:
+          oneOf:
+          - $ref: '#/components/schemas/Marker'
+            description: Takes the place of an arrowhead at that end.
+          - type: 'null'
         sourcePort:
           type:
           - string
           - 'null'
           description: The id of one of the source's ports. In layers, neighbouring edges that give any other name share an end.
+        style:
+          oneOf:
+          - $ref: '#/components/schemas/Style'
+          - type: 'null'
         target:
           type: string
           description: The id of a node or a group.
@@ -1751,6 +1811,10 @@ components:
         targetLabelSize:
           oneOf:
           - $ref: '#/components/schemas/LabelSize'
+          - type: 'null'
+        targetMarker:
+          oneOf:
+          - $ref: '#/components/schemas/Marker'
           - type: 'null'
         targetPort:
           type:
@@ -1796,6 +1860,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/RequestNode'
+        title:
+          type:
+          - string
+          - 'null'
+          description: Drawn above the picture.
     RequestGroup:
       type: object
       required:
@@ -1862,6 +1931,10 @@ components:
           description: The least gap between the nodes inside it, in pixels.
           maximum: 1000
           minimum: 0
+        style:
+          oneOf:
+          - $ref: '#/components/schemas/Style'
+          - type: 'null'
     RequestNode:
       type: object
       required:
@@ -1943,6 +2016,10 @@ components:
         span:
           oneOf:
           - $ref: '#/components/schemas/Span'
+          - type: 'null'
+        style:
+          oneOf:
+          - $ref: '#/components/schemas/Style'
           - type: 'null'
         table:
           type:
@@ -2116,6 +2193,14 @@ components:
           oneOf:
           - $ref: '#/components/schemas/RequestWeights'
           - type: 'null'
+        wrapWidth:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: In pixels. Longer labels of edges, and of nodes without a width, wrap at spaces. It is 200 for Mermaid files.
+          maximum: 100000
+          minimum: 20
         writtenOrder:
           type:
           - boolean
@@ -2191,6 +2276,9 @@ components:
       - cylinder
       - note
       - text
+      - square
+      - bullseye
+      - bar
     Side:
       type: string
       enum:
@@ -2295,6 +2383,55 @@ components:
       - effort
       - time
       - client
+    Style:
+      type: object
+      description: |-
+        How a node, a group, an edge or a field is painted. A colour is a CSS colour or `none`; anything else is dropped with
+        a warning.
+      properties:
+        align:
+          type: array
+          items:
+            $ref: '#/components/schemas/TextAlign'
+          description: For each line of its `label`. The last holds for all further lines.
+        color:
+          type:
+          - string
+          - 'null'
+          description: Of its text.
+        dashed:
+          type:
+          - boolean
+          - 'null'
+        fill:
+          type:
+          - string
+          - 'null'
+        fontSize:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Of its `label` or its table, in pixels.
+          maximum: 96
+          minimum: 6
+        hidden:
+          type:
+          - boolean
+          - 'null'
+          description: It takes its room, but is not drawn.
+        stroke:
+          type:
+          - string
+          - 'null'
+        width:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Of its line, in pixels.
+          maximum: 20
+          minimum: 0
     TextAlign:
       type: string
       enum:

@@ -9,7 +9,7 @@ const EDGES: usize = 7_500;
 const RUNS: usize = 5;
 
 /// The format, then its start, a node, what comes between, an edge, and its end. `,` is dropped at the end of a list.
-const FORMATS: [[&str; 6]; 8] = [
+const FORMATS: [[&str; 6]; 11] = [
     [
         "json",
         r#"{"graph": {"nodes": ["#,
@@ -20,6 +20,16 @@ const FORMATS: [[&str; 6]; 8] = [
     ],
     ["dot", "digraph {", r#"$1 [label="$L", shape=box, color="steelblue"];"#, "", r#"$1 -> $2 [label="$L"];"#, "}"],
     ["mermaid", "flowchart TD", r#"$1["$L"]"#, "", r#"$1 -->|$L| $2"#, ""],
+    ["mermaid states", "stateDiagram-v2", "$1 : $L", "", "$1 --> $2 : $L", ""],
+    [
+        "mermaid classes",
+        "classDiagram",
+        "class $1 {\n +String name\n +run(int times) bool\n }",
+        "",
+        "$1 <|-- $2 : $L",
+        "",
+    ],
+    ["mermaid entities", "erDiagram", "$1 {\n uuid id PK \"$L\"\n text name\n }", "", r#"$1 ||--o{ $2 : "$L""#, ""],
     [
         "graphml",
         r#"<graphml><key id="l" attr.name="label"/><graph>"#,

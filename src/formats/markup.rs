@@ -20,6 +20,7 @@ pub fn html_text(html: &str, keeps_lines: bool) -> String {
             .to_ascii_lowercase();
         match name.as_str() {
             "br" | "/br" | "hr" | "/tr" | "/p" | "/div" | "/li" => text.push('\n'),
+            "li" => text.push_str("\n• "),
             "/td" | "/th" => text.push(' '),
             _ => {}
         }
@@ -27,6 +28,15 @@ pub fn html_text(html: &str, keeps_lines: bool) -> String {
     }
     text.extend(rest.chars().map(|character| if character == '\n' && !keeps_lines { ' ' } else { character }));
     tidy(&htmlize::unescape(text))
+}
+
+/// What the warning calls the marks that [`has_any_tag`] finds.
+pub const EMPHASIS: &str = "the emphasis of words within a label";
+
+/// In any letter case, and without attributes.
+pub fn has_any_tag(html: &str, names: &[&str]) -> bool {
+    let tags = html.split('<').skip(1).filter_map(|rest| rest.split_once('>'));
+    tags.into_iter().any(|(tag, _)| names.iter().any(|name| tag.eq_ignore_ascii_case(name)))
 }
 
 /// Without the marks of emphasis. A mark inside a word, or alone, is text.

@@ -250,7 +250,7 @@ fn centred(size: Size, area: Area) -> LabelBox {
 }
 
 fn fields(node: &RequestNode, area: Area) -> Vec<LayoutField> {
-    let arranged = node.table.iter().flat_map(|rows| table::arrange(rows, area));
+    let arranged = node.table.iter().flat_map(|rows| table::arrange(rows, node.font(), area));
     let leaves = arranged.filter(|own| own.field.table.is_none());
     let export = |ArrangedField { field, area }| LayoutField {
         text: field.text.clone().unwrap_or_default(),

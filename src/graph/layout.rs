@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 use super::appearance::{Arrows, Line, Marker, Shape};
 use super::geometry::{Area, Cells, Side, X, Y};
 use super::options::{Compress, Flow, Options, RequestOptions, Solver};
-use super::request::{Data, LabelSize, Padding, PortOrder, RequestField, Rows, TextAlign, data};
-use super::style::{ItemStyle, OptionalStyle};
+use super::request::{Data, LabelSize, Padding, PortOrder, RequestField, Rows, data};
+use super::style::{ItemStyle, OptionalStyle, TextAlign};
 
 /// A drawing in absolute pixels, with the origin at the top left. Lists are in the request's order.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]

@@ -8,7 +8,8 @@ use super::appearance::{Arrows, Line, Marker, Shape};
 use super::geometry::{Axis, SIDES, Side};
 use super::item::OutermostLayer;
 use super::options::{Flow, RequestOptions};
-use super::style::{ItemStyle, OptionalStyle};
+use super::style::{ItemStyle, OptionalStyle, TextAlign};
+use super::text;
 
 /// Any JSON, kept to the byte.
 pub type Data = Box<RawValue>;
@@ -185,10 +186,10 @@ pub struct RequestField {
     /// The id of a port in line with it. That lies on the side that suits, unless the node's `ports` name one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub port: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "span", skip_serializing_if = "Option::is_none")]
     #[schema(default = 1, minimum = 1, maximum = 256)]
     pub col_span: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "span", skip_serializing_if = "Option::is_none")]
     #[schema(default = 1, minimum = 1, maximum = 256)]
     pub row_span: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -206,14 +207,6 @@ pub struct RequestField {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Vec<RequestField>>>, no_recursion)]
     pub table: Option<Rows>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum TextAlign {
-    Left,
-    Center,
-    Right,
 }
 
 /// The cells that a node fills. Without it a node takes one, or more if it is far larger than the others.
@@ -347,6 +340,14 @@ pub(super) fn data<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Option<
     Data::deserialize(input).map(Some)
 }
 
+/// Some serialisers write 2 as `2.0`. Its range is checked later.
+fn span<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Option<u32>, D::Error> {
+    match Option::<f64>::deserialize(input)? {
+        Some(count) if count.fract() != 0.0 => Err(serde::de::Error::custom("expected a whole number")),
+        count => Ok(count.map(|count| count as u32)),
+    }
+}
+
 /// Many serialisers write an empty list as `null`.
 fn list<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(input: D) -> Result<Vec<T>, D::Error> {
     Option::deserialize(input).map(Option::unwrap_or_default)
@@ -370,6 +371,10 @@ impl RequestNode {
     /// Its label, or else its id.
     pub fn text(&self) -> &str {
         self.label.as_deref().unwrap_or(&self.id)
+    }
+
+    pub fn font(&self) -> text::Style {
+        ItemStyle::of(&self.style).font(text::NODE)
     }
 
     /// Whether `text` stands outside it.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::colour::Colour;
-use super::request::TextAlign;
+
 use super::text;
 
 /// How a node, a group, an edge or a field is painted. A colour is a CSS colour or `none`; anything else is dropped with
@@ -29,13 +29,21 @@ pub struct ItemStyle {
     /// It takes its room, but is not drawn.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hidden: Option<bool>,
-    /// Of its `label`, in pixels. Tables have one size.
+    /// Of its labels or its table, in pixels.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 6, maximum = 96)]
     pub font_size: Option<f64>,
     /// For each line of its `label`. The last holds for all further lines.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub align: Vec<TextAlign>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum TextAlign {
+    Left,
+    Center,
+    Right,
 }
 
 /// Most items have none.

@@ -27,21 +27,21 @@ pub fn has_too_many_columns(rows: &Rows) -> bool {
 }
 
 /// The fields must be within the limits, here and below.
-pub fn least_size(rows: &Rows) -> Size {
-    line_lengths(&spanning_fields(rows).unwrap_or_default()).map(|lengths| lengths.iter().sum())
+pub fn least_size(rows: &Rows, font: text::Style) -> Size {
+    line_lengths(&spanning_fields(rows).unwrap_or_default(), font).map(|lengths| lengths.iter().sum())
 }
 
 /// Columns and rows grow or shrink in proportion, to fill `area`.
-pub fn arrange(rows: &Rows, area: Area) -> Vec<ArrangedField<'_>> {
+pub fn arrange(rows: &Rows, font: text::Style, area: Area) -> Vec<ArrangedField<'_>> {
     let fields = spanning_fields(rows).unwrap_or_default();
-    let lengths = line_lengths(&fields);
+    let lengths = line_lengths(&fields, font);
     let borders = AXES.map(|axis| borders_between(&lengths[axis], [area.lo[axis], area.hi[axis]]));
     let mut arranged = Vec::new();
     for SpanningField { field, lines } in fields {
         let lo = AXES.map(|axis| borders[axis][lines[axis].start]);
         let hi = AXES.map(|axis| borders[axis][lines[axis].end]);
         arranged.push(ArrangedField { field, area: Area { lo, hi } });
-        arranged.extend(field.table.iter().flat_map(|inner| arrange(inner, Area { lo, hi })));
+        arranged.extend(field.table.iter().flat_map(|inner| arrange(inner, font, Area { lo, hi })));
     }
     arranged
 }
@@ -84,8 +84,8 @@ fn spanning_fields(rows: &Rows) -> Option<Vec<SpanningField<'_>>> {
 }
 
 /// For each axis, of its columns or rows. Fields of few lines come first: they may leave enough for the others.
-fn line_lengths(fields: &[SpanningField]) -> [Vec<f64>; 2] {
-    let sizes: Vec<Size> = fields.iter().map(|own| field_size(own.field)).collect();
+fn line_lengths(fields: &[SpanningField], font: text::Style) -> [Vec<f64>; 2] {
+    let sizes: Vec<Size> = fields.iter().map(|own| field_size(own.field, font)).collect();
     AXES.map(|axis: Axis| {
         let mut lengths = vec![0.0; fields.iter().map(|own| own.lines[axis].end).max().unwrap_or(0)];
         let mut needs: Vec<_> = fields.iter().zip(&sizes).map(|(own, size)| (&own.lines[axis], size[axis])).collect();
@@ -100,11 +100,12 @@ fn line_lengths(fields: &[SpanningField]) -> [Vec<f64>; 2] {
     })
 }
 
-fn field_size(field: &RequestField) -> Size {
+fn field_size(field: &RequestField, font: text::Style) -> Size {
     if let Some(inner) = &field.table {
-        return least_size(inner);
+        return least_size(inner, font);
     }
-    let size = text::of_field(field.bold == Some(true)).measure(field.text.as_deref().unwrap_or_default());
+    let size =
+        text::Style { bold: field.bold == Some(true), ..font }.measure(field.text.as_deref().unwrap_or_default());
     AXES.map(|axis| size[axis] + 2.0 * PADDING[axis])
 }
 

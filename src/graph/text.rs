@@ -24,10 +24,6 @@ pub const NODE: Style = Style { font_size: 14.0, bold: false };
 pub const TITLE: Style = Style { font_size: 12.0, bold: true };
 pub const EDGE: Style = Style { font_size: 12.0, bold: false };
 
-pub const fn of_field(bold: bool) -> Style {
-    Style { bold, ..NODE }
-}
-
 const EMOJI_SELECTOR: char = '\u{FE0F}';
 const EMOJI_EM: f64 = 1.25;
 const LINE_HEIGHT_EM: f64 = 1.25;

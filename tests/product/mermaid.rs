@@ -177,10 +177,11 @@ fn a_flowchart_loses_no_link_to_a_click_a_comment_or_an_odd_id() {
 
 #[test]
 fn a_flowcharts_labels_lose_their_quotes_and_keep_their_breaks_and_commas() {
-    let layout =
-        lay_out_file("flowchart\n a[one</br>two]\n b[\"Pick:\" tea]\n c[\"`_hot_`\" tea]\n d@{ label: 'x, y}' }");
+    let layout = lay_out_file(
+        "flowchart\n a[one</br>two<ul><li>x</li></ul>]\n b[\"Pick:\" tea]\n c[\"`_hot_`\" tea]\n d@{ label: 'x, y}' }",
+    );
     assert_eq!(
         ["a", "b", "c", "d"].map(|id| &item(&layout, id)["label"]),
-        ["one\ntwo", "Pick: tea", "hot tea", "x, y}"]
+        ["one\ntwo\n• x", "Pick: tea", "hot tea", "x, y}"]
     );
 }

@@ -84,7 +84,7 @@ fn mermaid_has_its_links_shapes_and_subgraphs() {
 #[test]
 fn graphml_has_yeds_groups_sizes_and_labels() {
     let graphml = r#"<graphml xmlns:y="y"><key id="d" yfiles.type="nodegraphics"/><key id="l" attr.name="Label"/><graph edgedefault="undirected">
-        <node id="g"><data key="d"><y:GroupNode><y:NodeLabel>Open</y:NodeLabel><y:NodeLabel>Closed</y:NodeLabel></y:GroupNode></data><graph>
+        <node id="g"><data key="d"><y:GroupNode><y:NodeLabel>Open</y:NodeLabel></y:GroupNode><y:GroupNode><y:NodeLabel>Closed</y:NodeLabel></y:GroupNode></data><graph>
         <node id="a"><data key="d"><y:Geometry width="77" height="33"/><y:NodeLabel>A &amp; B<y:LabelModel><y:Smart/></y:LabelModel> </y:NodeLabel></data></node>
         </graph></node><node id="b"/><edge source="b" target="a"><data key="l"><![CDATA[x<y]]></data></edge></graph></graphml>"#;
     let layout = check(graphml, &["a(A & B)", "b", "g=a(Open)", "b>a(x<y)"]);

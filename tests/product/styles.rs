@@ -60,10 +60,11 @@ fn dot_paints_nodes_clusters_and_edges() {
 
 #[test]
 fn what_dot_would_show_and_we_do_not_is_named_once() {
-    let layout =
-        lay_out_file(r#"digraph { node [image="x.png", shape=star, color="/blues9/3"]; a -> b [arrowhead=box] }"#);
+    let layout = lay_out_file(
+        r#"digraph { node [image="x.png", shape=star, color="/blues9/3"]; a -> b [arrowhead=box, style=dotted]; a [style=dashed, label=<<I>x</I>>] }"#,
+    );
     let warnings = Vec::from_iter(list(&layout, "warnings").iter().map(|warning| warning.as_str().unwrap()));
-    for name in ["image", "star", "blues9", "box"] {
+    for name in ["image", "star", "blues9", "box", "dotted", "emphasis"] {
         assert_eq!(warnings.iter().filter(|warning| warning.contains(name)).count(), 1, "{warnings:?}");
     }
 }
@@ -82,7 +83,7 @@ fn dot_reads_escapes_in_ids_and_positions_as_centres() {
 #[test]
 fn in_mermaid_a_style_goes_before_a_class_and_that_before_the_default() {
     let layout = lay_out_file(
-        "flowchart\n style a fill:rgb(1, 2, 3)\n a:::warm ==> b --x c\n class b warm;\n\
+        "flowchart\n style a fill:rgb(1, 2, 3)\n a:::warm ==> b --x c\n class b,.1 warm;\n\
          classDef warm fill:#f90,stroke-width:4px\n classDef default fill:#eee,color:#111\n linkStyle 1 stroke:red",
     );
     assert_eq!(item(&layout, "a")["style"], json!({"fill": "#010203", "color": "#111111", "width": 4.0}));
@@ -167,7 +168,7 @@ fn edges_that_look_different_are_not_compressed_into_one() {
 fn long_labels_wrap_and_circles_stay_round() {
     let words = "one two three four five six seven eight nine ten";
     let nodes = json!([
-        {"id": "a", "label": words},
+        {"id": "a", "label": words, "span": {"cols": 1, "rows": 1}},
         {"id": "b", "shape": "circle", "height": 30},
         {"id": "c", "shape": "square", "span": {"cols": 2, "rows": 1}}
     ]);

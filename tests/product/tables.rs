@@ -14,7 +14,7 @@ fn field(layout: &Value, node: &str, text: &str) -> Rect {
 fn fields_share_their_columns_and_span_them() {
     let table = json!([
         [{"text": "title", "colSpan": 2}],
-        [{"text": "tall", "rowSpan": 2}, {"text": "a rather long field"}],
+        [{"text": "tall", "rowSpan": 2.0}, {"text": "a rather long field"}],
         [{"text": "short"}]
     ]);
     let layout = lay_out(&json!({"graph": {"nodes": [{"id": "t", "table": table}]}}));
@@ -24,6 +24,15 @@ fn fields_share_their_columns_and_span_them() {
     assert_eq!(title, [left, top, right, tall[1]]);
     assert_eq!(tall, [left, long[1], long[0], bottom]);
     assert_eq!(short, [long[0], long[3], right, bottom]);
+}
+
+#[test]
+fn a_table_grows_with_its_font() {
+    let height = |size: u8| {
+        let node = json!({"id": "t", "table": [[{"text": "a"}], [{"text": "b"}]], "style": {"fontSize": size}});
+        number(&lay_out(&json!({"graph": {"nodes": [node]}}))["nodes"][0]["height"])
+    };
+    assert!(height(14) < 60.0 && height(40) > 2.0 * 40.0);
 }
 
 #[test]

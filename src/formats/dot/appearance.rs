@@ -3,12 +3,13 @@
 use super::attributes::Attributes;
 use super::colours;
 use crate::formats::import::Import;
+use crate::formats::markup;
 use crate::graph::appearance::{Marker, Shape};
 use crate::graph::colour::Colour;
 use crate::graph::fault::quoted;
 use crate::graph::limits;
-use crate::graph::request::{RequestEdge, TextAlign};
-use crate::graph::style::ItemStyle;
+use crate::graph::request::RequestEdge;
+use crate::graph::style::{ItemStyle, TextAlign};
 
 /// Of what is `filled`, unless it names a colour.
 const USUAL_FILL: Colour = Colour::rgb(0xd3d3d3);
@@ -16,7 +17,9 @@ const BOLD_WIDTH: f64 = 2.0;
 
 pub fn node_shape(attributes: &Attributes, is_table: bool, import: &mut Import) -> Shape {
     let name = attributes.get("shape").unwrap_or("ellipse").to_ascii_lowercase();
-    let is_rounded = name == "mrecord" || attributes.has_style("rounded");
+    let opening_tag = attributes.get("label").filter(|_| is_table).and_then(|label| label.split('>').next());
+    let is_rounded_table = opening_tag.is_some_and(|tag| tag.to_ascii_lowercase().contains("rounded"));
+    let is_rounded = name == "mrecord" || attributes.has_style("rounded") || is_rounded_table;
     let plain_box = if is_rounded { Shape::Rounded } else { Shape::Rectangle };
     let is_doubled = attributes.number("peripheries").is_some_and(|count| count > 1.0);
     let (shape, is_faithful) = match &*name {
@@ -60,6 +63,12 @@ pub fn of_node(attributes: &Attributes, is_html_table: bool, import: &mut Import
     if attributes.get("image").is_some() || attributes.get("label").is_some_and(has_an_image) {
         import.leave_undrawn("an image");
     }
+    // A field can be bold as a whole.
+    let emphases = &["b", "i", "u", "s"][usize::from(is_html_table)..];
+    if attributes.has_html_label() && attributes.get("label").is_some_and(|label| markup::has_any_tag(label, emphases))
+    {
+        import.leave_undrawn(markup::EMPHASIS);
+    }
     let own = of_outlined(attributes, "color", import);
     let is_frameless = own.width == Some(0.0) || own.stroke.as_deref() == Some("none");
     if is_html_table && is_frameless { ItemStyle { stroke: None, width: None, ..own } } else { own }
@@ -78,6 +87,13 @@ pub fn apply_to_edge(attributes: &Attributes, edge: &mut RequestEdge, import: &m
     let usual = Marker::at_ends([None; 2], edge.arrows, import.directed == Some(true));
     [edge.source_marker, edge.target_marker] = [(0, "arrowtail"), (1, "arrowhead")]
         .map(|(end, key)| marker(attributes.get(key).filter(|_| usual[end] == Marker::Arrow)?, import));
+}
+
+/// Of all nodes and edges. Dots are drawn as dashes, which only loses something beside those.
+pub fn check_dashes<'a, 't: 'a>(all: impl Iterator<Item = &'a Attributes<'t>> + Clone, import: &mut Import) {
+    if ["dashed", "dotted"].iter().all(|style| all.clone().any(|own| own.has_style(style))) {
+        import.leave_undrawn("the difference between dotted and dashed lines");
+    }
 }
 
 pub fn check_background(attributes: &Attributes, import: &mut Import) {

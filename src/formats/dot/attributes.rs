@@ -10,7 +10,7 @@ use crate::formats::markup;
 use crate::graph::appearance::{Arrows, Line};
 use crate::graph::options::{Flow, Routing};
 use crate::graph::request::{RequestEdge, RequestNode, Rows};
-use crate::graph::style::ItemStyle;
+
 use crate::graph::{limits, table, text};
 
 const POINTS_PER_INCH: f64 = 72.0;
@@ -162,8 +162,8 @@ impl<'t> Attributes<'t> {
             return;
         }
         let shape = node.shape.unwrap_or_default();
-        let around_text = || shape.around(text::padded(ItemStyle::of(&node.style).font(text::NODE), node.text()));
-        let fitted = node.table.as_ref().map_or_else(around_text, table::least_size);
+        let around_text = || shape.around(text::padded(node.font(), node.text()));
+        let fitted = node.table.as_ref().map_or_else(around_text, |rows| table::least_size(rows, node.font()));
         let given = if shape.is_regular() { [given.into_iter().flatten().reduce(f64::max); 2] } else { given };
         // A size is only a least size, unless it is fixed or there is no text to make room for.
         let is_fixed =

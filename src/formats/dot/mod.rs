@@ -264,6 +264,7 @@ impl<'t> DotParser<'t, '_, '_> {
         root.own.apply_to_graph(self.import);
         self.import.title = root.own.label("label", &root.name).filter(|title| !title.is_empty());
         appearance::check_background(&root.own, self.import);
+        appearance::check_dashes(self.nodes.iter().chain(self.edges.iter().map(|(_, own)| own)), self.import);
         let pos_scale = root.own.pos_scale();
         let mut field_count = 0;
         for (node, attributes) in self.nodes.iter().enumerate() {

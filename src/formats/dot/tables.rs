@@ -6,8 +6,8 @@ use std::str::Chars;
 use super::colours;
 use crate::formats::markup;
 use crate::graph::colour::Colour;
-use crate::graph::request::{RequestField, Rows, TextAlign};
-use crate::graph::style::ItemStyle;
+use crate::graph::request::{RequestField, Rows};
+use crate::graph::style::{ItemStyle, TextAlign};
 use crate::graph::{limits, table};
 
 /// `None` for a label that is one plain field, or over the limits of a table. `name` is what `\N` stands for.

@@ -11,7 +11,7 @@ use crate::formats::scanner::Scanner;
 use crate::graph::appearance::{Arrows, Line, Marker, Shape};
 use crate::graph::fault::Refusal;
 use crate::graph::limits;
-use crate::graph::request::{RequestEdge, RequestField, Rows, TextAlign};
+use crate::graph::request::{RequestEdge, RequestField, Rows};
 
 /// As they are written at the source and at the target.
 const MARKERS: [([&str; 2], Marker); 5] = [

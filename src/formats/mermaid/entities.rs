@@ -9,7 +9,8 @@ use crate::formats::scanner::Scanner;
 use crate::graph::appearance::{Arrows, Line, Marker, Shape};
 use crate::graph::fault::Refusal;
 use crate::graph::limits;
-use crate::graph::request::{RequestEdge, RequestField, Rows, TextAlign};
+use crate::graph::request::{RequestEdge, RequestField, Rows};
+use crate::graph::style::TextAlign;
 use crate::graph::text;
 
 const CARDINALITY_MARKS: [(&str, Marker); 11] = [

@@ -9,6 +9,7 @@ mod styling;
 mod tokens;
 
 use super::import::Import;
+use super::markup;
 use super::scanner::Scanner;
 use crate::graph::fault::Refusal;
 use crate::graph::limits;
@@ -54,6 +55,9 @@ pub fn read(text: &str, import: &mut Import) -> Result<(), Refusal> {
     import.has_written_order = true;
     if preamble.contains("themeVariables") || preamble.contains("themeCSS") {
         import.leave_undrawn("the theme that the file sets");
+    }
+    if text.contains("**") || markup::has_any_tag(text, &["b", "i", "u", "em", "strong"]) {
+        import.leave_undrawn(markup::EMPHASIS);
     }
     grammar(scanner, import)
 }

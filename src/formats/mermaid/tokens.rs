@@ -292,7 +292,8 @@ pub fn eat_keyword(scanner: &mut Scanner, word: &str) -> bool {
     let mut ahead = *scanner;
     let is_keyword = eat_word(&mut ahead, word)
         && ahead.at > scanner.at + word.len()
-        && ahead.peek().is_some_and(|next| next.is_alphanumeric() || "_\"`".contains(next));
+        && ahead.peek().is_some_and(|next| !"\n;:-=~&|<*{}".contains(next))
+        && !["..", ".-"].iter().any(|link| ahead.rest().starts_with(link));
     if is_keyword {
         *scanner = ahead;
     }

@@ -4,7 +4,8 @@ use std::fmt::{self, Write};
 
 use super::primitives::Px;
 use crate::graph::geometry::{Area, Size, X, Y};
-use crate::graph::request::TextAlign;
+
+use crate::graph::style::TextAlign;
 use crate::graph::text::{self, Style};
 
 const SMALLEST_FONT: f64 = 6.0;

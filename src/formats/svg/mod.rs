@@ -86,7 +86,7 @@ fn draw_graph(svg: &mut String, layout: &Layout, legend: &Legend, palette: &Pale
         write_edge_labels(svg, edge, layout.wrap_width(), palette)?;
     }
     for port in layout.port_lists().flat_map(|(_, ports)| ports) {
-        write_small_label(svg, &port.label, port.label_box, "")?;
+        write_attached_label(svg, &port.label, port.label_box, text::EDGE, "")?;
     }
     writeln!(svg, "</g>")
 }
@@ -106,16 +106,22 @@ fn write_edge_labels(svg: &mut String, edge: &LayoutEdge, wrap_width: Option<f64
     let style = ItemStyle::of(&edge.style);
     let [.., ink] = style.colours();
     let ink = attribute("fill", ink.map(|ink| palette.visible_on(ink, palette.paper)));
+    let font = style.font(text::EDGE);
     if let (Some(label), Some(area)) = (&edge.label, edge.label_box.map(Area::from)) {
-        let font = style.font(text::EDGE);
         let wrapped = font.wrapped(label, wrap_width.filter(|_| edge.label_size.is_none()));
         Lettering::within(&wrapped, font, area.size()).write_aligned(svg, area, &style.align, &ink)?;
     }
-    write_small_label(svg, &edge.source_label, edge.source_label_box, &ink)?;
-    write_small_label(svg, &edge.target_label, edge.target_label_box, &ink)
+    write_attached_label(svg, &edge.source_label, edge.source_label_box, font, &ink)?;
+    write_attached_label(svg, &edge.target_label, edge.target_label_box, font, &ink)
 }
 
-fn write_small_label(svg: &mut String, text: &Option<String>, area: Option<LabelBox>, attributes: &str) -> fmt::Result {
+fn write_attached_label(
+    svg: &mut String,
+    text: &Option<String>,
+    area: Option<LabelBox>,
+    font: text::Style,
+    attributes: &str,
+) -> fmt::Result {
     let Some((text, area)) = text.as_ref().zip(area.map(Area::from)) else { return Ok(()) };
-    Lettering::within(text, text::EDGE, area.size()).write(svg, area, attributes)
+    Lettering::within(text, font, area.size()).write(svg, area, attributes)
 }

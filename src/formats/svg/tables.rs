@@ -41,7 +41,11 @@ pub fn draw_fills(svg: &mut String, node: &LayoutNode) -> fmt::Result {
 pub fn write_texts(svg: &mut String, node: &LayoutNode, palette: &Palette) -> fmt::Result {
     for field in &node.fields {
         let area = area_of(field);
-        let lettering = Lettering::within(&field.text, text::of_field(field.bold), area.size());
+        let lettering = Lettering::within(
+            &field.text,
+            text::Style { bold: field.bold, ..ItemStyle::of(&node.style).font(text::NODE) },
+            area.size(),
+        );
         let inset = table::PADDING[X].min(field.width / 2.0);
         let room = Area::at([area.lo[X] + inset, field.y], [field.width - 2.0 * inset, field.height]);
         let ink = palette.ink_on(&ItemStyle::of(&field.style).over(ItemStyle::of(&node.style)));

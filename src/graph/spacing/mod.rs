@@ -97,12 +97,16 @@ impl Spacing {
     /// Room at both ends of every edge for a marker that is longer than an arrowhead.
     pub fn for_long_markers(mut self) -> Self {
         const ROOM: f64 = 24.0;
+        const WIDTH: f64 = 14.0;
         let Self { tracks, channels, free, .. } = &mut self;
         [tracks.track_margin, tracks.before_first_track, tracks.beside_corner] = [ROOM; 3];
         [channels.arrow_room, channels.tail_room, channels.fan_out.first_step] = [ROOM; 3];
         [tracks.arrow_room, channels.shortest_edge, free.edge_room] = [2.0 * ROOM; 3];
         free.obstacles.arrow_room = ROOM;
-        self.labels.to_marker = 7.0;
+        [tracks.sliding_end_pitch, tracks.corner_pitch, tracks.least_off_centre_end_pitch] = [WIDTH; 3];
+        tracks.label_channel_height = WIDTH + 2.0;
+        self.labels =
+            LabelSpacing { to_edge: WIDTH / 2.0, to_marker: WIDTH / 2.0, clearance: WIDTH / 2.0 + 2.0, ..self.labels };
         self
     }
 

@@ -68,7 +68,7 @@ impl<'a> Checker<'a> {
                 [width.unwrap_or(fitted[0]), height.unwrap_or(fitted[1])]
             }
         };
-        let fields = node.table.as_ref().map(|rows| table::arrange(rows, Area::at([0.0; 2], size)));
+        let fields = node.table.as_ref().map(|rows| table::arrange(rows, node.font(), Area::at([0.0; 2], size)));
         let ported = PortedNode::new(&fields.unwrap_or_default(), size);
         let ports =
             self.numbered_ports(index, &node.ports, ports::placed(&node.ports, ports, node.port_order, Some(&ported)));
@@ -111,7 +111,7 @@ impl<'a> Checker<'a> {
         let measured = self.label_size(format_args!("{at}/labelSize"), node.label_size);
         let (text, style) = match &node.outside_label {
             Some(text) => (&**text, text::EDGE),
-            None => (node.label_side.map(|_| node.text())?, ItemStyle::of(&node.style).font(text::NODE)),
+            None => (node.label_side.map(|_| node.text())?, node.font()),
         };
         let size = measured.or_else(|| (!text.is_empty()).then(|| style.measure(text)))?;
         Some(OutsideLabel { side: node.label_side.unwrap_or(Side::Top), size })
@@ -121,11 +121,11 @@ impl<'a> Checker<'a> {
     fn fitted_size(&mut self, at: std::fmt::Arguments, node: &RequestNode, ports: &[Port]) -> Size {
         let shape = node.shape.unwrap_or_default();
         let for_content = match (&node.table, node.label_size.filter(|_| node.outside_label.is_none())) {
-            (Some(rows), _) => table::least_size(rows),
+            (Some(rows), _) => table::least_size(rows, node.font()),
             _ if node.has_text_outside() => shape.around(text::padded(text::NODE, "")),
             (None, Some(LabelSize { width, height })) => shape.around(text::around_label([width, height])),
             (None, None) => {
-                let font = ItemStyle::of(&node.style).font(text::NODE);
+                let font = node.font();
                 shape.around(text::padded(
                     font,
                     &font.wrapped(node.text(), self.options.wrap_width.filter(|_| node.width.is_none())),
@@ -237,7 +237,7 @@ impl<'a> Checker<'a> {
             ("sourceLabel", &edge.source_label, edge.source_label_size),
             ("targetLabel", &edge.target_label, edge.target_label_size),
         ]
-        .map(|(key, label, size)| self.label(format_args!("{at}/{key}"), label.as_deref(), size, text::EDGE));
+        .map(|(key, label, size)| self.label(format_args!("{at}/{key}"), label.as_deref(), size, font));
         let may_merge = self.options.compress != Compress::None
             && !ignores_flow
             && !is_one_way
