@@ -42,17 +42,18 @@ export class Viewport {
 
   /**
    * @param {string} svg
-   * @param {Point} [origin] The drawing's coordinates of the picture's corner.
+   * @param {Point} [origin] The drawing's coordinates of the picture's point 0, 0. A title lies above that.
    * @param {Point} [drift] How far the coordinates have shifted. With it, what was on the screen stays in its place.
    */
   show(svg, origin = { x: 0, y: 0 }, drift = undefined) {
     const picture = new DOMParser().parseFromString(svg, "image/svg+xml").querySelector("svg");
     if (!picture) return;
     picture.role = "img";
-    Object.assign(picture.style, { left: `${origin.x}px`, top: `${origin.y}px` });
+    const corner = { x: origin.x + picture.viewBox.baseVal.x, y: origin.y + picture.viewBox.baseVal.y };
+    Object.assign(picture.style, { left: `${corner.x}px`, top: `${corner.y}px` });
     this.#picture?.remove();
     this.#sheet.prepend(picture);
-    [this.#picture, this.#origin, this.#isHeld] = [picture, origin, Boolean(drift)];
+    [this.#picture, this.#origin, this.#isHeld] = [picture, corner, Boolean(drift)];
     this.#view.x -= (drift?.x ?? 0) * this.scale;
     this.#view.y -= (drift?.y ?? 0) * this.scale;
     if (this.#isMoved || drift) this.#apply();

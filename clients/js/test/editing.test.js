@@ -96,6 +96,18 @@ test("edges follow a dragged node, one request at a time, and downloads give wha
   await screenshot(page, "dragged");
 });
 
+test("a titled class diagram keeps its looks through a drag, and its handles lie on its nodes", async (t) => {
+  const page = await visit(t, "---\ntitle: A title that is much wider than the drawing\n---\nclassDiagram\n a <|-- b\n style a fill:gold");
+  const before = await centres(page);
+  await drag(page, "a", [30, -20]);
+  await checkMoves(page, before, { a: [30, -20] });
+  const label = await page.locator("#viewport text", { hasText: /^a$/ }).boundingBox();
+  near(label.x + label.width / 2, before.a.x + 30, 4);
+  near(label.y + label.height / 2, before.a.y - 20, 4);
+  const { title, nodes: [a], edges: [edge] } = await saved(page);
+  assert.deepEqual([title.length, a.style.fill, a.fields.length, edge.sourceMarker], [43, "#ffd700", 1, "triangle"]);
+});
+
 test("the keyboard selects, moves and pins", async (t) => {
   const page = await visit(t, "digraph { rankdir=LR; a -> b }");
   const before = await centres(page);

@@ -12,6 +12,7 @@ use crate::graph::appearance::{Arrows, Line, Marker, Shape};
 use crate::graph::fault::Refusal;
 use crate::graph::limits;
 use crate::graph::request::{RequestEdge, RequestField, Rows};
+use crate::graph::style::TextAlign;
 
 /// As they are written at the source and at the target.
 const MARKERS: [([&str; 2], Marker); 5] = [

@@ -40,28 +40,26 @@ fn draw(svg: &mut String, layout: &Layout, palette: &'static Palette) -> fmt::Re
     let heading = title.map_or([0.0; 2], |title| HEADING.measure(title).map(|length| length + HEADING_MARGIN));
     let size = [legend.canvas[X].max(heading[X] + HEADING_MARGIN), legend.canvas[Y] + heading[Y]];
     let [width, height] = size.map(Px);
+    // The title lies before 0, so that it moves nothing else.
+    let corner = [(legend.canvas[X] - size[X]) / 2.0, 0.0 - heading[Y]];
+    let [x, y] = corner.map(Px);
     write!(
         svg,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}""#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}""#
     )?;
     writeln!(svg, r#" font-family="'DejaVu Sans', Verdana, sans-serif" text-anchor="middle" xml:space="preserve">"#)?;
-    writeln!(svg, r#"<rect width="{width}" height="{height}" fill="{}"/>"#, palette.paper)?;
+    writeln!(svg, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{}"/>"#, palette.paper)?;
     if let Some(title) = title {
-        let area = Area { lo: [0.0, HEADING_MARGIN], hi: [size[X], heading[Y]] };
+        let area = Area { lo: [0.0, corner[Y] + HEADING_MARGIN], hi: [legend.canvas[X], 0.0] };
         Lettering::plain(title, HEADING).write(svg, area, &format!(r#" font-weight="bold" fill="{}""#, palette.ink))?;
     }
 
-    let corner = [(size[X] - legend.canvas[X]) / 2.0, heading[Y]];
-    let origin = layout.origin.map_or([0.0; 2], |origin| [origin.x, origin.y]);
-    writeln!(svg, "<g{}>", translation([corner[X] - origin[X], corner[Y] - origin[Y]]))?;
+    let shift = layout.origin.map(|origin| format!("translate({})", pair([-origin.x, -origin.y])));
+    writeln!(svg, "<g{}>", attribute("transform", shift))?;
     draw_graph(svg, layout, &legend, palette)?;
-    writeln!(svg, r#"</g><g fill="{}"{}>"#, palette.edge_ink, translation(corner))?;
+    writeln!(svg, r#"</g><g fill="{}">"#, palette.edge_ink)?;
     legend.write(svg)?;
     writeln!(svg, "</g></svg>")
-}
-
-fn translation(shift: [f64; 2]) -> String {
-    attribute("transform", (shift != [0.0; 2]).then(|| format!("translate({})", pair(shift))))
 }
 
 fn draw_graph(svg: &mut String, layout: &Layout, legend: &Legend, palette: &Palette) -> fmt::Result {
