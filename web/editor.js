@@ -14,9 +14,14 @@ import { Viewport } from "./viewport.js";
  * @property {(job: Job) => void} progress
  * @property {(job: Job & { result: Layout }, algorithm: Algorithm, isOfTheText: boolean) => void} done
  *   A job that is not of the text is of a move or of tidying.
+ * @property {(canUndo: boolean) => void} moved
  * @property {() => void} drawn
  * @property {(error: unknown) => void} failed
  */
+
+/** @typedef {{ boxes: Map<string, Box>, shown: Editor["shown"], drawn: Map<string, Box> }} Snapshot */
+
+const MOST_UNDOS = 100;
 
 /** Keeps the drawing in step with the text and the user's hands. Each new wish ends the work on the last. */
 export class Editor {
@@ -37,6 +42,9 @@ export class Editor {
   #routing;
   /** The picture is of an earlier text. It cannot be edited, since that would end the work on the new one. */
   #isStale = true;
+  /** @type {Record<"past" | "future", Snapshot[]>} The drawing before each move, and after each that was undone. */
+  #history = { past: [], future: [] };
+  #isMoving = false;
 
   /**
    * @param {Service} service
@@ -49,6 +57,8 @@ export class Editor {
       scene: () => (!this.#isStale && this.#sketch?.scene) || { boxes: new Map(), edges: [], pinned: new Set() },
       move: (boxes, dropped) => {
         if (!this.#sketch || this.#isStale) return;
+        if (!this.#isMoving) this.#remember([...this.#history.past.slice(1 - MOST_UNDOS), this.#snapshot(this.#sketch)]);
+        this.#isMoving = dropped === undefined;
         this.#sketch.boxes = boxes;
         this.#handles.update(this.#drawn);
         this.#unsent = { dropped };
@@ -89,6 +99,46 @@ export class Editor {
       this.#adopt(job.result, sketch.reading, lasting, sketch.pinned);
       this.#watcher.done(job, algorithm, false);
     }, false);
+  }
+
+  /**
+   * Undoes a move, or does it again.
+   * @param {"past" | "future"} to
+   */
+  travel(to) {
+    const sketch = this.#sketch;
+    const snapshot = sketch && !this.#isStale && !this.#isMoving ? this.#history[to].pop() : undefined;
+    if (!sketch || !snapshot) return;
+    this.#history[to === "past" ? "future" : "past"].push(this.#snapshot(sketch));
+    this.#watcher.moved(this.#history.past.length > 0);
+    const { boxes, shown, drawn } = snapshot;
+    sketch.boxes = boxes;
+    this.#unsent = shown ? undefined : {};
+    this.#start(async (signal) => {
+      if (!shown) return this.#sendMoves(signal);
+      const svg = await (await this.#service.result(shown.id, "svg", signal)).text();
+      signal.throwIfAborted();
+      this.viewport.show(svg, shown.origin, { x: 0, y: 0 });
+      [this.shown, this.#drawn] = [shown, drawn];
+      this.#handles.update(drawn);
+      this.#watcher.drawn();
+    }, false);
+  }
+
+  /**
+   * It has no picture if that has not caught up with the boxes.
+   * @param {Sketch} sketch
+   * @returns {Snapshot}
+   */
+  #snapshot({ boxes }) {
+    const isDrawn = [...boxes].every(([id, { x, y }]) => x === this.#drawn.get(id)?.x && y === this.#drawn.get(id)?.y);
+    return { boxes, shown: isDrawn ? this.shown : undefined, drawn: this.#drawn };
+  }
+
+  /** @param {Snapshot[]} past */
+  #remember(past) {
+    this.#history = { past, future: [] };
+    this.#watcher.moved(past.length > 0);
   }
 
   /** After the colour scheme has changed. */
@@ -236,6 +286,8 @@ export class Editor {
   /** @param {ConstructorParameters<typeof Sketch>} parts */
   #adopt(...parts) {
     this.#sketch = new Sketch(...parts);
+    this.#isMoving = false;
+    this.#remember([]);
     this.#handles.reset(parts[0].nodes);
     this.#handles.update(this.#drawn);
   }

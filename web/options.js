@@ -15,10 +15,28 @@ export class OptionsForm {
     this.#arrange();
   }
 
-  /** @param {Algorithm} algorithm The one that made the drawing. */
-  learn(algorithm) {
-    if (this.#named === undefined) this.#ofTheGraph = algorithm;
+  /** @param {LayoutOptions} inEffect As a layout reports them. A control that is not set shows what holds without it. */
+  learn(inEffect) {
+    if (this.#named === undefined) this.#ofTheGraph = inEffect.algorithm ?? "grid";
+    for (const control of this.#controls.filter(({ name }) => name !== "timeLimitMs")) {
+      const value = /** @type {Record<string, unknown>} */ (inEffect)[control.name];
+      if (control instanceof HTMLInputElement) control.placeholder = control.value ? "" : String(value ?? "any");
+      else control.options[0]?.replaceChildren(value === undefined || control.value ? "as written" : `(${value})`);
+    }
     this.#arrange();
+  }
+
+  /** @param {LayoutOptions} options Are set without a `change` event, and all others are cleared. */
+  write(options) {
+    for (const control of this.#controls) {
+      control.value = String(/** @type {Record<string, unknown>} */ (options)[control.name] ?? "");
+      if (control instanceof HTMLSelectElement && control.selectedIndex < 0) control.value = "";
+    }
+    this.#arrange();
+  }
+
+  get #controls() {
+    return /** @type {(HTMLInputElement | HTMLSelectElement)[]} */ ([...this.#form.querySelectorAll("[name]")]);
   }
 
   /** @param {Algorithm} algorithm Is set without a `change` event. */

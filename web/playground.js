@@ -2,10 +2,12 @@ import { byId, create } from "./dom.js";
 import { Editor } from "./editor.js";
 import { OptionsForm } from "./options.js";
 import { algorithmOf } from "./requests.js";
+import { isLink, linkTo, linked, save, saved } from "./saving.js";
 import { Service, isRunning, queryOf } from "./service.js";
 import { complain, remark, setText, source, textOf } from "./source.js";
 
 /** @import { Job } from "../clients/js/src/types.js" */
+/** @import { Order } from "./service.js" */
 
 const TYPING_PAUSE_MS = 500;
 
@@ -13,6 +15,8 @@ const form = byId("options", HTMLFormElement);
 const status = byId("status", HTMLElement);
 const badge = byId("badge", HTMLElement);
 const stop = byId("stop", HTMLButtonElement);
+const undo = byId("undo", HTMLButtonElement);
+const example = byId("example", HTMLSelectElement);
 const access = byId("access", HTMLFormElement);
 const secretField = byId("secret", HTMLInputElement);
 const downloads = [...document.querySelectorAll("button")].filter((button) => button.dataset.format);
@@ -39,9 +43,12 @@ const editor = new Editor(service, {
   },
   done(job, algorithm, isOfTheText) {
     isCurrent ||= isOfTheText;
-    if (isOfTheText) options.learn(algorithm);
+    if (isOfTheText) options.learn(job.result.options ?? {});
     report(job, algorithm !== "route");
     remark([], job.result.warnings);
+  },
+  moved(canUndo) {
+    undo.disabled = !canUndo;
   },
   drawn() {
     badge.hidden = true;
@@ -77,7 +84,7 @@ function send(how) {
   clearTimeout(typingTimer);
   isCurrent = false;
   badge.hidden = true;
-  return editor[how]({ body: source.value, options: options.read() });
+  return editor[how](currentOrder());
 }
 
 /** @param {string} text */
@@ -87,14 +94,65 @@ function load(text) {
   return send("layOut");
 }
 
-async function loadExample() {
-  const response = await fetch(`examples/${byId("example", HTMLSelectElement).value}`);
-  await load(await response.text());
+/** @param {boolean} isChosen By the user, and not as the first thing to show. */
+async function loadExample(isChosen) {
+  const response = await fetch(`examples/${example.value}`);
+  const drawing = load(await response.text());
+  if (isChosen) keep();
+  await drawing;
+}
+
+/** @returns {Order} */
+const currentOrder = () => ({ body: source.value, options: options.read() });
+
+function keep() {
+  if (!save(currentOrder())) remark([], ["The browser has no room to keep this text."]);
+}
+
+/** The text of a link, or else the one that was here last, or else an example. */
+async function start() {
+  const isShared = isLink();
+  const order = isShared ? await linked().catch(() => undefined) : saved();
+  if (order) {
+    example.value = "";
+    options.write(order.options);
+    await load(order.body);
+  } else if (isShared) {
+    remark([{ pointer: "", detail: "This link is cut short or too large, and cannot be read." }], []);
+  } else {
+    await loadExample(false);
+  }
+}
+
+/**
+ * @param {string} text
+ * @param {string} confirmation
+ */
+async function copy(text, confirmation) {
+  try {
+    await navigator.clipboard.writeText(text);
+    remark([], [confirmation]);
+  } catch {
+    // Browsers keep the clipboard from pages that are not served securely.
+    remark([], [text]);
+  }
+}
+
+/** @param {KeyboardEvent} event Outside the fields, the browser would undo the last change of the text. */
+function undoOrRedo(event) {
+  const key = event.key.toLowerCase();
+  const isInField = event.target instanceof HTMLTextAreaElement || event.target instanceof HTMLInputElement;
+  if (isInField || !(event.ctrlKey || event.metaKey) || !["y", "z"].includes(key)) return;
+  event.preventDefault();
+  editor.travel(key === "y" || event.shiftKey ? "future" : "past");
 }
 
 /** @param {File | undefined} file */
 async function open(file) {
-  if (file) await load(await textOf(file));
+  if (!file) return;
+  example.value = "";
+  load(await textOf(file));
+  keep();
 }
 
 function tidy() {
@@ -115,26 +173,23 @@ async function download(format) {
 async function copyAsCurl() {
   /** @param {string} text */
   const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
-  const order = (isCurrent && editor.shown?.order) || { body: source.value, options: options.read() };
+  const order = (isCurrent && editor.shown?.order) || currentOrder();
   const url = new URL(`v1/layout?to=svg&${queryOf(order.options)}`, location.href);
   const needsKey = service.secret !== "" || !access.hidden;
   const authorization = needsKey ? ' -H "Authorization: Bearer $GRIDLOOM_KEY"' : "";
   const command = `curl ${quoted(url.href)}${authorization} -o layout.svg --data-raw ${quoted(order.body)}`;
-  try {
-    await navigator.clipboard.writeText(command);
-    remark([], [`The curl command is on the clipboard.${needsKey ? " Set GRIDLOOM_KEY before you run it." : ""}`]);
-  } catch {
-    // Browsers keep the clipboard from pages that are not served securely.
-    remark([], [command]);
-  }
+  await copy(command, `The curl command is on the clipboard.${needsKey ? " Set GRIDLOOM_KEY before you run it." : ""}`);
 }
 
 source.addEventListener("input", () => {
+  example.value = "";
+  keep();
   isCurrent = false;
   clearTimeout(typingTimer);
   typingTimer = setTimeout(() => send("edit"), TYPING_PAUSE_MS);
 });
 form.addEventListener("change", () => send("layOut"));
+form.addEventListener("change", keep);
 form.addEventListener("submit", (event) => {
   event.preventDefault();
   send("layOut");
@@ -149,19 +204,23 @@ access.addEventListener("submit", (event) => {
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) send("layOut");
   if (event.key === "Escape") stop.click();
+  undoOrRedo(event);
 });
 document.addEventListener("dragover", (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
   if (event.dataTransfer?.files.length) event.preventDefault();
   open(event.dataTransfer?.files[0]);
 });
+addEventListener("hashchange", () => isLink() && start());
 addEventListener("pagehide", () => editor.abandon());
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => editor.repaint().catch(() => {}));
 
 const picker = byId("file", HTMLInputElement);
 picker.addEventListener("change", () => open(picker.files?.[0]).finally(() => (picker.value = "")));
 byId("open", HTMLElement).addEventListener("click", () => picker.click());
-byId("example", HTMLElement).addEventListener("change", loadExample);
+example.addEventListener("change", () => loadExample(true));
+undo.addEventListener("click", () => editor.travel("past"));
+byId("link", HTMLElement).addEventListener("click", async () => copy(await linkTo(currentOrder()), "The link is on the clipboard. It holds the text and the options."));
 byId("tidy", HTMLElement).addEventListener("click", tidy);
 byId("curl", HTMLElement).addEventListener("click", copyAsCurl);
 byId("fit", HTMLElement).addEventListener("click", () => editor.viewport.fit());
@@ -170,4 +229,4 @@ byId("zoom-out", HTMLElement).addEventListener("click", () => editor.viewport.zo
 stop.addEventListener("click", () => service.stop(running).catch(complain));
 for (const button of downloads) button.addEventListener("click", () => download(button.dataset.format ?? "").catch(complain));
 
-await loadExample();
+await start();

@@ -1,6 +1,10 @@
 // Turns layouts back into requests, whatever format their text was in. No DOM and no network.
 
-/** @import { Algorithm, Box, Edge, Graph, Layout, LayoutOptions, Node, PlacedPort, Point, Port } from "../clients/js/src/types.js" */
+/** @import { Algorithm, Box, Edge, Graph, Layout, LayoutOptions, Node, PlacedPort, Point, Port, Side } from "../clients/js/src/types.js" */
+
+const SIDES = /** @type {const} */ (["top", "right", "bottom", "left"]);
+/** The service's limit. */
+const MOST_PADDING = 1000;
 
 /**
  * @typedef {object} Reading What the page knows of a text.
@@ -73,6 +77,28 @@ export function graphOf({ directed, title, nodes, groups, edges }, sent) {
     groups: groups.filter(({ members }) => members.length > 0).map((group) => ({ ...common(group), members: group.members, padding: group.padding })),
     edges: edges.map(requestedEdge),
   };
+}
+
+/**
+ * Each group keeps the room around its members that it is drawn with, so that a move elsewhere leaves its box alone.
+ * @param {Graph} graph Of the layout.
+ * @param {Layout} layout
+ * @returns {Graph}
+ */
+export function withDrawnPaddings(graph, { nodes, groups }) {
+  const boxes = new Map([...nodes, ...groups].map((item) => [item.id, item]));
+  /** @type {(id: string) => Record<Side, number>} Outwards is more. */
+  const sidesOf = (id) => {
+    const { x, y, width, height } = /** @type {Box} */ (boxes.get(id));
+    return { top: -y, right: x + width, bottom: y + height, left: -x };
+  };
+  /** @type {(id: string, members: string[], side: Side) => number} */
+  const padding = (id, members, side) => {
+    const furthest = members.reduce((most, member) => Math.max(most, sidesOf(member)[side]), -Infinity);
+    return Math.min(Math.max(sidesOf(id)[side] - furthest, 0), MOST_PADDING);
+  };
+  const padded = graph.groups?.map((group) => ({ ...group, padding: Object.fromEntries(SIDES.map((side) => [side, padding(group.id, group.members, side)])) }));
+  return { ...graph, groups: padded };
 }
 
 /**

@@ -1,5 +1,5 @@
 import { latticeOf } from "./lattice.js";
-import { algorithmOf, graphOf, placedAt } from "./requests.js";
+import { algorithmOf, graphOf, placedAt, withDrawnPaddings } from "./requests.js";
 
 /** @import { Algorithm, Box, Graph, Layout, LayoutOptions } from "../clients/js/src/types.js" */
 /** @import { Scene } from "./drag.js" */
@@ -18,6 +18,7 @@ export const boxesOf = ({ nodes }) => new Map(nodes.map(({ id, x, y, width, heig
 /** A layout as the user has moved and pinned it, and the requests that go on from there. No DOM and no network. */
 export class Sketch {
   #graph;
+  #asDrawn;
   #options;
   #lattice;
 
@@ -33,6 +34,7 @@ export class Sketch {
     this.boxes = boxesOf(layout);
     this.pinned = new Set([...pinned].filter((id) => this.boxes.has(id)));
     this.#graph = graphOf(layout, reading.graph);
+    this.#asDrawn = withDrawnPaddings(this.#graph, layout);
     this.#options = { ...options, routing: options.routing ?? (isFree ? "straight" : "orthogonal") };
     this.#lattice = options.algorithm === "stress" && options.align?.endsWith("grid-snap") ? latticeOf(layout.nodes) : undefined;
   }
@@ -53,7 +55,7 @@ export class Sketch {
     const shared = { routing, flow, spacing, timeLimitMs: dropped === undefined ? DRAG_TIME_MS : timeLimitMs };
     return dropped !== undefined && algorithm === "stress"
       ? order(placedAt(this.#graph, this.boxes, new Set([...this.pinned, dropped])), { ...shared, algorithm: "adjust" })
-      : order(placedAt(this.#graph, this.boxes), { ...shared, algorithm: "route" });
+      : order(placedAt(this.#asDrawn, this.boxes), { ...shared, algorithm: "route" });
   }
 
   /**

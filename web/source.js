@@ -1,12 +1,24 @@
-// The graph's text, its line numbers and the remarks on it.
+// The graph's text, its colours, its line numbers and the remarks on it.
 
 import { byId, create } from "./dom.js";
+import { tokensOf } from "./highlight.js";
 import { Refusal } from "./service.js";
 
 /** @import { Fault } from "../clients/js/src/types.js" */
 
 export const source = byId("source", HTMLTextAreaElement);
 const gutter = byId("gutter", HTMLElement);
+const colours = byId("colours", HTMLElement);
+
+/** Paints the lines in sight behind the text area, whose own letters are clear. */
+function paint() {
+  const lineHeight = parseFloat(getComputedStyle(source).lineHeight);
+  const first = Math.max(Math.floor(source.scrollTop / lineHeight) - 1, 0);
+  const lines = source.value.split("\n", first + Math.ceil(source.clientHeight / lineHeight) + 2).slice(first);
+  const tokens = lines.flatMap((line) => [...tokensOf(line), { text: "\n" }]);
+  colours.replaceChildren(...tokens.map(({ text, kind }) => (kind ? create("span", { className: kind }, text) : text)));
+  colours.style.translate = `${-source.scrollLeft}px ${first * lineHeight - source.scrollTop}px`;
+}
 
 /** @param {number[]} marked */
 function numberLines(marked = []) {
@@ -56,6 +68,7 @@ export function setText(text) {
   source.value = text;
   source.scrollTop = 0;
   numberLines();
+  paint();
 }
 
 /** @param {File} file The text is shown in the editor, so it is decoded here. */
@@ -71,3 +84,5 @@ export async function textOf(file) {
 
 source.addEventListener("input", () => numberLines());
 source.addEventListener("scroll", () => (gutter.scrollTop = source.scrollTop));
+for (const type of ["input", "scroll"]) source.addEventListener(type, paint);
+new ResizeObserver(paint).observe(source);

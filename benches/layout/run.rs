@@ -93,7 +93,15 @@ impl Run {
         for (name, value) in serde_json::from_str::<serde_json::Map<_, _>>(options)? {
             request["options"][name] = value;
         }
-        Ok(rules::faults(&request, &read_json(&self.layout)?))
+        let mut layout = read_json(&self.layout)?;
+        // The rules are those of the algorithm that was chosen, which has a grid only under `auto`.
+        if request["options"]["algorithm"] == "auto" {
+            request["options"] = layout["options"].clone();
+            if request["options"]["algorithm"] == "layered" {
+                layout.as_object_mut().map(|fields| fields.remove("grid"));
+            }
+        }
+        Ok(rules::faults(&request, &layout))
     }
 
     pub fn best_at(&self) -> Option<f64> {

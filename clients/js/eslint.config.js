@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["**/dist/", "**/types/"] },
+  { ignores: ["**/dist/", "**/types/", "**/cjs/"] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } }, rules: { eqeqeq: "error", "prefer-const": ["error", { destructuring: "all" }] } },
   {

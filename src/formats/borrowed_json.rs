@@ -15,6 +15,7 @@ const MOST_UNSORTED: usize = 32;
 pub trait Json: for<'k> Index<&'k str, Output = Self> + Sized {
     fn as_str(&self) -> Option<&str>;
     fn as_number(&self) -> Option<&Number>;
+    fn as_bool(&self) -> Option<bool>;
     fn as_list(&self) -> Option<&[Self]>;
     fn is_object(&self) -> bool;
     fn get(&self, key: &str) -> Option<&Self>;
@@ -34,10 +35,6 @@ impl BorrowedJson<'_> {
     pub fn is_null(&self) -> bool {
         matches!(self, Self::Null)
     }
-
-    pub fn as_bool(&self) -> Option<bool> {
-        if let Self::Bool(value) = *self { Some(value) } else { None }
-    }
 }
 
 impl Index<&str> for BorrowedJson<'_> {
@@ -49,6 +46,10 @@ impl Index<&str> for BorrowedJson<'_> {
 }
 
 impl Json for BorrowedJson<'_> {
+    fn as_bool(&self) -> Option<bool> {
+        if let Self::Bool(value) = *self { Some(value) } else { None }
+    }
+
     fn as_str(&self) -> Option<&str> {
         if let Self::String(text) = self { Some(text) } else { None }
     }
@@ -81,6 +82,10 @@ impl Json for BorrowedJson<'_> {
 }
 
 impl Json for Value {
+    fn as_bool(&self) -> Option<bool> {
+        self.as_bool()
+    }
+
     fn as_str(&self) -> Option<&str> {
         self.as_str()
     }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::borrowed_json::Json;
-use super::document::{self, Element, Tree, length, object_at, text};
+use super::document::{self, Element, Tree, object_at, text};
 use super::import::Import;
 use crate::graph::fault::Refusal;
 use crate::graph::geometry::{X, Y};
@@ -47,16 +47,19 @@ pub fn read(source: &str, import: &mut Import) -> Result<(), Refusal> {
             }
             let [width, height] =
                 ["width", "height"].map(|key| document::size([&value["style"][key], &own.value[key]], import));
-            let [x, y] = [("x", width), ("y", height)]
-                .map(|(axis, size)| length(&value["position"][axis]).map(|at| at - size.unwrap_or(0.0) / 2.0));
-            let (id, label, fixed) =
-                (node_id(value, import.entries.len()), label.or(text(&own.value["name"])), value["locked"].as_bool());
+            let (id, label) = (node_id(value, import.entries.len()), label.or(text(&own.value["name"])));
+            let mut node = RequestNode {
+                id,
+                label,
+                width,
+                height,
+                fixed: value["locked"].as_bool(),
+                data,
+                ..RequestNode::default()
+            };
+            document::place(&mut node, &value["position"], [0.5; 2]);
             let parent = text(&own.value["parent"]).filter(|parent| !parent.is_empty());
-            import.add(
-                RequestNode { id, label, width, height, x, y, fixed, data, ..RequestNode::default() },
-                parent,
-                own.place(),
-            )?;
+            import.add(node, parent, own.place())?;
         }
     }
     Ok(())

@@ -6,10 +6,12 @@ use serde_json::{Number, Value, json};
 
 use super::borrowed_json::{BorrowedJson, Json};
 use super::import::{Import, Location};
+use crate::graph::appearance::Shape;
 use crate::graph::fault::{Cause, Refusal};
 use crate::graph::geometry::Area;
 use crate::graph::layout::{LabelBox, Layout, LayoutPort};
-use crate::graph::request::Data;
+use crate::graph::request::{Data, RequestNode};
+use crate::graph::text as metrics;
 
 /// A string, or a number as JavaScript would print it: `1.0` and `1` are one id.
 pub fn text(value: &impl Json) -> Option<String> {
@@ -40,6 +42,15 @@ pub fn length(value: &impl Json) -> Option<f64> {
         .and_then(Number::as_f64)
         .or_else(|| value.as_str()?.trim_end_matches("px").parse().ok())
         .filter(|length| length.is_finite())
+}
+
+/// Puts the point at these shares of the node's width and height on `position`, which has `x` and `y`.
+pub fn place(node: &mut RequestNode, position: &BorrowedJson, shares: [f64; 2]) {
+    let [x, y] = ["x", "y"].map(|axis| length(&position[axis]));
+    let needs_size = x.is_some() && shares != [0.0; 2] && node.width.zip(node.height).is_none();
+    let fitted = if needs_size { Shape::default().around(metrics::padded(node.font(), node.text())) } else { [0.0; 2] };
+    node.x = x.map(|x| x - shares[0] * node.width.unwrap_or(fitted[0]));
+    node.y = y.map(|y| y - shares[1] * node.height.unwrap_or(fitted[1]));
 }
 
 pub fn data(value: &BorrowedJson) -> Option<Data> {

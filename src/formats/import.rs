@@ -9,7 +9,7 @@ use super::text::fault_after;
 use crate::graph::fault::{Cause, Fault, Refusal, quoted};
 use crate::graph::limits::Limits;
 use crate::graph::options::{Algorithm, Flow, RequestOptions};
-use crate::graph::request::{Request, RequestEdge, RequestGraph, RequestGroup, RequestNode};
+use crate::graph::request::{Padding, Request, RequestEdge, RequestGraph, RequestGroup, RequestNode};
 use crate::graph::unmet::has_no_effect;
 use crate::graph::{Task, limits};
 
@@ -28,9 +28,19 @@ pub struct Entry {
     pub node: RequestNode,
     pub parent: Option<String>,
     pub is_group: bool,
-    /// Inside it, if it is a group.
-    pub flow: Option<Flow>,
+    /// What holds inside it, if it is a group.
+    pub inside: GroupWishes,
     place: Location,
+}
+
+/// As in a request's group.
+#[derive(Clone, Copy, Default)]
+pub struct GroupWishes {
+    pub flow: Option<Flow>,
+    pub spacing: Option<f64>,
+    pub layer_spacing: Option<f64>,
+    pub padding: Option<Padding>,
+    pub least_size: [f64; 2],
 }
 
 pub struct Import<'t> {
@@ -39,6 +49,8 @@ pub struct Import<'t> {
     pub directed: Option<bool>,
     pub title: Option<String>,
     pub options: RequestOptions,
+    /// The caller's, which overrides the file's.
+    pub sent_flow: Option<Flow>,
     /// The way that the file's own tool lays it out, if the file names none.
     pub usual_flow: Option<Flow>,
     /// The file's own tool minds the order in which things are written.
@@ -66,6 +78,7 @@ impl<'t> Import<'t> {
             directed: None,
             title: None,
             options,
+            sent_flow: None,
             usual_flow: None,
             has_written_order: false,
             entries,
@@ -128,7 +141,7 @@ impl<'t> Import<'t> {
             .map_err(|refusal| refusal.by("--max-nodes, and the groups"))?;
         self.spend_text(parent.as_ref().map_or(0, String::len), &place)?;
         self.numbers.entry(node.id.clone()).or_insert(self.entries.len());
-        self.entries.push(Entry { node, parent, is_group: false, flow: None, place });
+        self.entries.push(Entry { node, parent, is_group: false, inside: GroupWishes::default(), place });
         Ok(self.entries.len() - 1)
     }
 
@@ -165,6 +178,8 @@ impl<'t> Import<'t> {
 
     /// The caller's options, then the file's, then what the file's own tool would do.
     fn options_under(&mut self, sent: RequestOptions) -> RequestOptions {
+        self.options.of_file.has_own_layer_gap &= sent.spacing.is_none();
+        self.options.of_file.prefers_layers &= sent.algorithm.is_none();
         let named = sent.or(std::mem::take(&mut self.options));
         let algorithm = named.algorithm.unwrap_or(Algorithm::Auto);
         let reads_structure = algorithm.reads("writtenOrder");
@@ -195,19 +210,25 @@ impl<'t> Import<'t> {
             (Vec::new(), Vec::with_capacity(members.len()), Vec::new());
         let mut members = members.into_iter();
         // Collecting reuses the entries' memory.
-        let nodes = self.entries.into_iter().filter_map(|Entry { node, is_group, flow, place, .. }| {
+        let nodes = self.entries.into_iter().filter_map(|Entry { node, is_group, inside, place, .. }| {
             let members = members.next()?;
             if !is_group && members.is_empty() {
                 node_places.push(place);
                 return Some(node);
             }
-            let RequestNode { id, label, label_size, ports, port_order, style, data, .. } = node;
+            let RequestNode { id, label, label_size, ports, port_order, partition, style, data, .. } = node;
+            let GroupWishes { flow, spacing, layer_spacing, padding, least_size } = inside;
             groups.push(RequestGroup {
                 id,
                 label,
                 label_size,
                 members,
                 flow,
+                spacing,
+                layer_spacing,
+                padding,
+                least_size,
+                partition,
                 ports,
                 port_order,
                 style,

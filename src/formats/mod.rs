@@ -103,6 +103,7 @@ impl Source {
             InputFormat::Nodelink => nodelink::read,
         };
         let mut import = Import::new(text, *limits);
+        import.sent_flow = options.as_ref().and_then(|options| options.flow);
         read(text, &mut import)?;
         let mut task = import.into_task(options.unwrap_or_default(), unknown.into_messages())?;
         if matches!(format, InputFormat::Elk | InputFormat::Cytoscape | InputFormat::Reactflow) {

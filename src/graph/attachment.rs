@@ -39,18 +39,18 @@ impl Graph {
         self.nodes.get(item)?.outside_label
     }
 
-    /// For each side of an item, how far its own label and those of its ports reach out. `side_of` takes a port's number.
+    /// For each side of an item, how far its ports, their labels and its own label reach out. `side_of` takes a port's number.
     pub fn label_margins(&self, item: Item, side_of: impl Fn(usize) -> Side) -> [f64; 4] {
         let gap = self.spacing.labels.to_edge;
         let mut margins = [0.0f64; 4];
         for (number, port) in self.ports(item).iter().enumerate() {
-            if let Some(size) = port.label {
+            if port.label.is_some() || port.reach > 0.0 {
                 let side = side_of(number);
-                margins[side] = margins[side].max(gap + size[side.axis()]);
+                margins[side] = margins[side].max(port.reach + port.label.map_or(0.0, |size| gap + size[side.axis()]));
             }
         }
-        if let Some(OutsideLabel { side, size }) = self.outside_label(item) {
-            margins[side] += gap + size[side.axis()];
+        if let Some(OutsideLabel { side, size, .. }) = self.outside_label(item) {
+            margins[side] += gap.max(self.spacing.labels.to_node) + size[side.axis()];
         }
         margins.map(f64::ceil)
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::attachment::Attachment;
 use super::drawing::{Drawing, DrawnEdge};
-use super::geometry::{AXES, Area, Size, X, Y};
+use super::geometry::{AXES, Area, Point, Side, Size, X, Y};
 use super::layout::{LabelBox, LayoutEdge, LayoutField, LayoutGroup, LayoutNode, LayoutPort};
 use super::places::{Places, id_of};
 use super::request::{LabelSize, RequestGraph, RequestNode, RequestPort};
@@ -94,7 +94,9 @@ impl<'a> Exporter<'a> {
                 label: sent.label.clone(),
                 label_size: sent.label_size,
                 label_side: sent.label_side,
-                label_box: self.attached_label(Attachment::Port { item, number }),
+                label_box: self
+                    .attached_label(Attachment::Port { item, number })
+                    .or_else(|| inside_label(sent, side, [x, y])),
             })
         };
         sent.iter().zip(&self.places.ports[place]).filter_map(port).collect()
@@ -264,4 +266,14 @@ fn fields(node: &RequestNode, area: Area) -> Vec<LayoutField> {
         style: field.style.clone(),
     };
     leaves.map(export).collect()
+}
+
+/// Behind a port that asks for that.
+fn inside_label(port: &RequestPort, side: Side, point: Point) -> Option<LabelBox> {
+    const INSET: f64 = 2.0;
+    let text = port.label.as_deref().filter(|_| port.has_label_inside)?;
+    let size = port.label_size.map_or_else(|| text::EDGE.measure(text), measured);
+    let mut middle = point;
+    middle[side.axis()] -= side.end().sign() * (INSET + size[side.axis()] / 2.0);
+    Some(centred(size, Area::at(middle, [0.0; 2])))
 }

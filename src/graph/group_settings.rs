@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::geometry::{Axis, Side};
 use super::options::Flow;
-use super::{Edge, Graph, GroupSettings, Item};
+use super::{Edge, Graph, GroupSettings, Item, Node};
 
 impl Graph {
     /// A node has none.
@@ -34,6 +34,16 @@ impl Graph {
     /// Only what the group asks for. Each router has a default of its own.
     pub fn padding(&self, group: Item, side: Side) -> Option<f64> {
         self.spacing.padding_of(self.settings(group), side)
+    }
+
+    pub fn partition(&self, item: Item) -> Option<i32> {
+        self.nodes.get(item).map_or(self.settings(item).partition, |node| node.partition)
+    }
+
+    /// Whether any item asks for a numbered or an outermost layer, or has a partition.
+    pub fn has_layer_wishes(&self) -> bool {
+        self.nodes.iter().any(Node::asks_for_a_layer)
+            || self.groups.iter().any(|group| group.settings.partition.is_some())
     }
 
     pub fn is_lane(&self, item: Item) -> bool {

@@ -11,6 +11,9 @@ use super::port::Port;
 pub struct OutsideLabel {
     pub side: Side,
     pub size: Size,
+    /// The side of the node that it is in line with. Without one it is centred.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub flush: Option<Side>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -26,6 +29,9 @@ pub struct Node {
     /// It asks for the first or the last layer.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outermost: Option<OutermostLayer>,
+    /// In layers, it comes after the siblings of a lower partition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub partition: Option<i32>,
     /// Its shape touches its box only in the middle of a side. The grid does not mind.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_pointed: bool,
@@ -40,6 +46,9 @@ pub struct Node {
     /// Under `writtenOrder`, its place among the nodes as they were written.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub written_rank: Option<u32>,
+    /// That place is only where its group is listed, so a cycle rather opens at another node.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_listed_in_group: bool,
     /// In layers, whether the edges into it, and those out of it, must stand as they were written.
     #[serde(skip_serializing_if = "is_default")]
     pub keeps_edge_order: [bool; 2],
@@ -55,6 +64,8 @@ pub struct OutermostLayer {
     pub end: End,
     /// No node that does not ask for this layer may lie in it.
     pub is_alone: bool,
+    /// The layer is the outermost of the node's group, not of the graph.
+    pub is_local: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -77,13 +88,33 @@ pub struct GroupSettings {
     pub padding: [Option<f64>; 4],
     /// Of a swimlane, its place among the groups as they were written.
     pub lane_rank: Option<u32>,
+    /// As that of a node.
+    pub partition: Option<i32>,
+    /// In layers.
+    pub least_size: Size,
 }
 
 pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
+impl OutsideLabel {
+    /// By how much it reaches past one end of the side of a node, if that has this length.
+    pub fn overhang(&self, length: f64, past: Side) -> f64 {
+        let excess = self.size[past.axis()] - length;
+        match self.flush.filter(|flush| flush.axis() == past.axis()) {
+            None => excess / 2.0,
+            Some(flush) if flush == past => 0.0,
+            Some(_) => excess,
+        }
+    }
+}
+
 impl Node {
+    pub fn asks_for_a_layer(&self) -> bool {
+        self.layer.is_some() || self.outermost.is_some() || self.partition.is_some()
+    }
+
     pub fn centre(&self) -> Option<Point> {
         self.position.map(|corner| AXES.map(|axis| corner[axis] + self.size[axis] / 2.0))
     }

@@ -12,6 +12,7 @@ pub mod constraint;
 pub mod drawing;
 mod export;
 pub mod fault;
+pub mod file_options;
 pub mod geometry;
 mod group_settings;
 mod hash;
@@ -72,6 +73,9 @@ pub struct Edge {
     pub weight: f64,
     pub distance: f64,
     pub label: Option<Size>,
+    /// In layers, the label lies on the edge and not beside it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_inline_label: bool,
     /// At the source and at the target.
     #[serde(skip_serializing_if = "is_default")]
     pub end_labels: [Option<Size>; 2],
@@ -81,6 +85,9 @@ pub struct Edge {
     pub merges_with: Option<u128>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub ignores_flow: bool,
+    /// Where a cycle must be broken, one with a higher priority keeps its direction.
+    #[serde(skip_serializing_if = "is_default")]
+    pub flow_priority: u8,
     /// In layers, its ends may share one.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub may_be_flat: bool,

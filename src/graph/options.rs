@@ -7,6 +7,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::fault::Faults;
+use super::file_options::FileOptions;
 use super::geometry::{Axis, Side};
 use super::limits;
 
@@ -68,6 +69,8 @@ pub struct RequestOptions {
     /// In pixels. Longer labels of edges, and of nodes without a width, wrap at spaces. It is 200 for Mermaid files.
     #[schema(minimum = 20, maximum = 100_000)]
     pub wrap_width: Option<f64>,
+    #[serde(skip)]
+    pub of_file: FileOptions,
 }
 
 /// The weights of the objective's three terms.
@@ -318,6 +321,9 @@ pub struct Options {
     pub minimize: Minimize,
     pub routing: Routing,
     pub wrap_width: Option<f64>,
+    /// Hashed by the task, since no layout repeats them.
+    #[serde(skip)]
+    pub of_file: FileOptions,
 }
 
 impl Options {
@@ -370,6 +376,7 @@ impl RequestOptions {
             minimize: self.minimize.or(fallback.minimize),
             routing: self.routing.or(fallback.routing),
             wrap_width: self.wrap_width.or(fallback.wrap_width),
+            of_file: if self.of_file == FileOptions::default() { fallback.of_file } else { self.of_file },
         }
     }
 
@@ -387,6 +394,7 @@ impl RequestOptions {
         Options {
             algorithm,
             is_chosen: false,
+            of_file: self.of_file,
             time_limit: Duration::from_millis(time_limit_ms as u64),
             effort: self.effort.map(|units| number("effort", units, 1.0, limits::EFFORT) as u32),
             seed: self.seed.unwrap_or(1),

@@ -13,6 +13,8 @@ pub struct Port {
     pub label: Option<Size>,
     /// The side of its wire that its label should stand on.
     pub label_side: Option<Side>,
+    /// How far it stands out from its item, in pixels.
+    pub reach: f64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -46,7 +48,7 @@ pub struct PortId {
 
 impl Port {
     pub fn at(PortSite { side, place }: PortSite) -> Self {
-        Self { choices: vec![PortChoice { side, place: Some(place) }], label: None, label_side: None }
+        Self { choices: vec![PortChoice { side, place: Some(place) }], label: None, label_side: None, reach: 0.0 }
     }
 
     /// `None` if it may take several.

@@ -89,12 +89,18 @@ pub struct RequestNode {
     pub layer: Option<f64>,
     /// In a layered layout, the id of a node whose layer it shares.
     pub same_layer_as: Option<String>,
-    /// Only DOT can ask for it.
+    /// Only a file can ask for it.
+    #[serde(skip)]
+    pub partition: Option<i32>,
+    /// Likewise.
     #[serde(skip)]
     pub outermost: Option<OutermostLayer>,
     /// Likewise: whether the edges into it, and those out of it, must stand as they were written.
     #[serde(skip)]
     pub keeps_edge_order: [bool; 2],
+    /// Likewise: the file lists it inside its group, wherever it comes in the story.
+    #[serde(skip)]
+    pub is_listed_in_group: bool,
     pub shape: Option<Shape>,
     #[schema(value_type = Option<ItemStyle>)]
     pub style: OptionalStyle,
@@ -102,6 +108,9 @@ pub struct RequestNode {
     pub label_size: Option<LabelSize>,
     /// The side on which its label stands outside it.
     pub label_side: Option<Side>,
+    /// Only a file can ask for it: the side that the label outside is in line with.
+    #[serde(skip)]
+    pub label_flush: Option<Side>,
     /// A second text, which stands outside instead, and leaves `label` inside: on `labelSide`, or else at the top.
     /// `labelSize` is then its size.
     pub outside_label: Option<String>,
@@ -143,6 +152,12 @@ pub struct RequestPort {
     pub label_size: Option<LabelSize>,
     /// The side of the wire that the label should stand on.
     pub label_side: Option<Side>,
+    /// Only a file can ask for it: the label stands inside the item.
+    #[serde(skip)]
+    pub has_label_inside: bool,
+    /// Likewise: how far the port stands out, in pixels.
+    #[serde(skip)]
+    pub reach: f64,
 }
 
 /// With `any`, the layout takes the side that suits.
@@ -253,6 +268,12 @@ pub struct RequestGroup {
     /// Any edge may cross them.
     #[schema(default = false)]
     pub lane: Option<bool>,
+    /// Only a file can ask for it.
+    #[serde(skip)]
+    pub partition: Option<i32>,
+    /// Likewise.
+    #[serde(skip)]
+    pub least_size: [f64; 2],
     #[schema(value_type = Option<ItemStyle>)]
     pub style: OptionalStyle,
     pub port_order: Option<PortOrder>,
@@ -329,6 +350,15 @@ pub struct RequestEdge {
     /// Only DOT can ask for it: its ends may share a layer.
     #[serde(skip)]
     pub may_be_flat: bool,
+    /// Only ELK can: whether it may share a trunk, whatever `mergeEdges` says.
+    #[serde(skip)]
+    pub merges: Option<bool>,
+    /// Likewise.
+    #[serde(skip)]
+    pub has_inline_label: bool,
+    /// Likewise.
+    #[serde(skip)]
+    pub flow_priority: u8,
     /// Comes back untouched.
     #[serde(default, deserialize_with = "data")]
     #[schema(value_type = Option<Value>)]
@@ -365,7 +395,7 @@ impl RequestEdge {
 
 impl RequestNode {
     pub fn asks_for_a_layer(&self) -> bool {
-        self.layer.is_some() || self.same_layer_as.is_some() || self.outermost.is_some()
+        self.layer.is_some() || self.same_layer_as.is_some() || self.outermost.is_some() || self.partition.is_some()
     }
 
     /// Its label, or else its id.

@@ -23,7 +23,8 @@ struct SpanningField<'t> {
 
 /// Its spans must be at least 1. The tables in it are not looked at.
 pub fn has_too_many_columns(rows: &Rows) -> bool {
-    spanning_fields(rows).is_none()
+    let spanned: usize = rows.iter().flatten().map(|field| field.spans()[X]).sum();
+    spanned > limits::TABLE_COLUMNS && spanning_fields(rows).is_none()
 }
 
 /// The fields must be within the limits, here and below.
@@ -49,7 +50,7 @@ pub fn arrange(rows: &Rows, font: text::Style, area: Area) -> Vec<ArrangedField<
 /// Each field takes the first free columns of its row. The last of a row goes on as far as there is room.
 /// `None` past the limit on columns.
 fn spanning_fields(rows: &Rows) -> Option<Vec<SpanningField<'_>>> {
-    let mut fields = Vec::new();
+    let mut fields = Vec::with_capacity(rows.iter().map(Vec::len).sum());
     // For each column, the first row in which it is free.
     let mut free_from: Vec<usize> = Vec::new();
     let mut last_fields = Vec::new();

@@ -40,10 +40,8 @@ impl Task {
         let (graph, places) = canonical(resolved, &request.graph)?;
         let spacing = Spacing::new(&options);
         let spacing = if graph.is_wiring() { spacing.for_wiring() } else { spacing };
-        let graph = Graph {
-            spacing: if request.graph.has_long_markers() { spacing.for_long_markers() } else { spacing },
-            ..graph
-        };
+        let spacing = if request.graph.has_long_markers() { spacing.for_long_markers() } else { spacing };
+        let graph = Graph { spacing: spacing.for_file(&options.of_file), ..graph };
         pins::check(&graph, &request.graph, &places.items, &mut faults);
         check_nesting(&graph, &request.graph, &places, &mut faults);
         faults.settle()?;
@@ -52,9 +50,8 @@ impl Task {
 
     /// Equal for two tasks only if one drawing serves both. The time limit is left to the cache.
     pub fn hash(&self, engine_version: u32) -> String {
-        digest(&(engine_version, &*self.graph, &self.options, self.request.graph.has_long_markers()))
-            .to_hex()
-            .to_string()
+        let spacing = (self.options.of_file, self.request.graph.has_long_markers());
+        digest(&(engine_version, &*self.graph, &self.options, spacing)).to_hex().to_string()
     }
 
     pub fn names_its_time_limit(&self) -> bool {

@@ -72,6 +72,9 @@ impl Style {
 
     pub fn line_width(self, line: &str) -> f64 {
         let face = &FACES[usize::from(self.bold)];
+        if line.is_ascii() {
+            return line.bytes().map(|byte| face.ascii_em[usize::from(byte)]).sum::<f64>() * self.font_size;
+        }
         let em =
             |character| face.ascii_em.get(character as usize).copied().unwrap_or_else(|| face.advance_em(character));
         // The selector has no width itself, but makes an emoji of the symbol before it.
@@ -107,7 +110,9 @@ impl Style {
     /// In whole, even pixels, so that centred boxes stay on whole pixels.
     pub fn measure(self, text: &str) -> Size {
         let add = |[width, height]: Size, line| [width.max(self.line_width(line)), height + self.line_height()];
-        lines(text).fold([0.0; 2], add).map(|length| (length / 2.0).ceil() * 2.0)
+        let is_one_line = !text.bytes().any(|byte| matches!(byte, b'\r' | b'\n'));
+        let size = if is_one_line { add([0.0; 2], text) } else { lines(text).fold([0.0; 2], add) };
+        size.map(|length| (length / 2.0).ceil() * 2.0)
     }
 }
 

@@ -37,6 +37,8 @@ pub fn warnings(request: &Request, options: &Options) -> Vec<String> {
     };
     of_a_group(is_grid || is_layered, "a group's own flow", |group| group.flow.is_some());
     of_a_group(is_grid || is_layered, "a group's own spacing", |group| group.spacing.or(group.layer_spacing).is_some());
+    of_a_group(is_layered, "a group's least size", |group| group.least_size != [0.0; 2]);
+    of_a_group(is_layered, "a group's partition", |group| group.partition.is_some());
     of_a_group(is_grid || is_layered, "a swimlane", |group| group.lane == Some(true));
     wishes.extend((algorithm == Algorithm::Route && !graph.constraints.is_empty()).then(|| "a constraint".to_owned()));
 

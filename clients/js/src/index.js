@@ -1,6 +1,7 @@
 import { run } from "./job.js";
 
 export { ConnectionError, GridloomError, InvalidGraphError, ServiceError } from "./errors.js";
+export { configure } from "./settings.js";
 
 /**
  * @typedef {import("./types.js").Graph} Graph

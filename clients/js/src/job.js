@@ -1,4 +1,5 @@
 import { ConnectionError, GridloomError, errorFor } from "./errors.js";
+import { withConfigured } from "./settings.js";
 
 /** @import { CallOptions, Job, Options, Token } from "./types.js" */
 /** @typedef {Omit<CallOptions, "token"> & { bearer: Bearer }} Context What the requests for one layout share. */
@@ -145,7 +146,7 @@ async function follow(job, context) {
  * @param {string} [to]
  */
 export async function run(body, options, to) {
-  const { url, token, from, signal, onProgress, onLayout, retries, headers, fetch, ...layoutOptions } = options;
+  const { url, token, from, signal, onProgress, onLayout, retries, headers, fetch, ...layoutOptions } = withConfigured(options);
   const context = { url, signal, onProgress, onLayout, retries, headers, fetch, bearer: new Bearer(token) };
   const query = new URLSearchParams({ options: JSON.stringify(layoutOptions), ...(from && { from }) });
   // The POST is never aborted: without its answer there would be no id to cancel the job by.

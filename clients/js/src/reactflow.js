@@ -2,23 +2,31 @@ import { BaseEdge, getSmoothStepPath, useInternalNode } from "@xyflow/react";
 import { createElement } from "react";
 
 import { run } from "./job.js";
+import { logOnce } from "./settings.js";
 
 /** @import { Edge, EdgeProps, InternalNode, Node } from "@xyflow/react" */
 /** @import { Box, Options, Point } from "./types.js" */
 
 const BEND_RADIUS = 7;
+/** For each flow, the sides of a node's source handle and of its target handle. React Flow's own face down. */
+const HANDLE_SIDES = /** @type {Record<string, object | undefined>} */ ({
+  right: { sourcePosition: "right", targetPosition: "left" },
+  left: { sourcePosition: "left", targetPosition: "right" },
+  up: { sourcePosition: "top", targetPosition: "bottom" },
+});
 
 /**
- * Resolves with new nodes, parents first, and edges of the type `gridloom`. Only ids, boxes, labels and handles are sent.
+ * Resolves with new nodes, parents first, and edges of the type `gridloom`. An edge to a node that is not there is left
+ * out. Only ids, types, boxes, handles and labels that are strings are sent.
  * @template {Node} N
  * @template {Edge} E
  * @param {N[]} nodes
  * @param {E[]} edges
- * @param {Omit<Options, "compress"> & { getInternalNode?: (id: string) => InternalNode | undefined }} [options]
- *   With React Flow's `getInternalNode`, routes end at the handles that it has measured.
+ * @param {Omit<Options, "compress"> & { getInternalNode?: (id: string) => InternalNode | undefined, nodeOrigin?: [number, number] }} [options]
+ *   With React Flow's `getInternalNode`, routes end at the handles that it has measured. `nodeOrigin` is that of the flow.
  * @returns {Promise<{ nodes: N[], edges: E[] }>}
  */
-export async function layoutFlow(nodes, edges, { getInternalNode, ...options } = {}) {
+export async function layoutFlow(nodes, edges, { getInternalNode, nodeOrigin, ...options } = {}) {
   /** @param {unknown} label */
   const text = (label) => (typeof label === "string" ? label : undefined);
   /** @param {string} id */
@@ -26,31 +34,31 @@ export async function layoutFlow(nodes, edges, { getInternalNode, ...options } =
     const bounds = getInternalNode?.(id)?.internals.handleBounds;
     return bounds && [...(bounds.source ?? []), ...(bounds.target ?? [])];
   };
-  const sent = nodes.map(({ id, parentId, position, measured, width, height, initialWidth, initialHeight, style, origin, data, ...node }) => ({
-    ...{ id, parentId, position, measured, width, height, initialWidth, initialHeight, origin },
-    ...{ handles: measuredHandles(id) ?? node.handles, sourcePosition: node.sourcePosition, targetPosition: node.targetPosition },
-    style: { width: style?.width, height: style?.height },
-    data: { label: text(data?.label) },
-  }));
-  const withHandles = new Set(sent.filter(({ handles }) => handles).map(({ id }) => id));
   const flow = {
-    nodes: sent,
-    edges: edges.map(({ id, source, target, sourceHandle, targetHandle, label }) => ({
-      ...{ id, source, target, label: text(label) },
-      sourceHandle: withHandles.has(source) ? sourceHandle : undefined,
-      targetHandle: withHandles.has(target) ? targetHandle : undefined,
+    nodeOrigin,
+    nodes: nodes.map(({ id, type, parentId, position, measured, width, height, initialWidth, initialHeight, style, origin, data, ...node }) => ({
+      ...{ id, type, parentId, position, measured, width, height, initialWidth, initialHeight, origin },
+      ...{ handles: measuredHandles(id) ?? node.handles, sourcePosition: node.sourcePosition, targetPosition: node.targetPosition },
+      style: { width: style?.width, height: style?.height },
+      data: { label: text(data?.label) },
     })),
+    edges: edges.map(({ id, source, target, sourceHandle, targetHandle, label }, index) => ({ id, index, source, target, sourceHandle, targetHandle, label: text(label) })),
   };
-  const { response } = await run(JSON.stringify(flow), { ...options, from: "reactflow" }, "reactflow");
-  /** @type {{ nodes: Node[], edges: Edge[] }} */
+  const { layout, response } = await run(JSON.stringify(flow), { ...options, from: "reactflow" }, "reactflow");
+  logOnce(layout.warnings);
+  /** @type {{ nodes: Node[], edges: (Edge & { index: number })[] }} */
   const placed = await response?.json();
   const own = new Map(nodes.map((node) => [node.id, node]));
+  const sides = HANDLE_SIDES[layout.options?.flow ?? ""];
   return {
     nodes: placed.nodes.map(({ id, position, width, height }) => {
       const node = /** @type {N} */ (own.get(id));
-      return { ...node, position, ...(width !== undefined && { width, height }) };
+      return { ...(!node.handles && !measuredHandles(id) && sides), ...node, position, ...(width !== undefined && { width, height }) };
     }),
-    edges: edges.map((edge, index) => ({ ...edge, type: "gridloom", data: { ...edge.data, ...placed.edges[index]?.data } })),
+    edges: placed.edges.map(({ index, data }) => {
+      const edge = /** @type {E} */ (edges[index]);
+      return { ...edge, type: "gridloom", data: { ...edge.data, ...data } };
+    }),
   };
 }
 

@@ -204,3 +204,36 @@ test("a fault in an edit is marked at its line, and the drawing comes back with 
   await settled(page);
   assert.equal(await handle(page, "a").getAttribute("aria-pressed"), "true");
 });
+
+test("Ctrl+Z undoes drags one by one, with their routes, and leaves the text alone", async (t) => {
+  const page = await visit(t);
+  await page.locator("#source").selectText();
+  await page.keyboard.insertText("digraph { rankdir=LR; a -> b }");
+  await page.keyboard.press("Control+Enter");
+  await settled(page);
+  const [before, first] = [await centres(page), await saved(page)];
+  await drag(page, "a", [0, 60]);
+  await drag(page, "b", [0, -60]);
+  for (const [keys, moves] of [["z", { a: [0, 60] }], ["z", {}], ["z", {}], ["Shift+z", { a: [0, 60] }]]) {
+    await page.keyboard.press(`Control+${keys}`);
+    await checkMoves(page, before, moves);
+  }
+  await page.getByRole("button", { name: "Undo" }).click();
+  await settled(page);
+  assert.deepEqual([await saved(page), await page.inputValue("#source")], [first, "digraph { rankdir=LR; a -> b }"]);
+  assert.ok(await page.getByRole("button", { name: "Undo" }).isDisabled());
+});
+
+for (const [example, name] of [["shop.json", "Web shop"], ["checkout.mmd", "Basket"], ["compiler.gv"], ["returns.json", "Refund"]]) {
+  test(`a small drag in ${example} moves no border of a group further than the node`, async (t) => {
+    const page = await visit(t, readFileSync(new URL(`../../../examples/${example}`, import.meta.url), "utf8"));
+    const before = await saved(page);
+    await handle(page, name ?? Object.keys(await centres(page))[0]).press("ArrowLeft");
+    await settled(page);
+    const after = await saved(page);
+    assert.ok(after.nodes.some(({ x }, index) => x !== before.nodes[index].x) && after.groups.length > 0);
+    for (const [index, group] of after.groups.entries()) {
+      for (const key of ["x", "y", "width", "height"]) near(group[key], before.groups[index][key], key === "x" || key === "width" ? 10 : 1);
+    }
+  });
+}

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -17,7 +18,7 @@ const browser = await launchBrowser();
 const imports = `export * from "gridloom"; export * from "gridloom/reactflow";
   export { default as ELK } from "gridloom/elk"; export { default as RealELK } from "elkjs";`;
 writeFileSync(join(project, "imports.js"), imports);
-const { layout, layoutFlow, ConnectionError, InvalidGraphError, ELK, RealELK } = await import(pathToFileURL(join(project, "imports.js")));
+const { configure, layout, layoutFlow, ConnectionError, InvalidGraphError, ELK, RealELK } = await import(pathToFileURL(join(project, "imports.js")));
 
 writeFileSync(join(project, "cy.js"), 'import c from "cytoscape"; import g from "gridloom/cytoscape"; c.use(g); window.cytoscape = c;');
 writeFileSync(join(project, "cy.html"), '<div id="cy" style="height: 95vh"></div><script src="dist/cy.js"></script>');
@@ -135,9 +136,66 @@ test("the package's types accept right calls and refuse wrong ones", () => {
     await layout("a", { token: () => 1 });
     // @ts-expect-error
     await layout({ nodes: [{ id: drawn.width }] });`;
-  writeFileSync(join(project, "use.ts"), code);
-  const tsc = fileURLToPath(import.meta.resolve("typescript/bin/tsc"));
-  assert.equal(execFileSync("node", [tsc, "--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022", "use.ts"], { cwd: project, encoding: "utf8" }), "");
+  assert.equal(compile({ "use.ts": code }), "");
+});
+
+/** Returns what `tsc --strict` has to say of these files. */
+function compile(files) {
+  for (const [name, code] of Object.entries(files)) writeFileSync(join(project, name), code);
+  const flags = "--noEmit --strict --skipLibCheck --module nodenext --target es2022 --jsx react-jsx".split(" ");
+  return spawnSync("node", [fileURLToPath(import.meta.resolve("typescript/bin/tsc")), ...flags, ...Object.keys(files)], { cwd: project, encoding: "utf8" }).stdout;
+}
+
+test("code that is typed against elkjs compiles with either import", () => {
+  const code = (from) => `import ELK, { type ElkNode, type ElkExtendedEdge, type LayoutOptions, type ELK as Engine } from "${from}";
+    import type { Edge, Node } from "@xyflow/react";
+    const options: LayoutOptions = { "elk.direction": "DOWN" };
+    const elk: Engine = new ELK({ defaultLayoutOptions: options, workerFactory: (url) => new Worker(url ?? "") });
+    export async function arranged(nodes: Node<{ size: number }>[], edges: Edge[]) {
+      const links: ElkExtendedEdge[] = edges.map(({ id, source, target }) => ({ id, sources: [source], targets: [target] }));
+      const graph = { id: "root", children: nodes.map((node) => ({ ...node, width: 9, height: 9 })), edges: links };
+      const placed = await elk.layout(graph, { layoutOptions: options, logging: false });
+      const typed: ElkNode = await elk.layout<ElkNode>(placed);
+      const known: (string | undefined)[] = (await elk.knownLayoutOptions()).map(({ id }) => id);
+      elk.terminateWorker();
+      // @ts-expect-error
+      placed.children?.[0].nothing;
+      return [placed.children?.map((node) => (node.x ?? 0) + (node.y ?? 0) + node.data.size), typed.edges?.[0].sections?.[0].bendPoints, known];
+    }`;
+  assert.equal(compile({ "theirs.cts": code("elkjs"), "ours.cts": code("gridloom/elk"), "ours.ts": code("gridloom/elk/lib/elk.bundled.js") }), "");
+});
+
+test("every recipe in the docs compiles", () => {
+  const docs = ["javascript.md", "elk.md"].map((name) => readFileSync(new URL(`../../../docs/${name}`, import.meta.url), "utf8")).join("");
+  const recipes = [...docs.matchAll(/```([jt]sx?)\n(.*?)```/gs)];
+  assert.ok(recipes.length >= 7 && recipes.every(([, language]) => language.startsWith("ts")));
+  const files = Object.fromEntries(recipes.map(([, , code], index) => [`recipe${index}.tsx`, `${code}\nexport {};`]));
+  assert.equal(compile({ ...files, "assets.d.ts": 'declare module "*.css";' }), "");
+});
+
+test("require gives what import gives, and shares its settings", async (t) => {
+  const require = createRequire(join(project, "main.cjs"));
+  const [Required, extension] = [require("gridloom/elk"), require("gridloom/cytoscape")];
+  assert.deepEqual([Required.default, extension.default, typeof require("gridloom/reactflow").layoutFlow], [Required, extension, "function"]);
+  require("gridloom").configure({ url });
+  t.after(() => configure({}));
+  for (const Engine of [Required, ELK]) assert.equal((await new Engine().layout({ id: "root", children: [{ id: "a" }] })).children[0].x, 12);
+});
+
+test("what is not geometry survives on copies, and is never sent", async (t) => {
+  const warn = t.mock.method(console, "warn", () => {});
+  const own = { when: new Date(0), onClick() {}, secret: "private", count: 1n };
+  own.itself = own;
+  const link = { id: "ab", sources: ["a"], targets: ["b"], own, junctionPoints: [{ x: 1, y: 1 }], labels: [{ text: "t", own }] };
+  const graph = { id: "root", own, layoutOptions: { "elk.topdownLayout": "true" }, children: [{ id: "a", own, ports: [{ id: "p", own }] }, { id: "b", own }], edges: [link] };
+  const watchful = (target, init) => (assert.ok(!init.body?.includes("private")), fetch(target, init));
+  const elk = new ELK({ url, fetch: watchful });
+  const placed = await elk.layout(graph);
+  const { children: [a], edges: [ab] } = placed;
+  for (const element of [placed, a, a.ports[0], ab, ab.labels[0]]) assert.equal(element.own, own);
+  assert.deepEqual([typeof a.x, "junctionPoints" in ab, "x" in graph.children[0], "sections" in link], ["number", false, false, false]);
+  await elk.layout(graph);
+  assert.deepEqual(warn.mock.calls.map((call) => call.arguments), [['gridloom: the option "elk.topdownLayout" is not honoured']]);
 });
 
 test("the stand-in for elkjs keeps the conventions of the real one", async () => {
@@ -208,4 +266,47 @@ test("the Cytoscape.js extension places nodes and bends edges at right angles", 
   for (const route of routes) {
     route.slice(1).forEach(({ x, y }, index) => assert.ok(Math.min(Math.abs(x - route[index].x), Math.abs(y - route[index].y)) < 0.1));
   }
+});
+
+test("React Flow's origin holds over repeated calls, and an edge to a deleted node is left out", async (t) => {
+  const warn = t.mock.method(console, "warn", () => {});
+  const at = (id, x, origin) => ({ id, width: 60, height: 30, position: { x, y: 7 }, origin, data: { label: { $$typeof: Symbol.for("element") } } });
+  const nodes = [at("a", 0, [1, 1]), at("b", 200)];
+  const edges = [{ id: "stale", source: "gone", target: "a" }, { id: "ab", source: "a", target: "b" }];
+  const placed = await layoutFlow(nodes, edges, { url, algorithm: "route", nodeOrigin: [0.5, 0.5] });
+  assert.deepEqual(placed.nodes, nodes);
+  assert.deepEqual(placed.edges.map(({ id, data: { points } }) => [id, points[0], points.at(-1)]), [["ab", { x: -30, y: 7 }, { x: 200, y: -8 }]]);
+  assert.match(warn.mock.calls[0].arguments[0], /"gone"/);
+  const [sideways] = (await layoutFlow(nodes, edges, { url, flow: "right" })).nodes;
+  assert.deepEqual([sideways.sourcePosition, sideways.targetPosition], ["right", "left"]);
+});
+
+test("the Cytoscape.js extension holds a locked node, takes its routes off, and calls stop after a failure", async () => {
+  const page = await browser.newPage();
+  await page.goto(`${site}/cy.html`);
+  const seen = await page.evaluate(async (url) => {
+    const at = (id, x, locked) => ({ data: { id }, position: { x, y: 50 }, locked });
+    const elements = [at("a", 300, true), at("b", 0), at("c", 100), ...["ab", "bc"].map((id) => ({ data: { id, source: id[0], target: id[1] } }))];
+    const cy = window.cytoscape({ container: document.getElementById("cy"), elements, layout: { name: "preset" } });
+    const events = [];
+    const run = async (gridloom, more) => {
+      const layout = cy.layout({ name: "gridloom", gridloom: { url, ...gridloom }, stop: () => events.push("stop"), ...more });
+      layout.on("layouterror", () => events.push("error"));
+      await layout.run().promiseOn("layoutstop");
+    };
+    const styles = () => cy.edges().map((edge) => edge.style("edge-distances"));
+    const state = () => ({ xs: cy.nodes().map((node) => node.position("x")), styles: styles() });
+    await run({ algorithm: "route" });
+    const routed = state();
+    await run({}, { animate: true, animationDuration: 30 });
+    const start = cy.$("#ab").sourceEndpoint();
+    const held = { ...state(), isAttached: Math.hypot(start.x - 300, start.y - 50) < 30 };
+    cy.$("#c").shift({ x: 5, y: 0 });
+    const dragged = styles();
+    await run({ spacing: -1 });
+    return { routed, held: [held.xs[0], held.styles, held.isAttached], dragged, events };
+  }, url);
+  const [on, off] = ["node-position", "intersection"];
+  const expected = { routed: { xs: [300, 0, 100], styles: [on, on] }, held: [300, [on, on], true], dragged: [on, off] };
+  assert.deepEqual(seen, { ...expected, events: ["stop", "stop", "error", "stop"] });
 });

@@ -49,7 +49,7 @@ async function runCopiedCurl(page, variables = {}) {
 
 test("every example is drawn", async (t) => {
   const page = await visit(t);
-  for (const example of await page.locator("#example option").evaluateAll((options) => options.map(({ value }) => value).reverse())) {
+  for (const example of await page.locator("#example option:not([hidden])").evaluateAll((options) => options.map(({ value }) => value).reverse())) {
     await Promise.all([page.waitForResponse(/\/v1\/jobs\?/), page.selectOption("#example", example)]);
     await page.locator("#viewport:not(.stale)").waitFor();
     await page.locator("#stop:disabled").waitFor();
@@ -186,4 +186,45 @@ test("the reference lists routes and types", async (t) => {
   await page.getByRole("heading", { name: "GET /v1/jobs/{id}/events" }).waitFor();
   await page.getByRole("cell", { name: "timeLimitMs?" }).waitFor();
   if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, "reference.png") });
+});
+
+test("the text and the options survive a reload, and a link carries them to another browser", async (t) => {
+  const text = "flowchart LR\n Zoë --> 東京 %% kept";
+  const page = await visit(t);
+  await page.fill("#source", text);
+  await page.selectOption("[name=routing]", "curved");
+  await page.reload();
+  await drawn(page, "東京");
+  await page.getByText("Copy link").click();
+  await page.getByText("on the clipboard").waitFor();
+  const link = await page.evaluate(() => navigator.clipboard.readText());
+  assert.ok(link.startsWith(`${url}/#`));
+
+  const other = await openPage(t, browser, url);
+  await other.goto(link);
+  await drawn(other, "東京");
+  assert.deepEqual([await other.inputValue("#source"), await other.inputValue("[name=routing]")], [text, "curved"]);
+  await other.fill("#source", "graph { mine }");
+  await other.reload();
+  await drawn(other, "mine");
+  await other.goto(link.slice(0, -9));
+  await other.getByText("cut short").waitFor();
+});
+
+test("the editor colours the lines in sight, and a control that is not set shows what is in effect", async (t) => {
+  const page = await visit(t);
+  await page.fill("#source", `digraph { rankdir=LR; nodesep=1${"\n".repeat(200)} a -> b [label="<i>go</i>"] // end\n}`);
+  await page.locator("#source").evaluate((area) => (area.scrollTop = area.scrollHeight));
+  const tokens = () => page.locator("#colours span").evaluateAll((spans) => spans.map((span) => `${span.className} ${span.textContent}`));
+  await page.locator("#colours .comment").waitFor();
+  assert.deepEqual(await tokens(), ["arrow ->", "key label", 'string "<i>go</i>"', "comment // end"]);
+  await page.locator("[name=flow] option", { hasText: "(right)" }).waitFor({ state: "attached" });
+  assert.equal(await page.getByLabel("Spacing").getAttribute("placeholder"), "72");
+});
+
+test("a phone's first screen shows the whole diagram", async (t) => {
+  const page = await visit(t, { viewport: { width: 360, height: 640 }, isMobile: true });
+  const { y, height } = await page.locator("#viewport svg").boundingBox();
+  assert.ok(y > 0 && height > 150 && y + height < 640, `${y}, ${height}`);
+  await screenshot(page, "phone");
 });

@@ -50,13 +50,13 @@ export async function startGuardedService() {
 }
 
 /** A project outside the checkout, with the packed client, the real libraries and the example app. */
-export function installPackage() {
+export function installPackage(libraries = ["@xyflow/react", "@types/react", "cytoscape", "elkjs", "mermaid", "react", "react-dom"]) {
   const project = scratchFolder();
   const npm = (cwd, ...words) => execFileSync("npm", [...words, "--silent"], { cwd, encoding: "utf8" });
   const archive = npm(PACKAGE, "pack", "--pack-destination", project).trim().split("\n").pop();
   const pinned = (name) => `${name}@${JSON.parse(readFileSync(join(PACKAGE, "node_modules", name, "package.json"))).version}`;
   writeFileSync(join(project, "package.json"), '{"type": "module"}');
-  npm(project, "install", "--prefer-offline", "--no-audit", `./${archive}`, ...["@xyflow/react", "cytoscape", "elkjs", "react", "react-dom"].map(pinned));
+  npm(project, "install", "--prefer-offline", "--no-audit", `./${archive}`, ...libraries.map(pinned));
   cpSync(join(PACKAGE, "example"), project, { recursive: true });
   return project;
 }

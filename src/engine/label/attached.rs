@@ -71,7 +71,7 @@ pub fn wished_for(graph: &Graph, routed: &Routed) -> impl Iterator<Item = (Attac
     (0..graph.nodes.len()).filter_map(|node| {
         let label =
             graph.outside_label(node).filter(|label| routed.ports[node].iter().all(|port| port.side != label.side))?;
-        Some((Attachment::Node(node), outside_node(routed.boxes[node], label, GAP).next()?))
+        Some((Attachment::Node(node), outside_node(routed.boxes[node], label, graph.spacing.labels.to_node).next()?))
     })
 }
 
@@ -118,7 +118,7 @@ impl<'a> AttachedLabelPlacer<'a> {
     /// In front of it if no wire is there, and else beside the line that leads out of it.
     fn at_port(&self, id: PortId, size: Size) -> (Vec<Area>, Point) {
         let site = self.routed.ports[id.item][id.number];
-        let point = site.point(self.routed.boxes[id.item], 0.0);
+        let point = site.point(self.routed.boxes[id.item], self.graph.port(id).reach);
         let across = site.side.axis().other();
         let wished = self.graph.port(id).label_side.filter(|side| side.axis() == across);
         let first = wished.map_or(End::hi_if(across == X), Side::end);
@@ -139,7 +139,8 @@ impl<'a> AttachedLabelPlacer<'a> {
     fn at_node(&self, node: Item, label: OutsideLabel) -> (Vec<Area>, Point) {
         let area = self.routed.boxes[node];
         let margin = self.graph.label_margins(node, |number| self.routed.ports[node][number].side)[label.side];
-        let gaps = [GAP, (margin - label.size[label.side.axis()]).max(GAP)];
+        let nearest = self.graph.spacing.labels.to_node;
+        let gaps = [nearest, (margin - label.size[label.side.axis()]).max(nearest)];
         let candidates: Vec<Area> = gaps.into_iter().flat_map(|gap| outside_node(area, label, gap)).collect();
         let middle = candidates[0].middle();
         (candidates, middle)
@@ -151,14 +152,16 @@ fn start_beyond(line: f64, side: Side, gap: f64, size: Size) -> f64 {
     if side.end() == End::Hi { line + gap } else { line - gap - size[side.axis()] }
 }
 
-/// From the middle of the side outwards, for as long as it touches the node's corner.
-fn outside_node(node: Area, OutsideLabel { side, size }: OutsideLabel, gap: f64) -> impl Iterator<Item = Area> {
+/// In line with the side that it asks for; then from the middle outwards, for as long as it touches the node's corner.
+fn outside_node(node: Area, label: OutsideLabel, gap: f64) -> impl Iterator<Item = Area> {
+    let OutsideLabel { side, size, flush } = label;
     let across = side.axis().other();
     let along = start_beyond(node.side(side.axis(), side.end()), side, gap, size);
     let reach = (node.len(across) + size[across]) / 2.0;
     let shifts = (0..=MOST_STEPS)
         .flat_map(move |step| [1.0, -1.0].map(|sign| sign * reach * f64::from(step) / f64::from(MOST_STEPS)));
-    shifts.map(move |shift| {
+    let in_line = flush.map(|flush| flush.end().sign() * (node.len(across) - size[across]) / 2.0);
+    in_line.into_iter().chain(shifts).map(move |shift| {
         Area::at(oriented(side.axis(), along, (node.centre(across) - size[across] / 2.0 + shift).round()), size)
     })
 }

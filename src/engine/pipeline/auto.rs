@@ -71,13 +71,14 @@ fn grid_has_a_chance(graph: &Graph, options: &Options) -> bool {
         && !graph.has_group_flows()
         && graph.item_count() <= MOST_ITEMS_FOR_GRID
         && options.stability == 0.0
+        && !options.of_file.prefers_layers
         && !asks_for_layers(graph, options)
 }
 
 fn asks_for_layers(graph: &Graph, options: &Options) -> bool {
     !matches!(options.minimize, Minimize::Crossings)
         || !graph.layer_mates.is_empty()
-        || graph.nodes.iter().any(|node| node.layer.is_some() || node.outermost.is_some())
+        || graph.has_layer_wishes()
         || graph.nodes.iter().any(|node| node.keeps_edge_order.contains(&true))
 }
 

@@ -31,7 +31,7 @@ fn in_channels(graph: &Graph, placed: &PlacedCells, budget: &Budget) -> Result<P
             if router.lets_labels_search() {
                 label::centre(graph, &routed, &mut labels);
             }
-            let picture = Picture::at_origin(routed, labels, graph.spacing.margin);
+            let picture = Picture::at_origin(routed, labels, graph.spacing.margins);
             return Ok(Picture { cut_titles: misfits.titles.len(), ..picture });
         }
     }
@@ -49,7 +49,7 @@ fn straight_on_grid(
         let routed = grid.assign_pixels();
         let (routed, labels) = complete(graph, routed, Detours::AtPorts, options, budget);
         if !grid.make_room(&routed, &labels) {
-            return Ok(Picture::at_origin(routed, labels, graph.spacing.margin));
+            return Ok(Picture::at_origin(routed, labels, graph.spacing.margins));
         }
     }
 }
@@ -57,14 +57,14 @@ fn straight_on_grid(
 fn between_layers(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Picture {
     let routed = layered_routes::route(graph, placed, options, budget);
     let labels = label::complete(graph, &routed, Labels::in_slots(&routed));
-    Picture::at_origin(routed, labels, graph.spacing.margin)
+    Picture::at_origin(routed, labels, graph.spacing.margins)
 }
 
 fn around_boxes(graph: &Graph, placed: &PlacedBoxes, options: &Options, budget: &Budget) -> Picture {
     let routed = Routed::without_routes(graph, placed.boxes.clone());
     let (routed, labels) = complete(graph, routed, Detours::Always, options, budget);
     let frame = if placed.keeps_origin { Picture::in_place } else { Picture::at_origin };
-    frame(routed, labels, graph.spacing.margin)
+    frame(routed, labels, graph.spacing.margins)
 }
 
 /// Gives a place to each port, a route to each edge, and then a place to each title and label. No box moves.

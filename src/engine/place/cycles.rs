@@ -9,7 +9,7 @@
 //!
 //! A cycle opens where the story returns: it is entered where an edge leads into it, and only an edge that goes back to
 //! something on the way to it runs backward. With a written order, only the first written edge into a cycle counts,
-//! and a cycle that no edge leads into opens at its first written node.
+//! and a cycle that no edge leads into opens at its first written node. Edges with priorities decide by themselves.
 //!
 //! Within that, the costs come in tiers, each far above the next: firm arcs, constraints, edges, and tie-breaks.
 
@@ -57,7 +57,13 @@ impl CycleProblem<'_> {
         let depths = self.depths_from_sources();
         let of_edges = self.edges.iter().map(|&(edge, [from, to])| {
             let weight_cost = (COST_PER_STEP * (edge.weight * STEPS_PER_WEIGHT).ceil() as i64).min(MOST_WEIGHT_COST);
-            WeightedArc { from, to, cost: BACKWARD_EDGE_COST + weight_cost + i64::from(depths[from] < depths[to]) }
+            WeightedArc {
+                from,
+                to,
+                cost: (1 + i64::from(edge.flow_priority)) * BACKWARD_EDGE_COST
+                    + weight_cost
+                    + i64::from(depths[from] < depths[to]),
+            }
         });
         let of_constraints =
             self.constraints.iter().map(|&[from, to]| WeightedArc { from, to, cost: BROKEN_CONSTRAINT_COST });
@@ -66,7 +72,8 @@ impl CycleProblem<'_> {
 
     /// For each vertex, whether a cycle may start at it. `components` are the strongly connected ones.
     fn entries(&self, components: &[usize]) -> Vec<bool> {
-        let mut is_entry = vec![false; self.vertex_count];
+        let has_priorities = self.edges.array_windows().any(|[(a, _), (b, _)]| a.flow_priority != b.flow_priority);
+        let mut is_entry = vec![has_priorities; self.vertex_count];
         if self.graph.has_written_order() {
             for vertex in self.first_written_entries(components) {
                 is_entry[vertex] = true;
@@ -92,8 +99,11 @@ impl CycleProblem<'_> {
         let mut firsts = vec![None; self.vertex_count];
         for &(edge, [from, to]) in &self.edges {
             let is_inner = components[from] == components[to];
-            let own =
-                if is_inner { (is_inner, item_ranks[edge.source], from) } else { (is_inner, edge.written_rank, to) };
+            let is_late = self.graph.nodes.get(edge.source).is_some_and(|node| node.is_listed_in_group);
+            let own = match is_inner {
+                true => (is_inner, is_late, item_ranks[edge.source], from),
+                false => (is_inner, false, edge.written_rank, to),
+            };
             let first = firsts[components[to]].get_or_insert(own);
             *first = own.min(*first);
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::routed::Routed;
 use crate::graph::Graph;
 use crate::graph::attachment::Attachment;
-use crate::graph::geometry::{AXES, Area, Point, Size};
+use crate::graph::geometry::{AXES, Area, End, Point, Side, Size};
 
 #[derive(Clone)]
 pub struct Labels {
@@ -73,20 +73,20 @@ impl Labels {
 }
 
 impl Picture {
-    /// Moves everything to within `margin` of the origin.
-    pub fn at_origin(mut routed: Routed, mut labels: Labels, margin: f64) -> Self {
+    /// Moves everything to within the margins of the origin.
+    pub fn at_origin(mut routed: Routed, mut labels: Labels, margins: [f64; 4]) -> Self {
         let extent = labels.extent_with(&routed);
-        let shift = extent.lo.map(|at| margin - at.floor());
+        let shift = AXES.map(|axis| margins[Side::new(axis, End::Lo)] - extent.lo[axis].floor());
         move_all(&mut routed, &mut labels, shift);
-        let size = extent.moved(shift).hi.map(|at| at.ceil() + margin);
+        let size = AXES.map(|axis| (extent.hi[axis] + shift[axis]).ceil() + margins[Side::new(axis, End::Hi)]);
         Self { routed, labels, origin: [0.0; 2], size, cut_titles: 0 }
     }
 
     /// Moves nothing. The picture starts at the origin, unless it reaches further.
-    pub fn in_place(routed: Routed, labels: Labels, margin: f64) -> Self {
+    pub fn in_place(routed: Routed, labels: Labels, margins: [f64; 4]) -> Self {
         let extent = labels.extent_with(&routed);
-        let origin = extent.lo.map(|at| (at.floor() - margin).min(0.0));
-        let size = AXES.map(|axis| extent.hi[axis].ceil() + margin - origin[axis]);
+        let origin = AXES.map(|axis| (extent.lo[axis].floor() - margins[Side::new(axis, End::Lo)]).min(0.0));
+        let size = AXES.map(|axis| extent.hi[axis].ceil() + margins[Side::new(axis, End::Hi)] - origin[axis]);
         Self { routed, labels, origin, size, cut_titles: 0 }
     }
 
@@ -101,7 +101,7 @@ impl Picture {
             shifts.get(shifts.len() / 2).map_or(0.0, |median| median.round())
         });
         move_all(&mut routed, &mut labels, shift);
-        Self { cut_titles, ..Self::in_place(routed, labels, graph.spacing.margin) }
+        Self { cut_titles, ..Self::in_place(routed, labels, graph.spacing.margins) }
     }
 }
 

@@ -80,8 +80,9 @@ impl Routed {
         let with_labels = (0..self.boxes.len()).map(|item| {
             let margins = graph.label_margins(item, |number| self.ports[item][number].side);
             let own = self.boxes[item];
-            let size = graph.outside_label(item).map_or([0.0; 2], |label| label.size);
-            let reach = |axis, end| margins[Side::new(axis, end)].max((size[axis] - own.len(axis)) / 2.0);
+            let overhang =
+                |side: Side| graph.outside_label(item).map_or(0.0, |label| label.overhang(own.len(side.axis()), side));
+            let reach = |axis, end| margins[Side::new(axis, end)].max(overhang(Side::new(axis, end)));
             let [lo, hi] = ENDS.map(|end| AXES.map(|axis| own.side(axis, end) + end.sign() * reach(axis, end)));
             Area { lo, hi }
         });

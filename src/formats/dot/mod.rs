@@ -67,7 +67,7 @@ fn outermost_layer(rank: &str) -> Option<OutermostLayer> {
         "max" | "sink" => End::Hi,
         _ => return None,
     };
-    Some(OutermostLayer { end, is_alone: matches!(rank, "source" | "sink") })
+    Some(OutermostLayer { end, is_alone: matches!(rank, "source" | "sink"), is_local: false })
 }
 
 #[derive(Default)]

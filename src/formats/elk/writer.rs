@@ -1,101 +1,94 @@
 //! Writes ELK JSON. Nodes are relative to their parent, ports and labels to their node, and edges to
 //! their container, unless `elk.json.shapeCoords` or `edgeCoords` says otherwise.
 
+mod placing;
+
 use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
-use super::fields::{ends, option};
-use super::labels::{self, LabelPlacement};
-use crate::formats::document::{Tree, TreeItem, length, list_at, text};
-use crate::graph::geometry::{Point, Side};
-use crate::graph::layout::{LabelBox, Layout, LayoutEdge, LayoutPoint, LayoutPort};
+use super::ends::ends;
+use super::labels::{self, LabelPlacement, Stack};
+use super::options::{Defaults, ElkOptions};
+use crate::formats::document::{Tree, TreeItem, list_at, text};
+use crate::graph::geometry::Point;
+use crate::graph::layout::{Layout, LayoutEdge, LayoutPoint};
 use crate::graph::text as metrics;
+use placing::{PortTip, put};
 
 pub fn write(layout: &Layout, original: Option<Value>) -> Value {
     let tree = Tree::new(layout);
     let mut root = original.unwrap_or_else(|| blank(layout, &tree));
-    let mut writer = Writer { tree: &tree, edges: layout.edges.iter(), root_id: root["id"].clone() };
-    [root["x"], root["y"], root["width"], root["height"]] = [0.0, 0.0, layout.width, layout.height].map(Value::from);
-    writer.fill(&mut root, None, &Frames::default());
+    let defaults = Defaults::of(&root);
+    let options = defaults.under(&root);
+    let mut writer = Writer {
+        tree: &tree,
+        defaults: &defaults,
+        edges: layout.edges.iter(),
+        root_id: root["id"].clone(),
+        tips: HashMap::new(),
+        gives_control_points: options.word("edgeRouting") == Some("SPLINES"),
+    };
+    let origin = layout.origin.as_ref().map_or([0.0; 2], |origin| [origin.x, origin.y]);
+    [root["x"], root["y"], root["width"], root["height"]] =
+        [0.0, 0.0, origin[0] + layout.width, origin[1] + layout.height].map(Value::from);
+    writer.place(&mut root, None, &options, false);
+    writer.route_all(&mut root, None, "");
     root
-}
-
-/// What coordinates are relative to. Nodes inherit it.
-#[derive(Clone, Default)]
-struct Frames {
-    shapes: String,
-    edges: String,
 }
 
 struct Writer<'a> {
     tree: &'a Tree<'a>,
-
+    defaults: &'a Defaults,
     /// In the order in which they were read.
     edges: std::slice::Iter<'a, LayoutEdge>,
     root_id: Value,
+    /// By the ids of a node and its port.
+    tips: HashMap<[&'a str; 2], PortTip>,
+    /// The bends of a spline are its control points.
+    gives_control_points: bool,
 }
 
-fn put(element: &mut Value, at: Point, origin: Point) {
-    (element["x"], element["y"]) = (json!(at[0] - origin[0]), json!(at[1] - origin[1]));
-}
-
-/// Stacks an element's labels with this placement in the middle of `area`.
-fn put_labels(element: &mut Value, placement: LabelPlacement, area: LabelBox, style: metrics::Style, origin: Point) {
-    let placements = labels::placements(&*element);
-    let all = list_at(element, "labels").iter_mut().zip(placements);
-    let mut labels: Vec<&mut Value> =
-        all.filter(|(label, own)| label.is_object() && placement.includes(*own)).map(|(label, _)| label).collect();
-    let size_of = |label: &Value| labels::size_of(label, style);
-    let mut top = area.y + (area.height - labels.iter().map(|label| size_of(label)[1]).sum::<f64>()) / 2.0;
-    for label in &mut labels {
-        let [width, height] = size_of(label);
-        (label["width"], label["height"]) = (json!(width), json!(height));
-        put(label, [area.x + (area.width - width) / 2.0, top], origin);
-        top += height;
-    }
-}
-
-/// It is centred on the node's border. Its labels are relative to it, unless all `is_absolute`.
-fn put_port(port: &mut Value, drawn: &LayoutPort, origin: Point, is_absolute: bool) {
-    let [width, height] = ["width", "height"].map(|key| length(&port[key]).unwrap_or(0.0));
-    let corner = [drawn.x - width / 2.0, drawn.y - height / 2.0];
-    put(port, corner, origin);
-    if let Some(area) = drawn.label_box {
-        put_labels(port, LabelPlacement::Usual, area, metrics::EDGE, if is_absolute { origin } else { corner });
-    }
-}
-
-impl Writer<'_> {
-    /// Places what lies in `node`, which is the root if there is no `id`.
-    fn fill(&mut self, node: &mut Value, id: Option<&str>, inherited: &Frames) {
-        let frame = |name: &str, inherited: &String| {
-            option(node, name).filter(|frame| frame != "INHERIT").unwrap_or_else(|| inherited.clone())
-        };
-        let frames = Frames {
-            shapes: frame("json.shapeCoords", &inherited.shapes),
-            edges: frame("json.edgeCoords", &inherited.edges),
-        };
-        let origin = self.tree.corner(id.filter(|_| frames.shapes != "ROOT"));
+impl<'a> Writer<'a> {
+    /// Places what lies in `node`, which is the root if there is no `id`. `around` are its parent's options.
+    fn place(&mut self, node: &mut Value, id: Option<&str>, around: &ElkOptions, was_absolute: bool) {
+        let options = self.defaults.under(&*node);
+        let is_absolute = options.word("json.shapeCoords").map_or(was_absolute, |frame| frame == "ROOT");
+        let origin = self.tree.corner(id.filter(|_| !is_absolute));
+        let label_gap = around.gap("spacing.labelLabel");
         if let Some(item) = id.and_then(|id| self.tree.get(id)) {
-            (node["width"], node["height"]) = (json!(item.size[0]), json!(item.size[1]));
-            let style = if item.is_group { metrics::TITLE } else { metrics::NODE };
-            let inside = item.title.filter(|_| item.is_group).unwrap_or(item.area.into());
-            put_labels(node, LabelPlacement::Usual, inside, style, origin);
-            put_labels(node, LabelPlacement::Outside(Side::Top), item.title.unwrap_or(inside), style, origin);
-            for (port, drawn) in list_at(node, "ports").iter_mut().zip(item.ports) {
-                put_port(port, drawn, origin, frames.shapes == "ROOT");
-            }
+            let placer = placing::NodePlacer {
+                item,
+                options: &options,
+                defaults: self.defaults,
+                origin,
+                is_absolute,
+                label_gap,
+            };
+            let tips = placer.place(node);
+            self.tips.extend(item.ports.iter().map(|port| [item.id, &port.id]).zip(tips));
         }
-        list_at(node, "edges").iter_mut().for_each(|edge| self.route(edge, id, &frames.edges));
+        placing::complete_labels(node);
         for child in list_at(node, "children") {
             let child_id = text(&child["id"]);
             put(child, self.tree.corner(child_id.as_deref()), origin);
-            self.fill(child, child_id.as_deref(), &frames);
+            self.place(child, child_id.as_deref(), &options, is_absolute);
         }
     }
 
-    fn route(&mut self, edge: &mut Value, parent: Option<&str>, frame: &str) {
+    /// The edges that are listed in `node` or below it.
+    fn route_all(&mut self, node: &mut Value, id: Option<&str>, inherited_frame: &str) {
+        let options = self.defaults.under(&*node);
+        let frame = options.word("json.edgeCoords").unwrap_or(inherited_frame);
+        for edge in list_at(node, "edges") {
+            self.route(edge, id, frame, options.gap("spacing.labelLabel"));
+        }
+        for child in list_at(node, "children") {
+            self.route_all(child, text(&child["id"]).as_deref(), frame);
+        }
+    }
+
+    fn route(&mut self, edge: &mut Value, parent: Option<&str>, frame: &str, label_gap: f64) {
         let drawn: Vec<&LayoutEdge> =
             self.edges.by_ref().take(ends(edge, "source").len() * ends(edge, "target").len()).collect();
         let container = self.container(&drawn);
@@ -104,31 +97,42 @@ impl Writer<'_> {
             "PARENT" => parent,
             _ => container,
         });
-        let point = |point: &LayoutPoint| json!({"x": point.x - origin[0], "y": point.y - origin[1]});
-        let section = |(index, drawn): (usize, &&LayoutEdge)| {
-            let [start, bends @ .., end] = &drawn.points[..] else { return None };
-            Some(json!({
-                "id": format!("{}_s{index}", drawn.id),
-                "startPoint": point(start),
-                "endPoint": point(end),
-                "bendPoints": bends.iter().map(point).collect::<Vec<_>>(),
-                "incomingShape": drawn.source_port.as_ref().unwrap_or(&drawn.source),
-                "outgoingShape": drawn.target_port.as_ref().unwrap_or(&drawn.target),
-            }))
-        };
-        edge["sections"] = drawn.iter().enumerate().filter_map(section).collect();
+        edge["sections"] =
+            drawn.iter().enumerate().filter_map(|(index, own)| self.section(own, index, origin)).collect();
         edge["container"] = container.map_or_else(|| self.root_id.clone(), Value::from);
-        let junctions: Vec<Value> = drawn.iter().flat_map(|drawn| &drawn.junctions).map(point).collect();
-        if !junctions.is_empty() {
-            edge["junctionPoints"] = junctions.into();
-        }
-        let Some(first) = drawn.first() else { return };
-        let placements = [LabelPlacement::Usual, LabelPlacement::Tail, LabelPlacement::Head];
+        let junctions = drawn.iter().flat_map(|own| &own.junctions).map(coordinates);
+        put_points(edge, "junctionPoints", &junctions.collect::<Vec<_>>(), origin);
+
+        let labels = labels::of_edge(&*edge, self.defaults, metrics::EDGE);
+        let areas = drawn.first().map_or([None; 3], |own| [own.label_box, own.source_label_box, own.target_label_box]);
         for (placement, area) in
-            placements.into_iter().zip([first.label_box, first.source_label_box, first.target_label_box])
+            [LabelPlacement::Usual, LabelPlacement::Tail, LabelPlacement::Head].into_iter().zip(areas)
         {
-            area.into_iter().for_each(|area| put_labels(edge, placement, area, metrics::EDGE, origin));
+            let stack = Stack::of(&labels, label_gap, |label| label.placement == placement);
+            area.into_iter()
+                .for_each(|area| placing::put_stack(edge, &stack, placing::area_of(area), [None; 2], origin));
         }
+        placing::complete_labels(edge);
+    }
+
+    fn section(&self, drawn: &LayoutEdge, index: usize, origin: Point) -> Option<Value> {
+        let is_spline = self.gives_control_points && !drawn.curve.is_empty();
+        let mut points: Vec<Point> =
+            if is_spline { &drawn.curve } else { &drawn.points }.iter().map(coordinates).collect();
+        for (node, port) in [(&drawn.source, &drawn.source_port), (&drawn.target, &drawn.target_port)] {
+            if let Some(tip) = port.as_deref().and_then(|port| self.tips.get(&[node.as_str(), port])) {
+                tip.start(&mut points);
+            }
+            points.reverse();
+        }
+        let [start, bends @ .., end] = &points[..] else { return None };
+        let mut section = json!({"id": format!("{}_s{index}", drawn.id), "startPoint": {}, "endPoint": {}});
+        put(&mut section["startPoint"], *start, origin);
+        put(&mut section["endPoint"], *end, origin);
+        put_points(&mut section, "bendPoints", bends, origin);
+        section["incomingShape"] = json!(drawn.source_port.as_ref().unwrap_or(&drawn.source));
+        section["outgoingShape"] = json!(drawn.target_port.as_ref().unwrap_or(&drawn.target));
+        Some(section)
     }
 
     /// The lowest node that is or holds every end, but for a loop the one around it.
@@ -141,6 +145,19 @@ impl Writer<'_> {
         lineage(first)
             .skip(usize::from(is_loop))
             .find(|&around| all_ends().all(|end| lineage(end).any(|id| id == around)))
+    }
+}
+
+fn coordinates(point: &LayoutPoint) -> Point {
+    [point.x, point.y]
+}
+
+/// ELK leaves an empty list out, and programs rely on that.
+fn put_points(element: &mut Value, key: &str, points: &[Point], origin: Point) {
+    if points.is_empty() {
+        element.as_object_mut().map(|fields| fields.shift_remove(key));
+    } else {
+        element[key] = points.iter().map(|[x, y]| json!({"x": x - origin[0], "y": y - origin[1]})).collect();
     }
 }
 

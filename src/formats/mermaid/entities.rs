@@ -1,6 +1,6 @@
 //! ER diagrams. An entity is a table with a row for each attribute.
 
-use std::collections::BTreeMap;
+use foldhash::HashMap;
 
 use super::styling::Styling;
 use super::tokens::{self, eat_mark, eat_word, enclosed, skip_blanks, skip_spaces};
@@ -51,7 +51,7 @@ struct EntityParser<'t, 'i, 'x> {
     import: &'i mut Import<'x>,
     styling: Styling<'t>,
     /// By their entries.
-    entities: BTreeMap<usize, Vec<Attribute>>,
+    entities: HashMap<usize, Vec<Attribute>>,
     attribute_count: usize,
 }
 

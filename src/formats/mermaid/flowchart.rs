@@ -63,7 +63,7 @@ impl FlowchartParser<'_, '_, '_> {
             "direction" if stands_alone && let Some(flow) = tokens::direction(&mut self.scanner) => {
                 // Only the header says which way the whole chart runs.
                 if let Some(subgraph) = self.open.last() {
-                    self.import.entries[subgraph.entry].flow = Some(flow);
+                    self.import.entries[subgraph.entry].inside.flow = Some(flow);
                 }
                 return Ok(());
             }

@@ -58,7 +58,7 @@ fn turn_bars(import: &mut Import) {
             continue;
         }
         let around = std::iter::successors(Some(bar), |&entry| import.find(import.entries[entry].parent.as_deref()?));
-        let flow = around.take(limits::GROUP_LEVELS + 1).find_map(|entry| import.entries[entry].flow);
+        let flow = around.take(limits::GROUP_LEVELS + 1).find_map(|entry| import.entries[entry].inside.flow);
         if flow.or(import.options.flow).unwrap_or(Flow::Down).layer_direction().axis() == Axis::X {
             let [length, thickness] = Shape::Bar.around([0.0; 2]);
             let node = &mut import.entries[bar].node;
@@ -85,7 +85,7 @@ impl<'t> StateParser<'t, '_, '_> {
             Ok(())
         } else if let Some(flow) = tokens::direction_statement(&mut self.scanner) {
             match self.open.last() {
-                Some(composite) => self.import.entries[composite.entry].flow = Some(flow),
+                Some(composite) => self.import.entries[composite.entry].inside.flow = Some(flow),
                 None => self.import.options.flow = Some(flow),
             }
             Ok(())

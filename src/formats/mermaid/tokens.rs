@@ -38,6 +38,7 @@ pub struct Link {
     pub layers: usize,
 }
 
+#[inline]
 pub fn skip_spaces(scanner: &mut Scanner) {
     scanner.take_while(|character| character != '\n' && character.is_whitespace());
 }
@@ -276,6 +277,7 @@ pub fn direction(scanner: &mut Scanner) -> Option<Flow> {
 }
 
 /// Passes `word`, in any letter case, and the spaces after it, unless it is only the start of a name.
+#[inline]
 pub fn eat_word(scanner: &mut Scanner, word: &str) -> bool {
     let rest = scanner.rest();
     let is_next = rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
@@ -288,6 +290,7 @@ pub fn eat_word(scanner: &mut Scanner, word: &str) -> bool {
 }
 
 /// As `eat_word`, but only before a name: elsewhere it is a name itself.
+#[inline]
 pub fn eat_keyword(scanner: &mut Scanner, word: &str) -> bool {
     let mut ahead = *scanner;
     let is_keyword = eat_word(&mut ahead, word)
@@ -301,6 +304,7 @@ pub fn eat_keyword(scanner: &mut Scanner, word: &str) -> bool {
 }
 
 /// Passes `mark` and the spaces after it.
+#[inline]
 pub fn eat_mark(scanner: &mut Scanner, mark: &str) -> bool {
     let is_next = scanner.eat(mark);
     skip_spaces(scanner);
@@ -360,6 +364,9 @@ pub fn end_of_statement(scanner: &mut Scanner, what: &str) -> Result<(), Refusal
 
 /// Generics are written between tildes. One at the start is a member's visibility.
 pub fn with_angle_brackets(written: &str) -> String {
+    if !written.contains('~') {
+        return written.to_owned();
+    }
     let mut depth = 0;
     let shown = |(at, character): (usize, char)| {
         let is_in_a_word = |next: Option<char>| next.is_some_and(|own| own.is_alphanumeric() || "_?".contains(own));

@@ -8,6 +8,8 @@ pub struct LabelSpacing {
     pub to_edge: f64,
     /// The same at an end of the edge, where a marker may be.
     pub to_marker: f64,
+    /// Between a node and its label outside it.
+    pub to_node: f64,
     /// Between a label and anything else. More than `to_edge`, so that a label is nearest to its own edge.
     pub clearance: f64,
     /// Between a title and its group's border.
@@ -27,6 +29,6 @@ impl LabelSpacing {
 
 impl Default for LabelSpacing {
     fn default() -> Self {
-        Self { to_edge: 3.0, to_marker: 4.0, clearance: 5.0, title_inset: [10.0, 5.0] }
+        Self { to_edge: 3.0, to_marker: 4.0, to_node: 2.0, clearance: 5.0, title_inset: [10.0, 5.0] }
     }
 }

@@ -1,12 +1,14 @@
 //! Every gap, padding and arrow room of a drawing, in pixels. Placers, routers and labels read them from the graph.
 //!
-//! Only `nodes` and `layers` are options, which a group may override. Each router has values of its own, which suit the room that it has.
+//! Only `nodes` and `layers` are options, which a group may override; a file can widen some others.
+//! Each router has values of its own, which suit the room that it has.
 
 mod channels;
 mod free;
 mod labels;
 mod tracks;
 
+use super::file_options::FileOptions;
 use super::geometry::{Side, Size};
 use super::item::GroupSettings;
 use super::options::Options;
@@ -21,8 +23,10 @@ pub struct Spacing {
     pub nodes: f64,
     /// The least gap between layers, or between rows along a flow.
     pub layers: f64,
-    /// Around the whole drawing.
-    pub margin: f64,
+    /// The gap between layers and the end pieces are as asked, even if small, and a row of labels has that gap on both sides.
+    pub has_own_layer_gap: bool,
+    /// On each side of the whole drawing.
+    pub margins: [f64; 4],
     /// A group that asks for less padding gets this, so that its border stays apart from its members'.
     least_padding: f64,
     /// What components keep between them, beyond the gap between nodes.
@@ -85,6 +89,7 @@ impl Spacing {
         let tracks = TrackSpacing {
             arrow_room: 20.0,
             beside_edge: 10.0,
+            between_edges: 10.0,
             before_first_track: 8.0,
             most_straightening_shift: 60.0,
             beside_corner: 14.0,
@@ -110,6 +115,39 @@ impl Spacing {
         self
     }
 
+    pub fn for_file(mut self, file: &FileOptions) -> Self {
+        let gaps = file.gaps;
+        self.between_components = file.component_gap.map_or(self.between_components, |gap| (gap - self.nodes).max(0.0));
+        let Self { tracks, labels, .. } = &mut self;
+        if file.has_own_layer_gap {
+            [tracks.track_margin, tracks.before_first_track, tracks.beside_corner] = [tracks.passing_track_margin; 3];
+        }
+        let widened = [
+            (&mut tracks.beside_edge, gaps.edge_node),
+            (&mut tracks.between_edges, gaps.edge_edge),
+            (&mut tracks.track_pitch, gaps.track_track),
+            (&mut tracks.track_margin, gaps.end_piece),
+            (&mut tracks.before_first_track, gaps.end_piece),
+            (&mut tracks.label_channel_height, gaps.end_piece),
+            (&mut tracks.arrow_room, gaps.end_piece),
+            (&mut tracks.beside_corner, gaps.end_piece),
+            (&mut tracks.loop_width, gaps.node_loop),
+            (&mut tracks.widest_end_pitch, gaps.end_end),
+            (&mut tracks.sliding_end_pitch, gaps.end_end),
+            (&mut tracks.least_off_centre_end_pitch, gaps.end_end),
+            (&mut tracks.end_to_corner, gaps.end_corner),
+            (&mut labels.to_edge, gaps.edge_label),
+            (&mut labels.to_marker, gaps.edge_label),
+            (&mut labels.to_node, gaps.node_label),
+        ];
+        for (own, least) in widened {
+            *own = own.max(least.ceil());
+        }
+        tracks.beside_corner = tracks.beside_corner.max(tracks.beside_edge);
+        labels.clearance = labels.clearance.max(labels.to_edge + 2.0);
+        Self { has_own_layer_gap: file.has_own_layer_gap, margins: file.margins.unwrap_or(self.margins), ..self }
+    }
+
     /// What a group asks for on one side, in whole pixels.
     pub fn padding_of(&self, settings: GroupSettings, side: Side) -> Option<f64> {
         settings.padding[side].map(|padding| padding.max(self.least_padding).ceil())
@@ -121,7 +159,8 @@ impl Default for Spacing {
         Self {
             nodes: 20.0,
             layers: 0.0,
-            margin: 20.0,
+            has_own_layer_gap: false,
+            margins: [20.0; 4],
             least_padding: 4.0,
             between_components: 12.0,
 

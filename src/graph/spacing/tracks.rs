@@ -10,8 +10,10 @@ pub struct TrackSpacing {
     pub most_aligning_growth: f64,
     /// The least length of a piece that has an arrowhead.
     pub arrow_room: f64,
-    /// Between an edge and whatever it passes in a row.
+    /// Between an edge and a box that it passes in a row.
     pub beside_edge: f64,
+    /// Between two edges in a row.
+    pub between_edges: f64,
     /// Below this, two lines look like one.
     pub least_line_gap: f64,
     /// How far a loop stands out from its item.
@@ -31,6 +33,8 @@ pub struct TrackSpacing {
     pub sliding_end_pitch: f64,
     /// Nor to the limit of the part of the side that it may use.
     pub sliding_end_margin: f64,
+    /// What the edge ends on a side leave free at its corners, if there is room.
+    pub end_to_corner: f64,
     /// How far an edge at a side corner runs before it turns.
     pub beside_corner: f64,
     /// Between several such edges on one side of a node.
@@ -79,6 +83,8 @@ impl Default for TrackSpacing {
             most_aligning_growth: 24.0,
             arrow_room: 24.0,
             beside_edge: 12.0,
+            between_edges: 12.0,
+            end_to_corner: 0.0,
             least_line_gap: 2.0,
             loop_width: 18.0,
             group_loop_height: 16.0,

@@ -10,7 +10,7 @@ use crate::graph::style::ItemStyle;
 use crate::graph::fault::{Faults, quoted};
 use crate::graph::geometry::{AXES, Area, Point, SIDES, Side, Size};
 use crate::graph::hash::fingerprint;
-use crate::graph::options::{Algorithm, Compress, Options};
+use crate::graph::options::{Algorithm, Compress, Options, Routing};
 use crate::graph::places::{id_of, pointer_to};
 use crate::graph::port::Port;
 use crate::graph::request::{LabelSize, PortSide, RequestEdge, RequestGraph, RequestGroup, RequestNode, RequestPort};
@@ -68,7 +68,8 @@ impl<'a> Checker<'a> {
                 [width.unwrap_or(fitted[0]), height.unwrap_or(fitted[1])]
             }
         };
-        let fields = node.table.as_ref().map(|rows| table::arrange(rows, node.font(), Area::at([0.0; 2], size)));
+        let with_ports = node.table.as_ref().filter(|_| !ports.is_empty());
+        let fields = with_ports.map(|rows| table::arrange(rows, node.font(), Area::at([0.0; 2], size)));
         let ported = PortedNode::new(&fields.unwrap_or_default(), size);
         let ports =
             self.numbered_ports(index, &node.ports, ports::placed(&node.ports, ports, node.port_order, Some(&ported)));
@@ -92,9 +93,10 @@ impl<'a> Checker<'a> {
         let is_diamond = node.shape == Some(Shape::Diamond);
         // What an algorithm does not read stays out of the hash.
         let written_rank = self.written_rank(index);
-        let plain = Node { size, position, written_rank, ports, outside_label, ..Node::default() };
-        let RequestNode { outermost, keeps_edge_order, .. } = *node;
-        let in_layers = |plain| Node { layer, outermost, keeps_edge_order, is_pointed, is_diamond, ..plain };
+        let is_listed_in_group = node.is_listed_in_group && written_rank.is_some();
+        let plain = Node { size, position, written_rank, is_listed_in_group, ports, outside_label, ..Node::default() };
+        let RequestNode { outermost, partition, keeps_edge_order, .. } = *node;
+        let in_layers = |plain| Node { layer, outermost, partition, keeps_edge_order, is_pointed, is_diamond, ..plain };
         match self.options.algorithm {
             Algorithm::Grid => Node { size_given, span, rotatable, pin, is_diamond, ..plain },
             Algorithm::Layered => in_layers(plain),
@@ -114,7 +116,7 @@ impl<'a> Checker<'a> {
             None => (node.label_side.map(|_| node.text())?, node.font()),
         };
         let size = measured.or_else(|| (!text.is_empty()).then(|| style.measure(text)))?;
-        Some(OutsideLabel { side: node.label_side.unwrap_or(Side::Top), size })
+        Some(OutsideLabel { side: node.label_side.unwrap_or(Side::Top), size, flush: node.label_flush })
     }
 
     /// Around its fields or its text, and with room for its ports.
@@ -152,7 +154,13 @@ impl<'a> Checker<'a> {
                 }
             }
             let label = self.label(format_args!("{at}/label"), port.label.as_deref(), port.label_size, text::EDGE);
-            Port { choices: Vec::new(), label, label_side: port.label_side.filter(|_| label.is_some()) }
+            let label = label.filter(|_| !port.has_label_inside);
+            Port {
+                choices: Vec::new(),
+                label,
+                label_side: port.label_side.filter(|_| label.is_some()),
+                reach: port.reach,
+            }
         };
         sent.iter().enumerate().map(port).collect()
     }
@@ -269,8 +277,10 @@ impl<'a> Checker<'a> {
             weight: self.faults.number(format_args!("{at}/weight"), weight, 0.0..=limits::WEIGHT),
             distance: self.faults.number(format_args!("{at}/distance"), distance, 0.0..=limits::DISTANCE),
             label,
+            has_inline_label: edge.has_inline_label && self.options.routing != Routing::Curved,
             end_labels,
             ignores_flow,
+            flow_priority: edge.flow_priority,
             may_be_flat: edge.may_be_flat && self.options.algorithm.may_be_layered(),
             trunk_kinds: [&edge.source_port, &edge.target_port]
                 .map(|port| self.trunk_kind(edge, port.as_deref(), label.is_some() || end_labels != [None; 2])),
@@ -281,7 +291,7 @@ impl<'a> Checker<'a> {
 
     /// Edges share a trunk at a port that they both name, or under `mergeEdges` if nothing tells them apart.
     fn trunk_kind(&self, edge: &RequestEdge, port: Option<&str>, has_a_label: bool) -> Option<u64> {
-        let merges = self.options.merge_edges && !has_a_label;
+        let merges = edge.merges.unwrap_or(self.options.merge_edges) && !has_a_label;
         let line = edge.line.unwrap_or(Line::Solid);
         match port {
             _ if !self.options.algorithm.may_be_layered() => None,

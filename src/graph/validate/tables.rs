@@ -15,6 +15,8 @@ pub fn check_and_list_ports(graph: &mut RequestGraph, faults: &mut Faults) -> Re
         let mut checker = TableChecker { faults, field_count: 0, ports: Vec::new(), known: HashSet::default() };
         if let Some(rows) = &node.table {
             checker.check_rows(format_args!("/graph/nodes/{index}/table"), rows, 1)?;
+        }
+        if checker.field_count > limits::FIELDS_OF_A_NODE {
             let pointer = format!("/graph/nodes/{index}/table");
             Refusal::unless_within(limits::FIELDS_OF_A_NODE, checker.field_count, "fields in one node", &pointer)?;
         }

@@ -60,6 +60,8 @@ impl Checker<'_> {
             layer_spacing: gap("layerSpacing", group.layer_spacing),
             padding,
             lane_rank: (group.lane == Some(true)).then_some(index as u32),
+            partition: group.partition,
+            least_size: group.least_size,
         };
         if self.options.algorithm.reads("layerSpacing") { all } else { GroupSettings { padding, ..Default::default() } }
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::engine::math::buckets::bucketed;
-use crate::graph::geometry::{AXES, Area, End, Point, Side, Size, X, Y};
+use crate::graph::geometry::{AXES, Area, ENDS, End, Point, Side, Size, X, Y};
 use crate::graph::{Graph, Group, Node};
 
 /// In radians.
@@ -26,9 +26,11 @@ pub fn node_centres(graph: &Graph, boxes: &[Area]) -> Vec<Point> {
 pub fn padding(graph: &Graph, group: &Group, side: Side) -> f64 {
     let spacing = &graph.spacing;
     let asked = spacing.padding_of(group.settings, side);
-    let for_title = |title: Size| title[Y] + 2.0 * spacing.labels.title_inset[Y] + spacing.free.below_title;
+    let for_title = |title: Size| title[Y] + 2.0 * spacing.labels.title_inset[Y];
     match group.title {
-        Some(title) if side == Side::Top => for_title(title).max(asked.unwrap_or(0.0)),
+        Some(title) if side == Side::Top => {
+            asked.map_or(for_title(title) + spacing.free.below_title, |asked| asked.max(for_title(title)))
+        }
         _ => asked.unwrap_or(spacing.free.group_padding),
     }
 }
@@ -41,10 +43,10 @@ pub fn width_for_title(graph: &Graph, group: &Group) -> Option<f64> {
 /// The smallest box for a group, with its members in the middle if its title is wider than they are.
 pub fn group_box(graph: &Graph, group: &Group, boxes: &[Area]) -> Area {
     let members = Area::around(group.members.iter().map(|&member| boxes[member])).unwrap_or_default();
-    let title_overhang = width_for_title(graph, group).map_or(0.0, |width| (width - members.len(X)) / 2.0);
-    let margins = |end: End| {
-        [title_overhang.max(padding(graph, group, Side::new(X, end))), padding(graph, group, Side::new(Y, end))]
-    };
+    let paddings = ENDS.map(|end| AXES.map(|axis| padding(graph, group, Side::new(axis, end))));
+    let width = paddings[End::Lo][X] + members.len(X) + paddings[End::Hi][X];
+    let for_title = width_for_title(graph, group).map_or(0.0, |least| (least - width).max(0.0) / 2.0);
+    let margins = |end: End| [paddings[end][X] + for_title, paddings[end][Y]];
     Area { lo: members.moved(margins(End::Lo).map(|by| -by)).lo, hi: members.moved(margins(End::Hi)).hi }
 }
 

@@ -45,8 +45,12 @@ fn without_pixels(graph: &Graph) -> Graph {
     let minds_ports = minds_ports(graph);
     let sides_of = |ports: &[Port]| {
         let side_only = |choice: &PortChoice| PortChoice { place: None, ..*choice };
-        let port =
-            |port: &Port| Port { choices: port.choices.iter().map(side_only).collect(), label: None, label_side: None };
+        let port = |port: &Port| Port {
+            choices: port.choices.iter().map(side_only).collect(),
+            label: None,
+            label_side: None,
+            reach: 0.0,
+        };
         ports.iter().filter(|_| minds_ports).map(port).collect()
     };
     let node = |node: &Node| Node {

@@ -66,7 +66,8 @@ pub fn contents(graph: &Graph, options: &Options) -> Vec<GroupContent> {
 
 /// As they were written, but loose nodes last: many of those stay together, and get a block of their own. Empty if the graph is better laid out as one.
 pub fn components(graph: &Graph, options: &Options) -> Vec<Subgraph> {
-    if !may_pack(graph, options) || (graph.edges.is_empty() && graph.groups.is_empty()) {
+    let is_all_loose = graph.edges.is_empty() && graph.groups.is_empty();
+    if !may_pack(graph, options) || (is_all_loose && options.aspect_ratio.is_none()) {
         return Vec::new();
     }
     let mut components = Connectivity::new(graph).components(graph, None);
@@ -75,7 +76,7 @@ pub fn components(graph: &Graph, options: &Options) -> Vec<Subgraph> {
     let is_loose = |items: &[Item]| matches!(*items, [only] if graph.is_node(only) && degrees[only] == 0);
     components.sort_by_key(|items| (is_loose(items), items.iter().map(|&item| ranks[item]).min()));
     let first_loose = components.partition_point(|items| !is_loose(items));
-    if graph.has_written_order() && components.len() - first_loose > MOST_IN_ONE_ROW {
+    if graph.has_written_order() && !is_all_loose && components.len() - first_loose > MOST_IN_ONE_ROW {
         let block = components.split_off(first_loose).concat();
         components.push(block);
     }
@@ -98,5 +99,6 @@ fn may_pack(graph: &Graph, options: &Options) -> bool {
         && graph.item_count() <= MOST_ITEMS_TO_PACK
         && options.stability == 0.0
         && graph.constraints.is_empty()
-        && graph.nodes.iter().all(|node| node.layer.is_none() && node.outermost.is_none())
+        && !graph.has_layer_wishes()
+        && !options.of_file.keeps_components_together
 }

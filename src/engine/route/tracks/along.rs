@@ -64,7 +64,8 @@ impl CoordinatesAlong {
         // In a sideways flow, a title runs along it.
         let title_end = |group: Item| self.borders[group][UPPER] + frame.title_size(group)[Y] + frame.title_insets();
         let for_title = |group: Item| if frame.is_sideways() { title_end(group) - bottom } else { 0.0 };
-        let end = bottom + overhangs.stack(&groups[LOWER], LOWER, for_title);
+        let for_size = |group: Item| self.borders[group][UPPER] + frame.least_size(group)[Y] - bottom;
+        let end = bottom + overhangs.stack(&groups[LOWER], LOWER, |group| for_title(group).max(for_size(group)));
         for &group in &groups[LOWER] {
             self.borders[group][LOWER] = bottom + overhangs.of_group[group][LOWER];
         }

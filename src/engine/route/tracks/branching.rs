@@ -252,7 +252,7 @@ impl<'a> ForwardGraph<'a> {
             .filter_map(|&item| self.family(item, UPPER, FamilyKind::Twins))
     }
 
-    /// By weight, then those within a group, then by the longest path through them, then as written.
+    /// By weight, then those that can be straight, then those within a group, then by the longest path through them, then as written.
     /// `is_centred` is for each side of each item.
     fn main_edges(&self, is_centred: &[[bool; 2]]) -> Vec<usize> {
         let mut ranked = Vec::new();
@@ -261,7 +261,8 @@ impl<'a> ForwardGraph<'a> {
                 let length = self.lengths[item][UPPER] + self.lengths[branch.to][LOWER];
                 let is_in_a_group =
                     self.frame.graph.nesting.parent(item).is_some() && self.stays_in_group(item, branch);
-                let merit = (self.weight_order(branch.edge), is_in_a_group, length);
+                let merit =
+                    (self.weight_order(branch.edge), !self.frame.ends_on_a_flank(branch.edge), is_in_a_group, length);
                 ranked.push((Reverse(merit), branch.edge));
             }
         }

@@ -150,16 +150,22 @@ fn label_tracks(frame: &DownwardFrame, edge: usize) -> usize {
     (frame.label_size(edge)[Y] / frame.spacing.track_pitch).ceil() as usize + 1
 }
 
-/// A row of labels lies within the gap that its layers have anyway, as far as it fits.
+/// A row of labels lies within the gap that its layers have anyway, as far as it fits; but see `has_own_layer_gap`.
 fn least_height(frame: &DownwardFrame, row: usize, row_heights: &[f64]) -> f64 {
     let gaps = [row, row + 1].map(|own| layer_gap_for(frame, own, row));
     let layer_gap = gaps.into_iter().flatten().reduce(f64::max).unwrap_or_else(|| layer_gap_inside(frame, None));
     let label_height = match gaps {
+        [Some(_), Some(_)] if frame.graph.spacing.has_own_layer_gap => {
+            return layer_gap.max(frame.spacing.least_line_gap);
+        }
         [Some(_), Some(_)] => return layer_gap.max(frame.spacing.arrow_room),
         [Some(_), None] => row_heights.get(row + 1).copied().unwrap_or(0.0),
         [None, Some(_)] => row_heights[row],
         [None, None] => 0.0,
     };
+    if label_height > 0.0 && frame.graph.spacing.has_own_layer_gap {
+        return layer_gap.max(frame.spacing.label_channel_height);
+    }
     let thinnest =
         if label_height > 0.0 { frame.spacing.label_channel_height } else { frame.spacing.thin_channel_height };
     thinnest.max((layer_gap - label_height) / 2.0)
@@ -178,7 +184,8 @@ fn layer_gap_for(frame: &DownwardFrame, row: usize, upper_row: usize) -> Option<
 }
 
 fn layer_gap_inside(frame: &DownwardFrame, group: Option<Item>) -> f64 {
-    frame.node_gap_inside(group).max(frame.graph.layer_gap_inside(group))
+    let for_nodes = if frame.graph.spacing.has_own_layer_gap { 0.0 } else { frame.node_gap_inside(group) };
+    for_nodes.max(frame.graph.layer_gap_inside(group))
 }
 
 fn height_for_slants(frame: &DownwardFrame, segments: &[ChannelSegment]) -> f64 {

@@ -366,18 +366,22 @@ impl EdgeEnds {
 /// How far from a node's middle an edge end may slide.
 fn sliding_reach(frame: &DownwardFrame, node: Item) -> f64 {
     let share = if frame.graph.nodes[node].is_pointed { POINTED_SLIDING_SHARE } else { SLIDING_SHARE };
-    frame.node_size(node)[X] * share - frame.spacing.sliding_end_margin
+    let width = frame.node_size(node)[X];
+    (width * share - frame.spacing.sliding_end_margin).min(width / 2.0 - frame.spacing.end_to_corner)
 }
 
 /// For `count` ends between the middle of a side of this `width` and its corner. `None` if they have no room.
 fn off_centre_pitch(frame: &DownwardFrame, count: f64, width: f64) -> Option<f64> {
-    let pitch = (width / (2.0 * count + 1.0)).floor().min(frame.spacing.widest_end_pitch);
+    let clear_of_corner = (width / 2.0 - frame.spacing.end_to_corner) / count.max(f64::MIN_POSITIVE);
+    let pitch = (width / (2.0 * count + 1.0)).min(clear_of_corner).floor().min(frame.spacing.widest_end_pitch);
     (pitch >= frame.spacing.least_off_centre_end_pitch).then_some(pitch)
 }
 
 /// Between `count` ends on a side of this `width`. An even pitch keeps them on whole pixels.
 fn pitch(frame: &DownwardFrame, count: f64, width: f64) -> f64 {
-    let roomy = (width / (count + 1.0)).min(frame.spacing.widest_end_pitch);
+    let clear_of_corners = (width - 2.0 * frame.spacing.end_to_corner) / (count - 1.0).max(1.0);
+    let widest = frame.spacing.widest_end_pitch.min(clear_of_corners.max(frame.spacing.sliding_end_pitch));
+    let roomy = (width / (count + 1.0)).min(widest);
     if roomy >= frame.spacing.least_roomy_end_pitch {
         (roomy / 2.0).floor() * 2.0
     } else {

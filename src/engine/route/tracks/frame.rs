@@ -61,6 +61,10 @@ impl<'a> DownwardFrame<'a> {
         for (dummy, size) in self.labelled_dummies() {
             extents[dummy][self.label_side(dummy)] = self.label_extent(Some(size));
         }
+        for (edge, dummy) in (0..self.graph.edges.len()).filter_map(|edge| Some((edge, self.inline_label_dummy(edge)?)))
+        {
+            extents[dummy] = [self.label_size(edge)[X] / 2.0; 2];
+        }
         for (edge, path) in self.proper.paths.iter().enumerate().filter(|&(edge, _)| self.is_level[edge]) {
             let Some(left) = self.left_of_flat_neighbours(path) else { continue };
             let needed = self.label_size(edge)[X] + self.spacing.arrow_room;
@@ -76,6 +80,12 @@ impl<'a> DownwardFrame<'a> {
             let at_ends = path.end_label_dummies.into_iter().zip(edge.end_labels);
             at_ends.chain([(path.label_dummy, edge.label)]).filter_map(|(dummy, size)| dummy.zip(size))
         })
+    }
+
+    /// The dummy that the edge's label is centred on, if it asks for that and passes a row.
+    pub fn inline_label_dummy(&self, edge: usize) -> Option<usize> {
+        let dummy = self.proper.paths[edge].label_dummy.filter(|_| self.graph.edges[edge].has_inline_label)?;
+        (self.proper.kind(dummy) == VertexKind::EdgeDummy).then_some(dummy)
     }
 
     /// In the picture. One without an edge takes the first that it may.
@@ -173,6 +183,13 @@ impl<'a> DownwardFrame<'a> {
         joins_neighbours.then_some(if positions[first] < positions[last] { first } else { last })
     }
 
+    /// Whether it has a port on the left or the right of its item, and so bends in any case.
+    pub fn ends_on_a_flank(&self, edge: usize) -> bool {
+        let mut ports =
+            self.proper.paths[edge].ends.into_iter().filter_map(|end| self.proper.ports.get(end.port_id()?));
+        ports.any(|port| port.side.axis() == X)
+    }
+
     /// Whether it runs from one layer to another.
     pub fn joins_layers(&self, edge: usize) -> bool {
         self.proper.paths[edge].is_monotone()
@@ -229,6 +246,11 @@ impl<'a> DownwardFrame<'a> {
 
     pub fn node_size(&self, node: Item) -> Size {
         self.transposed_if_sideways(self.graph.nodes[node].size)
+    }
+
+    /// Of a group, in whole pixels.
+    pub fn least_size(&self, group: Item) -> Size {
+        self.transposed_if_sideways(self.graph.settings(group).least_size.map(f64::ceil))
     }
 
     /// Zero, without a title.

@@ -56,6 +56,12 @@ impl LayerGeometry<'_> {
     }
 
     fn label_slot(&self, edge: usize) -> Option<Area> {
+        if let Some(dummy) = self.frame.inline_label_dummy(edge) {
+            let middle = [self.vertex_xs[dummy], self.along.row_middles[self.frame.proper.vertices[dummy].row]];
+            let size = self.frame.label_size(edge);
+            return Some(Area::at(AXES.map(|axis| middle[axis] - size[axis] / 2.0), size));
+        }
+
         Some(self.slot_beside(self.frame.proper.paths[edge].label_dummy?, self.frame.graph.edges[edge].label?))
     }
 

@@ -40,7 +40,8 @@ use geometry::LayerGeometry;
 const STRAIGHTENING_SHARE: f64 = 0.6;
 
 pub fn route(placed: &PlacedLayers, options: &Options, budget: &Budget) -> Routed {
-    route_in(&frame_for(&placed.proper, &placed.order, options.flow, options.routing), options.aspect_ratio, budget)
+    let wrapping_ratio = options.aspect_ratio.filter(|_| !options.of_file.keeps_chains_whole);
+    route_in(&frame_for(&placed.proper, &placed.order, options.flow, options.routing), wrapping_ratio, budget)
 }
 
 fn frame_for<'a>(proper: &'a ProperGraph, order: &'a Order, flow: Flow, routing: Routing) -> DownwardFrame<'a> {

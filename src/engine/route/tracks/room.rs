@@ -44,7 +44,7 @@ pub fn label_margins(frame: &DownwardFrame, item: Item) -> [f64; 4] {
 
 /// The side and the size of a node's own label, if it stands outside, and whether it must make way for edges there.
 fn outside_label(frame: &DownwardFrame, item: Item) -> Option<(Side, Size, bool)> {
-    let OutsideLabel { side, size } = frame.graph.outside_label(item)?;
+    let OutsideLabel { side, size, .. } = frame.graph.outside_label(item)?;
     let side = frame.flow.downward(side);
     let is_in_the_way = if side.axis() == Y {
         let vertex = frame.proper.bounds(item, frame.proper.layering.reserved[item][side.end()])[LEFT];
@@ -56,6 +56,12 @@ fn outside_label(frame: &DownwardFrame, item: Item) -> Option<(Side, Size, bool)
     Some((side, frame.transposed_if_sideways(size), is_in_the_way))
 }
 
+/// How far a node's outside label reaches past one of the sides next to its own.
+fn label_overhang(frame: &DownwardFrame, node: Item, past: Side) -> f64 {
+    let length = frame.node_size(node)[past.axis()];
+    frame.graph.outside_label(node).map_or(0.0, |label| label.overhang(length, frame.flow.side_in_picture(past)))
+}
+
 /// To the left and the right of its box.
 fn beside_item(frame: &DownwardFrame, item: Item) -> [f64; 2] {
     let margins = label_margins(frame, item);
@@ -64,7 +70,7 @@ fn beside_item(frame: &DownwardFrame, item: Item) -> [f64; 2] {
     beside[RIGHT] += frame.loops[item].iter().map(with_label).fold(0.0, f64::max);
     match outside_label(frame, item).filter(|(side, ..)| side.axis() == Y) {
         Some((_, size, true)) => beside[RIGHT] = beside[RIGHT].max(size[X]),
-        Some((_, size, false)) => beside = beside.map(|own| own.max((size[X] - frame.node_size(item)[X]) / 2.0)),
+        Some((.., false)) => beside = ENDS.map(|end| beside[end].max(label_overhang(frame, item, Side::new(X, end)))),
         None => {}
     }
     beside
@@ -111,7 +117,7 @@ fn around_node(frame: &DownwardFrame, node: Item) -> [f64; 2] {
     let reach = [half + margins[Side::Top], half + margins[Side::Bottom]];
     match outside_label(frame, node).filter(|(side, ..)| side.axis() == X) {
         Some((_, size, true)) => [reach[UPPER], reach[LOWER].max(half + size[Y])],
-        Some((_, size, false)) => reach.map(|own| own.max(size[Y] / 2.0)),
+        Some((.., false)) => ENDS.map(|end| reach[end].max(half + label_overhang(frame, node, Side::new(Y, end)))),
         None => reach,
     }
 }

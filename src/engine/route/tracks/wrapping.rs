@@ -62,7 +62,9 @@ pub fn wrap(frame: &DownwardFrame, along: &CoordinatesAlong, aspect_ratio: f64, 
     }
     let drawing = SlicedDrawing::new(allowed_cuts(frame, along), routed);
     let cost = |wrapped: &WrappedStretches| {
-        let size = frame.transposed_if_sideways(wrapped.size.map(|length| length + 2.0 * frame.graph.spacing.margin));
+        let [width, height] = frame.transposed_if_sideways(wrapped.size);
+        let [top, right, bottom, left] = frame.graph.spacing.margins;
+        let size = [left + width + right, top + height + bottom];
         let cut_edges: usize = wrapped.cuts.iter().map(|cut| cut.xs.len()).sum();
         let wrapping = if wrapped.cuts.is_empty() { 0.0 } else { LEAST_GAIN + CUT_EDGE_COST * cut_edges as f64 };
         libm::log(size[X] / size[Y] / aspect_ratio).abs() + wrapping
@@ -78,7 +80,7 @@ pub fn wrap(frame: &DownwardFrame, along: &CoordinatesAlong, aspect_ratio: f64, 
 
 /// Whether the request says where along the flow some node lies.
 fn has_firm_layers(graph: &Graph) -> bool {
-    !graph.constraints.is_empty() || graph.nodes.iter().any(|node| node.layer.is_some() || node.outermost.is_some())
+    !graph.constraints.is_empty() || graph.has_layer_wishes()
 }
 
 /// Before rows of nodes, so that a label stays with its edge's source.

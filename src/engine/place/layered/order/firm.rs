@@ -2,6 +2,7 @@
 //!
 //! - swimlanes, which stand as written and before their other siblings;
 //! - the edges at a node that keeps their written order;
+//! - the siblings in a layer, if a file asks for their written order;
 //! - the edges at a node that stands for a part of the graph, which go as their true ends lie;
 //! - nodes in one row whose ports face each other;
 //! - what follows from constraints across the flow.
@@ -18,17 +19,21 @@ use super::written_search;
 use crate::engine::place::layered::course;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LEFT, ProperGraph, RIGHT, UPPER, Vertex, VertexKind, VertexSide};
-use crate::graph::options::Flow;
+use crate::graph::options::{Flow, Options};
 
 /// Gives the proper graph its firm pairs, and an initial order that keeps them. Returns whether all wishes are met.
-pub fn impose(proper: &mut ProperGraph, columns: Option<&ConstrainedColumns>, flow: Flow) -> bool {
-    let written = edge_pairs(proper, |edge, end, node| {
+pub fn impose(proper: &mut ProperGraph, columns: Option<&ConstrainedColumns>, options: &Options) -> bool {
+    let mut written = edge_pairs(proper, |edge, end, node| {
         let graph = &proper.graph;
         graph.edges[edge].written_rank.filter(|_| graph.nodes[node].keeps_edge_order[1 - end]).map(f64::from)
     });
+    if options.of_file.keeps_node_order {
+        written.extend(sibling_pairs(proper));
+    }
     let aimed = edge_pairs(proper, |edge, end, _| proper.graph.edges[edge].aims[end]);
     let constrained = columns.map(|columns| columns.implied_pairs(proper)).unwrap_or_default();
-    let mut pairs = [lane_pairs(proper), written.clone(), aimed, facing_pairs(proper, flow), constrained].concat();
+    let mut pairs =
+        [lane_pairs(proper), written.clone(), aimed, facing_pairs(proper, options.flow), constrained].concat();
     if pairs.is_empty() && columns.is_none() {
         return true;
     }
@@ -65,6 +70,16 @@ fn lane_pairs(proper: &ProperGraph) -> Vec<[usize; 2]> {
         }
     }
     pairs
+}
+
+fn sibling_pairs(proper: &ProperGraph) -> Vec<[usize; 2]> {
+    let as_written = |(vertex, own): (usize, &Vertex)| {
+        let VertexKind::Node(node) = own.kind else { return None };
+        Some(((own.row, own.parent), proper.graph.nodes[node].written_rank?, vertex))
+    };
+    let mut nodes: Vec<_> = proper.vertices.iter().enumerate().filter_map(as_written).collect();
+    nodes.sort_unstable();
+    nodes.array_windows().filter(|[a, b]| a.0 == b.0).map(|[a, b]| [a.2, b.2]).collect()
 }
 
 fn facing_pairs(proper: &ProperGraph, flow: Flow) -> Vec<[usize; 2]> {

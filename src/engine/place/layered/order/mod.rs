@@ -60,7 +60,7 @@ pub struct OrderProblem {
 impl OrderProblem {
     pub fn new(mut proper: ProperGraph, options: &Options) -> Self {
         let columns = ConstrainedColumns::new(&proper, options.flow.layer_direction().axis().other());
-        let keeps_edge_order = firm::impose(&mut proper, columns.as_ref(), options.flow);
+        let keeps_edge_order = firm::impose(&mut proper, columns.as_ref(), options);
         Self { keeps_edge_order, ..Self::with_columns(proper, columns, options) }
     }
 

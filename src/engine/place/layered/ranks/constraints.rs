@@ -18,6 +18,8 @@ pub struct LayerConstraints {
     pub same_layer: Vec<[Item; 2]>,
     /// These hold unless they form a cycle, or fixed layers leave no room.
     pub orders: Vec<LayerOrder>,
+    /// So many further variables, after those of the items, each lie between two partitions.
+    pub partition_borders: usize,
     /// Of a block of loose siblings: the second node lies in the layer after the first's.
     pub next_rows: Vec<[Item; 2]>,
     /// For an edge across the flow: by how many layers its target should come after its source.
@@ -32,7 +34,7 @@ pub struct LayerOrder {
 }
 
 impl LayerConstraints {
-    /// From `sameLayerAs`, the first and the last layer, swimlanes, blocks of loose nodes, and what the constraints ask
+    /// From `sameLayerAs`, the first and the last layer, partitions, swimlanes, blocks of loose nodes, and what the constraints ask
     /// of nodes along the flow; and from ports that face each other across it.
     pub fn new(graph: &Graph, flow: Flow) -> Self {
         let mut wanted = Self {
@@ -41,8 +43,9 @@ impl LayerConstraints {
             ..Self::default()
         };
         for end in ENDS {
-            wanted.add_outermost_layer(graph, end);
+            wanted.add_outermost_layers(graph, end);
         }
+        wanted.add_partitions(graph);
         for &[first, second] in graph.pools().values().flat_map(|lanes| lanes.array_windows()) {
             wanted.same_layer.extend(ENDS.map(|end| [first, second].map(|lane| cycles::vertices_of(graph, lane)[end])));
         }
@@ -82,16 +85,42 @@ impl LayerConstraints {
         self.orders.len() > count_before
     }
 
-    /// The nodes that ask for the layer at this end share it. If one of them wants it alone, all others keep out.
-    fn add_outermost_layer(&mut self, graph: &Graph, end: End) {
+    /// The nodes that ask for the layer at this end of the graph, or of one group, share it. If one of them wants it
+    /// alone, all others there keep out.
+    fn add_outermost_layers(&mut self, graph: &Graph, end: End) {
         let wish = |node: Item| graph.nodes[node].outermost.filter(|wish| wish.end == end);
-        let (inside, others): (Vec<Item>, Vec<Item>) = (0..graph.nodes.len()).partition(|&node| wish(node).is_some());
-        let Some(&first) = inside.first() else { return };
-        let gap = if inside.iter().any(|&node| wish(node).is_some_and(|wish| wish.is_alone)) { 1.0 } else { 0.0 };
-        self.same_layer.extend(inside.array_windows());
-        for other in others {
-            let nodes = if end == End::Hi { [other, first] } else { [first, other] };
-            self.orders.push(LayerOrder { nodes, gap });
+        let scope = |node: Item| wish(node).map(|wish| graph.nesting.parent(node).filter(|_| wish.is_local));
+        let mut layers: BTreeMap<Option<Item>, (Vec<Item>, f64)> = BTreeMap::new();
+        for (node, scope) in (0..graph.nodes.len()).filter_map(|node| Some((node, scope(node)?))) {
+            let (inside, gap) = layers.entry(scope).or_default();
+            inside.push(node);
+            *gap = gap.max(f64::from(wish(node).is_some_and(|wish| wish.is_alone)));
+        }
+        self.same_layer.extend(layers.values().flat_map(|(inside, _)| inside.array_windows()));
+        for other in 0..graph.nodes.len() {
+            let around = graph.nesting.ancestors(other).iter().copied().map(Some).chain([None]);
+            for (inside, gap) in around.filter(|&own| scope(other) != Some(own)).filter_map(|own| layers.get(&own)) {
+                let nodes = if end == End::Hi { [other, inside[0]] } else { [inside[0], other] };
+                self.orders.push(LayerOrder { nodes, gap: *gap });
+            }
+        }
+    }
+
+    /// One variable between two partitions saves an order for every pair of their items.
+    fn add_partitions(&mut self, graph: &Graph) {
+        let mut partitions: BTreeMap<(Option<Item>, i32), Vec<Item>> = BTreeMap::new();
+        for (item, partition) in (0..graph.item_count()).filter_map(|item| Some((item, graph.partition(item)?))) {
+            partitions.entry((graph.nesting.parent(item), partition)).or_default().push(item);
+        }
+        let neighbours = partitions.iter().zip(partitions.iter().skip(1));
+        for ((_, earlier), (_, later)) in neighbours.filter(|((a, _), (b, _))| a.0 == b.0) {
+            let border = cycles::vertex_count(graph) + self.partition_borders;
+            self.partition_borders += 1;
+            let vertex = |item: Item, end: End| cycles::vertices_of(graph, item)[end];
+            self.orders
+                .extend(earlier.iter().map(|&item| LayerOrder { nodes: [vertex(item, End::Hi), border], gap: 1.0 }));
+            self.orders
+                .extend(later.iter().map(|&item| LayerOrder { nodes: [border, vertex(item, End::Lo)], gap: 0.0 }));
         }
     }
 

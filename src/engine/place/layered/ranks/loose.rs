@@ -27,7 +27,7 @@ fn loose_nodes(graph: &Graph) -> Vec<Item> {
     }
     let is_loose = |&item: &Item| {
         let node = &graph.nodes[item];
-        !is_tied[item] && node.written_rank.is_some() && node.layer.is_none() && node.outermost.is_none()
+        !is_tied[item] && node.written_rank.is_some() && !node.asks_for_a_layer()
     };
     let mut nodes: Vec<Item> = (0..graph.nodes.len()).filter(is_loose).collect();
     nodes.sort_by_key(|&node| graph.nodes[node].written_rank);

@@ -41,7 +41,7 @@ pub fn interleaved(
         ranked
     });
     let problem = RankingProblem {
-        variable_count: cycles::vertex_count(graph),
+        variable_count: cycles::vertex_count(graph) + constraints.partition_borders,
         edges: edges.collect(),
         memberships: cycles::memberships(graph).collect(),
         groups: graph.numbered_groups().map(|(group, _)| cycles::vertices_of(graph, group)).collect(),

@@ -8,7 +8,7 @@ use crate::engine::stages::layered_ports::BorderZone;
 use crate::engine::stages::proper_graph::VertexKind::{
     self, Apex, BorderDummy, BorderPort, EdgeDummy, GroupPort, Node,
 };
-use crate::engine::stages::proper_graph::{LEFT, RIGHT};
+use crate::engine::stages::proper_graph::{LEFT, RIGHT, UPPER};
 use crate::graph::Item;
 use crate::graph::geometry::X;
 
@@ -29,7 +29,16 @@ pub fn between_vertices(frame: &DownwardFrame, alignment: &Alignment, ends: &mut
     }
     add_beside_group_ports(frame, ends, &mut gaps);
     gaps.extend(super::titles::group_widths(frame));
+    gaps.extend(least_widths(frame));
     gaps
+}
+
+fn least_widths(frame: &DownwardFrame) -> impl Iterator<Item = Gap> {
+    let widths = frame.graph.numbered_groups().map(|(group, _)| (group, frame.least_size(group)[X]));
+    widths.filter(|&(_, width)| width > 0.0).map(|(group, gap)| {
+        let [from, to] = frame.proper.bounds(group, frame.proper.layering.drawn[group][UPPER]);
+        Gap { from, to, gap }
+    })
 }
 
 fn add_row(frame: &DownwardFrame, alignment: &Alignment, row: usize, gaps: &mut Vec<Gap>) {
@@ -95,6 +104,7 @@ fn clearance(frame: &DownwardFrame, left: RowOccupant, right: RowOccupant) -> f6
             if title > 0.0 { (padding - title).max(spacing.group_padding) } else { padding }
         }
         (_, (BorderDummy(RIGHT), Some(group))) => frame.padding(group, X, RIGHT),
+        ((EdgeDummy, _), (EdgeDummy, _)) => spacing.between_edges,
         ((EdgeDummy | Apex | BorderPort(_), _), _) | (_, (EdgeDummy | Apex | BorderPort(_), _)) => spacing.beside_edge,
         ((BorderDummy(_), Some(a)), (BorderDummy(_), Some(b))) if graph.is_lane(a) && graph.is_lane(b) => {
             spacing.lane_gap.max(node_gap - frame.padding(a, X, RIGHT) - frame.padding(b, X, LEFT))
