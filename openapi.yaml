@@ -2412,7 +2412,7 @@ components:
           - number
           - 'null'
           format: double
-          description: Of its `label` or its table, in pixels.
+          description: Of its labels or its table, in pixels.
           maximum: 96
           minimum: 6
         hidden:

@@ -19,7 +19,7 @@ const COMPACTION: f64 = 1.0;
 
 /// ELK's algorithms, by what we have for them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Family {
+pub enum AlgorithmFamily {
     Layers,
     Tree,
     Forces,
@@ -33,7 +33,7 @@ pub enum Family {
 /// What holds for the children of one node.
 #[derive(Clone, Copy)]
 pub struct Level {
-    pub family: Family,
+    pub family: AlgorithmFamily,
     flow: Flow,
     node_gap: f64,
     layer_gap: f64,
@@ -43,7 +43,7 @@ pub struct Level {
     includes_children: bool,
 }
 
-impl Family {
+impl AlgorithmFamily {
     fn of(options: &ElkOptions) -> Option<Self> {
         Some(match options.word("algorithm")?.rsplit('.').next()? {
             "LAYERED" => Self::Layers,
@@ -74,17 +74,18 @@ impl Family {
 
 impl Level {
     fn of(options: &ElkOptions) -> Self {
-        let family = Family::of(options).unwrap_or(Family::Layers);
-        let usual_flow = if matches!(family, Family::Tree | Family::Packing) { Flow::Down } else { Flow::Right };
+        let family = AlgorithmFamily::of(options).unwrap_or(AlgorithmFamily::Layers);
+        let usual_flow =
+            if matches!(family, AlgorithmFamily::Tree | AlgorithmFamily::Packing) { Flow::Down } else { Flow::Right };
         let node_gap = match family {
-            Family::Packing => options.number("spacing.nodeNode").unwrap_or(PACKING_GAP),
+            AlgorithmFamily::Packing => options.number("spacing.nodeNode").unwrap_or(PACKING_GAP),
             _ => options.gap("spacing.nodeNode"),
         };
         Self {
             family,
             flow: named_flow(options).unwrap_or(usual_flow),
             node_gap,
-            layer_gap: if family == Family::Layers {
+            layer_gap: if family == AlgorithmFamily::Layers {
                 options.gap("layered.spacing.nodeNodeBetweenLayers")
             } else {
                 node_gap
@@ -98,10 +99,10 @@ impl Level {
     /// Sets the options of the request.
     pub fn of_root(root: &ElkOptions, import: &mut Import) -> Self {
         let level = Self::of(root);
-        let named = Family::of(root);
+        let named = AlgorithmFamily::of(root);
         let algorithm = level.family.algorithm();
         let is_layered = algorithm == Algorithm::Layered;
-        if level.family == Family::Other {
+        if level.family == AlgorithmFamily::Other {
             import.remark(format!(
                 "the algorithm {} is replaced by the grid",
                 quoted(root.word("algorithm").unwrap_or_default())
@@ -111,10 +112,13 @@ impl Level {
         import.has_written_order = true;
 
         let wraps = root.word("layered.wrapping.strategy").is_some_and(|strategy| strategy != "OFF");
-        let usual_ratio =
-            if level.family == Family::Packing { Some(PACKING_RATIO) } else { wraps.then_some(WRAPPING_RATIO) };
+        let usual_ratio = if level.family == AlgorithmFamily::Packing {
+            Some(PACKING_RATIO)
+        } else {
+            wraps.then_some(WRAPPING_RATIO)
+        };
         let options = &mut import.options;
-        options.algorithm = named.map(Family::algorithm);
+        options.algorithm = named.map(AlgorithmFamily::algorithm);
         options.flow = named_flow(root).filter(|_| algorithm.reads("writtenOrder"));
         options.spacing = Some(level.node_gap).filter(|&gap| gap != USUAL_NODE_GAP);
         options.layer_spacing = Some(level.layer_gap).filter(|&gap| is_layered && gap != USUAL_NODE_GAP);
@@ -123,16 +127,19 @@ impl Level {
         options.merge_edges = Some(level.merges_edges && is_layered);
         options.routing = named_routing(root);
         options.stability = (is_interactive(root) && algorithm.reads("stability")).then_some(1.0);
-        options.shrink = (level.family == Family::Compaction).then_some(COMPACTION);
+        options.shrink = (level.family == AlgorithmFamily::Compaction).then_some(COMPACTION);
 
-        let usual_margin = if level.family == Family::Packing { PACKING_GAP } else { USUAL_PADDING };
+        let usual_margin = if level.family == AlgorithmFamily::Packing { PACKING_GAP } else { USUAL_PADDING };
         let of_file = &mut options.of_file;
         of_file.prefers_layers = true;
         of_file.has_own_layer_gap = true;
         of_file.keeps_chains_whole = !wraps;
         of_file.keeps_components_together = root.flag("separateConnectedComponents") == Some(false);
-        of_file.component_gap =
-            Some(if level.family == Family::Packing { level.node_gap } else { root.gap("spacing.componentComponent") });
+        of_file.component_gap = Some(if level.family == AlgorithmFamily::Packing {
+            level.node_gap
+        } else {
+            root.gap("spacing.componentComponent")
+        });
         of_file.margins = Some(root.sides("padding").unwrap_or([usual_margin; 4]));
         add_to_whole(root, import);
         level
@@ -159,7 +166,7 @@ impl Level {
             includes_children: is_included || own.includes_children,
             ..own
         };
-        if Family::of(group).is_some_and(|family| family.algorithm() != self.family.algorithm()) {
+        if AlgorithmFamily::of(group).is_some_and(|family| family.algorithm() != self.family.algorithm()) {
             import.remark(format!(
                 "the algorithm {} of a child is not honoured",
                 quoted(group.word("algorithm").unwrap_or_default())

@@ -29,9 +29,8 @@ pub fn write(layout: &Layout, original: Option<Value>) -> Value {
         tips: HashMap::new(),
         gives_control_points: options.word("edgeRouting") == Some("SPLINES"),
     };
-    let origin = layout.origin.as_ref().map_or([0.0; 2], |origin| [origin.x, origin.y]);
-    [root["x"], root["y"], root["width"], root["height"]] =
-        [0.0, 0.0, origin[0] + layout.width, origin[1] + layout.height].map(Value::from);
+
+    [root["x"], root["y"], root["width"], root["height"]] = [0.0, 0.0, layout.width, layout.height].map(Value::from);
     writer.place(&mut root, None, &options, false);
     writer.route_all(&mut root, None, "");
     root
