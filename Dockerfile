@@ -1,10 +1,12 @@
 FROM rust:1.95-trixie AS build
 WORKDIR /src
 COPY . .
-# A cache mount is no part of the layer, so the binary is copied out of it.
+# A cache mount is no part of the layer, so the binary is copied out of it. Cargo judges by the files' times, and would
+# take sources that are older than the last build for built, so only the dependencies are kept.
 RUN --mount=type=cache,target=/usr/local/cargo/registry,sharing=locked \
     --mount=type=cache,target=/src/target,sharing=locked \
-    cargo build --release --locked \
+    cargo clean --release --locked --package gridloom \
+    && cargo build --release --locked \
     && install --strip target/release/gridloom /usr/local/bin/gridloom
 
 FROM debian:trixie-slim

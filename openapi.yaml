@@ -137,6 +137,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '403':
+          description: A browser sent it for a page whose origin is not allowed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '408':
           description: The body came too slowly.
           content:
@@ -214,6 +220,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '403':
+          description: A browser sent it for a page whose origin is not allowed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '404':
           description: No such job.
           content:
@@ -258,6 +270,12 @@ paths:
                 $ref: '#/components/schemas/Job'
         '401':
           description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: A browser sent it for a page whose origin is not allowed.
           content:
             application/problem+json:
               schema:
@@ -321,6 +339,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '401':
           description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: A browser sent it for a page whose origin is not allowed.
           content:
             application/problem+json:
               schema:
@@ -406,6 +430,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '403':
+          description: A browser sent it for a page whose origin is not allowed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '404':
           description: No such job.
           content:
@@ -469,6 +499,12 @@ paths:
                 $ref: '#/components/schemas/Job'
         '401':
           description: The service has API keys, and the request no valid key or token.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: A browser sent it for a page whose origin is not allowed.
           content:
             application/problem+json:
               schema:
@@ -566,6 +602,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '403':
+          description: A browser sent it for a page whose origin is not allowed.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
         '408':
           description: The body came too slowly.
           content:
@@ -646,7 +688,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Problem'
         '403':
-          description: The caller showed a token, or the service has no keys.
+          description: A browser sent it for a page whose origin is not allowed.
           content:
             application/problem+json:
               schema:

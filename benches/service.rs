@@ -1,6 +1,8 @@
-//! The service under load, on loopback: `cargo bench --bench service -- [hits] [latency] [rerun] [memory] [chaos FOLDER]`.
+//! The service under load, on loopback: `cargo bench --bench service -- [hits] [latency] [rerun] [memory] [million]
+//! [failover] [chaos FOLDER]`.
 //!
-//! It runs on SQLite, or with `GRIDLOOM_TEST_POSTGRES` on PostgreSQL. `chaos` needs that, and the folder of
+//! It runs on SQLite, or with `GRIDLOOM_TEST_POSTGRES` on PostgreSQL. `failover` and `chaos` need that,
+//! and `chaos` the folder of
 //! `.ci/postgres` to crash the server with.
 
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
@@ -11,14 +13,19 @@ use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::Command;
+use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use support::database::postgres_server;
+use support::database::{Database, postgres_server};
 use support::random::endless;
+use support::relay::Relay;
 use support::server::{Server, eventually, new_database};
 use support::{FOR_EVER, request};
+
+/// Before a silent failover.
+const STALL: Duration = Duration::from_millis(1_500);
 
 /// One connection that is kept open, and does as little as it can: its work would flatter the slower route.
 struct Client(BufReader<TcpStream>);
@@ -30,12 +37,12 @@ impl Client {
         Self(BufReader::new(connection))
     }
 
-    /// Expects 200.
+    /// Expects success.
     fn ask(&mut self, message: &[u8]) {
         self.0.get_mut().write_all(message).expect("the server reads");
         let (mut line, mut length) = (String::new(), 0);
         self.0.read_line(&mut line).expect("the server answers");
-        assert!(line.starts_with("HTTP/1.1 200"), "{line}");
+        assert!(line.starts_with("HTTP/1.1 20"), "{line}");
         while line != "\r\n" {
             line.clear();
             self.0.read_line(&mut line).expect("the head is whole");
@@ -167,13 +174,96 @@ fn memory() {
     println!();
 }
 
+/// Polls and POSTs beside upkeep that has half of a million jobs and of a million drawings to delete.
+fn million() {
+    const ROWS: usize = 1_000_000;
+    const SAMPLES: usize = 3_000;
+    let database = new_database();
+    drop(Server::on(&database, "serve --workers 0"));
+    database.fill(ROWS);
+    let counts = || ["jobs", "cache"].map(|table| database.number(&format!("SELECT count(*) FROM {table}")));
+    report_idle_upkeep(&database);
+
+    for (name, flags) in [("jobs expire", "--keep-jobs 12h"), ("the cache is trimmed", "--max-cache-bytes 200MB")] {
+        let before = counts();
+        let server = Server::unheard(&database, &format!("serve --workers 1 {flags}"));
+        let poll = message(&format!("GET {}", server.submit(&request("a>b", json!({"seed": name.len()})))), "");
+        let (mut client, mut times, started) = (Client::new(&server), [Vec::new(), Vec::new()], Instant::now());
+        for seed in 0..SAMPLES {
+            let body = request("a", json!({"seed": seed + SAMPLES * name.len()})).to_string();
+            let post =
+                format!("POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}\r\n\r\n{body}", body.len());
+            for (times, message) in times.iter_mut().zip([&poll[..], post.as_bytes()]) {
+                thread::sleep(Duration::from_millis(2));
+                let asked = Instant::now();
+                client.ask(message);
+                times.push(asked.elapsed());
+            }
+        }
+        drop(server);
+        println!(
+            "while {name}, for {:.0?}: jobs and drawings went from {before:?} to {:?}",
+            started.elapsed(),
+            counts()
+        );
+        ["a poll", "a POST"].into_iter().zip(times).for_each(|(name, times)| report(name, times));
+    }
+}
+
+/// What a process reads when it starts and finds nothing to delete.
+fn report_idle_upkeep(database: &Arc<Database>) {
+    let rows_read = || {
+        // A server process reports when it ends.
+        thread::sleep(Duration::from_secs(1));
+        let sql = "SELECT sum(pg_stat_get_tuples_returned(oid))::bigint FROM pg_class WHERE relname ~ '^(jobs|cache)'";
+        postgres_server().map(|_| database.number(sql))
+    };
+    let (before, server) = (rows_read(), Server::on(database, "serve --workers 0"));
+    thread::sleep(Duration::from_secs(3));
+    let reads = std::fs::read_to_string(format!("/proc/{}/io", server.process.id())).expect("this is Linux");
+    drop(server);
+    match rows_read().zip(before) {
+        Some((after, before)) => println!("upkeep with nothing to do reads {} rows", after - before),
+        None => println!("bytes read by a start and its upkeep, {}", reads.lines().next().unwrap_or_default()),
+    }
+}
+
+/// Under 16 clients that poll, until each has had its last 503 and no silent connection is left.
+fn failover() {
+    let database = new_database();
+    let relay = Relay::to(&database);
+    let server = Server::on(&database, &format!("serve --workers 1 --database {}", relay.url));
+    let (job, started) = (server.submit(&endless(1, 5_000)), Instant::now());
+    let last_refusal = || {
+        let polls = std::iter::repeat_with(|| (server.get(&job).status, Instant::now()));
+        polls
+            .take_while(|_| started.elapsed().as_secs() < 30)
+            .filter(|&(status, _)| status != 200)
+            .map(|(_, at)| at)
+            .last()
+    };
+    thread::scope(|scope| {
+        let clients = [(); 16].map(|()| scope.spawn(last_refusal));
+        relay.fail_over_silently(STALL);
+        let silenced = Instant::now();
+        eventually(|| (relay.silent_connections() == 0).then_some(()));
+        let replaced = silenced.elapsed();
+        let last = clients.into_iter().filter_map(|client| client.join().expect("the server answers")).max();
+        let refused = last.map_or(Duration::ZERO, |at| at - silenced);
+        println!("after a silent failover: the last 503 at {refused:.1?}, all connections replaced at {replaced:.1?}");
+    });
+    println!("the job that was running has {}", server.get(&job).json()["status"]);
+}
+
 fn chaos(folder: &str) {
     const JOBS: u64 = 1_000;
-    const WORKER: &str = "worker --workers 2";
+
     let (database, mut random, started) = (new_database(), fastrand::Rng::with_seed(1), Instant::now());
-    let api = Server::on(&database, "serve --workers 0");
-    let mut workers = [(); 2].map(|()| Server::on(&database, WORKER));
-    let (mut logs, mut kills, mut crashes) = (vec![api.log.clone()], 0, 0);
+    let relay = Relay::to(&database);
+    let start = |words: &str| Server::on(&database, &format!("{words} --database {}", relay.url));
+    let api = start("serve --workers 0");
+    let mut workers = [(); 2].map(|()| start("worker --workers 2"));
+    let (mut logs, mut kills, mut crashes, mut failovers) = (vec![api.log.clone()], 0, 0, 0);
     let submit = |seed: u64| loop {
         let body = ring(40, json!({"seed": seed, "timeLimitMs": 80})).to_string();
         let reply = api.send("POST", "/v1/jobs", &[("Idempotency-Key", &seed.to_string())], body.as_bytes());
@@ -186,13 +276,16 @@ fn chaos(folder: &str) {
         let is_busy = || api.metric("gridloom_queue_depth") + api.metric("gridloom_solves_running") > 0.0;
         while (!submitting.is_finished() || is_busy()) && started.elapsed().as_secs() < 600 {
             thread::sleep(Duration::from_millis(random.u64(200..2_000)));
-            let victim = std::mem::replace(&mut workers[random.usize(..2)], Server::on(&database, WORKER));
+            let victim = std::mem::replace(&mut workers[random.usize(..2)], start("worker --workers 2"));
             logs.push(victim.log.clone());
             kills += 1;
             if [1, 8, 16].contains(&kills) {
                 let script = concat!(env!("CARGO_MANIFEST_DIR"), "/.ci/postgres");
                 assert!(Command::new(script).args(["restart", folder]).status().expect("it runs").success());
                 crashes += 1;
+            } else if [4, 12, 20].contains(&kills) {
+                relay.fail_over_silently(STALL);
+                failovers += 1;
             }
         }
         submitting.join().expect("every job is accepted")
@@ -207,7 +300,7 @@ fn chaos(folder: &str) {
     }
     let twice = endings.values().filter(|&&count| count > 1).count();
     println!(
-        "{kills} workers killed, {crashes} database crashes, {:.0?}: {statuses:?}, {twice} ended twice",
+        "{kills} workers killed, {crashes} database crashes, {failovers} silent failovers, {:.0?}: {statuses:?}, {twice} ended twice",
         started.elapsed()
     );
 }
@@ -216,6 +309,11 @@ fn main() {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     for (name, measure) in [("hits", hits as fn()), ("latency", latency), ("rerun", rerun), ("memory", memory)] {
         if words.is_empty() || words.iter().any(|word| word == name) {
+            measure();
+        }
+    }
+    for (name, measure) in [("million", million as fn()), ("failover", failover)] {
+        if words.iter().any(|word| word == name) {
             measure();
         }
     }

@@ -86,6 +86,6 @@ impl FromRequestParts<Arc<App>> for Caller {
         }
         let caller = app.identify(parts).await?;
         tracing::Span::current().record("tenant", &caller.tenant.name);
-        app.gate.count_request(&caller.tenant).map(|()| caller)
+        app.rates.count_request(&caller.tenant).map(|()| caller)
     }
 }

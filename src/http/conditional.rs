@@ -1,4 +1,4 @@
-//! `ETag` and `If-None-Match`.
+//! `ETag`, `If-None-Match` and `Cache-Control`.
 
 use axum::body::Body;
 use axum::extract::Request;
@@ -27,6 +27,14 @@ pub async fn unless_known(request: Request, next: Next) -> Response {
         for name in [header::CONTENT_ENCODING, header::CONTENT_LENGTH, header::CONTENT_TYPE] {
             response.headers_mut().remove(name);
         }
+    }
+    response
+}
+
+/// A job is its tenant's, and changes. No shared cache may keep it, and a browser must ask again.
+pub async fn keep_private(mut response: Response) -> Response {
+    if response.headers().get(header::CACHE_CONTROL).is_none_or(|given| given != "no-store") {
+        response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("private, no-cache"));
     }
     response
 }

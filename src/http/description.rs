@@ -20,7 +20,8 @@ use crate::formats::{InputFormat, OutputFormat, Theme};
 )]
 struct Head;
 
-const ALWAYS: [(&str, &str); 3] = [
+const ALWAYS: [(&str, &str); 4] = [
+    ("403", "A browser sent it for a page whose origin is not allowed."),
     ("401", "The service has API keys, and the request no valid key or token."),
     ("429", "Over a limit on rate, jobs, streams or intake; see `Retry-After`."),
     ("503", "The database is away or the service is stopping; see `Retry-After`."),

@@ -1,10 +1,8 @@
-//! What this process remembers of its callers: their keys, their rates and their open streams.
+//! What this process remembers of its callers: their keys and their open streams.
 
-use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::Duration;
 
-use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use moka::sync::Cache;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
@@ -18,8 +16,7 @@ const MOST_REMEMBERED: u64 = 10_000;
 pub struct Gate {
     has_keys: Cache<(), bool>,
     keys: Cache<String, Option<Arc<ApiKey>>>,
-    /// By tenant and rate, so that a new rate starts afresh.
-    rates: Cache<(String, NonZeroU32), Arc<DefaultDirectRateLimiter>>,
+
     /// Only tenants with a valid key get an entry, and it never goes: its streams may be open.
     streams: Cache<String, Arc<Semaphore>>,
 }
@@ -29,18 +26,9 @@ impl Gate {
         Self {
             has_keys: Cache::builder().time_to_live(MEMORY).build(),
             keys: Cache::builder().time_to_live(MEMORY).max_capacity(MOST_REMEMBERED).build(),
-            rates: Cache::builder().time_to_idle(Duration::from_secs(60)).build(),
+
             streams: Cache::builder().build(),
         }
-    }
-
-    pub fn count_request(&self, tenant: &Tenant) -> Result<(), Problem> {
-        let Some(rate) = tenant.limits.most_rate.and_then(|rate| NonZeroU32::new(rate as u32)) else { return Ok(()) };
-        let limiter =
-            self.rates.get_with((tenant.name.clone(), rate), || RateLimiter::direct(Quota::per_second(rate)).into());
-        limiter.check().map_err(|_| {
-            Problem::busy(format!("this tenant is over its limit of {rate} requests a second (--max-rate)"))
-        })
     }
 
     /// The stream counts until the permit is dropped.

@@ -4,7 +4,9 @@ mod access;
 mod app;
 mod conditional;
 mod connections;
+mod cross_site;
 mod description;
+mod encoding;
 mod events;
 mod extract;
 mod gate;
@@ -12,6 +14,7 @@ mod jobs;
 mod layout;
 mod observe;
 mod problem;
+mod rates;
 mod routes;
 mod schemas;
 mod settings;
@@ -23,7 +26,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::http::{Method, StatusCode, header};
-use axum::middleware::from_fn;
+use axum::middleware::{from_fn, from_fn_with_state, map_request, map_response};
 use axum::response::IntoResponse;
 use axum::routing::get;
 use axum::{Json, Router};
@@ -35,13 +38,13 @@ use tower_http::CompressionLevel;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
-use tower_http::decompression::RequestDecompressionLayer;
 
 use crate::jobs::{Jobs, Phase};
 use app::App;
 use gate::Gate;
 pub use observe::record_metrics;
 use problem::Problem;
+use rates::Rates;
 pub use settings::HttpSettings;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,12 +69,14 @@ pub async fn serve(
         .allow_headers(AllowHeaders::mirror_request())
         .expose_headers([header::LOCATION, header::ETAG, header::RETRY_AFTER, layout::X_CACHE, observe::X_REQUEST_ID])
         .max_age(Duration::from_secs(600));
-    let compression = CompressionLayer::new().quality(CompressionLevel::Fastest);
+    let compression =
+        (map_request(encoding::settle_accepted), CompressionLayer::new().quality(CompressionLevel::Fastest));
     let around_the_api = ServiceBuilder::new()
         .layer(from_fn(observe::observe))
+        .layer(map_response(conditional::keep_private))
+        .layer(from_fn_with_state(Arc::new(settings.clone()), cross_site::refuse))
         .layer(from_fn(conditional::unless_known))
         .layer(compression.clone())
-        .layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))
         .layer(CatchPanicLayer::custom(|_| Problem::internal().into_response()));
     let pages = web::routes()
         .route("/openapi.yaml", get(description::describe))
@@ -83,12 +88,16 @@ pub async fn serve(
             router.merge(Router::from(routes::api()).route_layer(around_the_api)).merge(pages.route_layer(compression));
     }
     let intake = Arc::new(Semaphore::new(settings.max_intake_bytes.max(jobs.settings.request.max_body_bytes)));
+    let rates = Arc::new(Rates::default());
+    if role == Role::Api && jobs.store.is_shared() {
+        tokio::spawn(rates.clone().share(jobs.clone()));
+    }
     let router = router
         .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is no such route; /openapi.yaml lists them"))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "the route has no such method")
         })
         .layer(cors)
-        .with_state(Arc::new(App { jobs: jobs.clone(), settings, gate: Gate::new(), intake, metrics }));
+        .with_state(Arc::new(App { jobs: jobs.clone(), settings, gate: Gate::new(), rates, intake, metrics }));
     connections::serve(listener, router, patience, jobs.reaches(Phase::Draining)).await;
 }

@@ -60,6 +60,9 @@ impl From<JobError> for Problem {
         match error {
             JobError::Refused(refusal) => refusal.into(),
             JobError::Crashed => Self::internal(),
+            JobError::Unstorable(cause) => {
+                Self::new(StatusCode::INTERNAL_SERVER_ERROR, format!("the job cannot be carried out: {cause}"))
+            }
             JobError::KilledWorkers(deaths) => Self::new(
                 StatusCode::INTERNAL_SERVER_ERROR,
                 format!("{deaths} workers died while they ran this job, so it is not tried again"),
@@ -77,7 +80,9 @@ impl From<jobs::Error> for Problem {
             jobs::Error::Panicked => Self::internal(),
             jobs::Error::Database(_) => {
                 error.log();
-                Self::new(StatusCode::SERVICE_UNAVAILABLE, "the database is away, or cannot be written to")
+                let away =
+                    || Self::new(StatusCode::SERVICE_UNAVAILABLE, "the database is away, or cannot be written to");
+                error.into_job_error().map_or_else(|_| away(), Self::from)
             }
         }
     }

@@ -7,7 +7,7 @@ use tokio::time::Instant;
 
 use super::cache;
 use super::error::Error;
-use super::job::{Ending, Job, JobError};
+use super::job::{Ending, Job, JobError, Sketch};
 use super::key::Key;
 use super::spawn::{blocking, detached};
 use super::state::{Jobs, POLL};
@@ -15,7 +15,7 @@ use super::store::{Lease, Signal};
 use super::tenant::Tenant;
 use crate::engine::{self, Context};
 use crate::graph::Task;
-use crate::graph::drawing::Drawing;
+
 use crate::graph::layout::StoppedBy;
 use crate::graph::limits::Limits;
 use crate::graph::options::Options;
@@ -44,7 +44,7 @@ impl Jobs {
 
     /// How a running job would end if it were stopped now.
     pub async fn best_so_far(&self, tenant: &Tenant, job: &Job) -> Result<Option<Ending>, Error> {
-        let Some((_, task, drawing)) = self.draft_of(tenant, job).await? else { return Ok(None) };
+        let Some((_, task, Sketch { drawing, .. })) = self.draft_of(tenant, job).await? else { return Ok(None) };
         blocking(move || Some(Ending::drawn(&task, &drawing, false))).await
     }
 
@@ -52,8 +52,10 @@ impl Jobs {
     pub async fn stop(self: &Arc<Self>, tenant: &Tenant, id: &str) -> Result<Job, Error> {
         let job = self.get(tenant, id).await?;
         let ending = match self.draft_of(tenant, &job).await? {
-            Some((key, task, drawing)) => {
-                cache::keep(&self.store, &key, &drawing).await?;
+            Some((key, task, Sketch { drawing, is_impaired, .. })) => {
+                if !is_impaired {
+                    cache::keep(&self.store, &key, &drawing).await.unwrap_or_else(|error| error.log());
+                }
                 Some(blocking(move || Ending::drawn(&task, &drawing, false)).await?)
             }
             None => self.draw_at_once(tenant, id).await?,
@@ -101,11 +103,11 @@ impl Jobs {
         blocking(read).await?
     }
 
-    async fn draft_of(&self, tenant: &Tenant, job: &Job) -> Result<Option<(Key, Arc<Task>, Drawing)>, Error> {
+    async fn draft_of(&self, tenant: &Tenant, job: &Job) -> Result<Option<(Key, Arc<Task>, Sketch)>, Error> {
         let Some(solve) = job.solve else { return Ok(None) };
         let Some(sketch) = self.sketch_of(solve, &job.id).await? else { return Ok(None) };
         let task = self.task_of(&tenant.name, &job.id).await?.filter(|(key, _)| key.graph_hash == sketch.graph_hash);
-        Ok(task.map(|(key, task)| (key, task, sketch.drawing)))
+        Ok(task.map(|(key, task)| (key, task, sketch)))
     }
 
     /// `None` if the job has ended.

@@ -4,6 +4,7 @@ use metrics::counter;
 
 use super::job::JobError;
 use super::measures;
+use super::store::permanent_cause;
 use crate::graph::fault::Refusal;
 
 #[derive(Debug, thiserror::Error)]
@@ -30,10 +31,11 @@ impl Error {
     }
 
     /// What to tell the job's owner, if the error is the job's and not the service's.
-    pub(super) fn into_job_error(self) -> Result<JobError, Self> {
+    pub fn into_job_error(self) -> Result<JobError, Self> {
         match self {
             Self::Refused(refusal) => Ok(JobError::Refused(refusal)),
             Self::Panicked => Ok(JobError::Crashed),
+            Self::Database(ref error) => permanent_cause(error).map(JobError::Unstorable).ok_or(self),
             other => Err(other),
         }
     }

@@ -15,11 +15,13 @@ pub type SolveId = i64;
 pub struct Sketch {
     pub graph_hash: String,
     pub drawing: Drawing,
+    /// A solver process of its run has failed.
+    #[serde(default)]
+    pub is_impaired: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema, sqlx::Type)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
-#[sqlx(type_name = "text", rename_all = "lowercase")]
 #[schema(as = JobStatus)]
 pub enum Status {
     Queued,
@@ -27,6 +29,28 @@ pub enum Status {
     Succeeded,
     Failed,
     Cancelled,
+}
+
+impl Status {
+    /// As it is stored.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Queued => "queued",
+            Self::Running => "running",
+            Self::Succeeded => "succeeded",
+            Self::Failed => "failed",
+            Self::Cancelled => "cancelled",
+        }
+    }
+}
+
+impl TryFrom<String> for Status {
+    type Error = &'static str;
+
+    fn try_from(name: String) -> Result<Self, Self::Error> {
+        let all = [Self::Queued, Self::Running, Self::Succeeded, Self::Failed, Self::Cancelled];
+        all.into_iter().find(|status| status.name() == name).ok_or("an unknown status")
+    }
 }
 
 /// How far the search has come.
@@ -50,6 +74,8 @@ pub enum JobError {
     Crashed,
     /// So many workers died while they ran it.
     KilledWorkers(i64),
+    /// With a cause that a retry cannot cure.
+    Unstorable(String),
 }
 
 /// Makes a request that is sent again find its first job.

@@ -9,8 +9,9 @@ use super::error::Error;
 use super::job::{Progress, Sketch, SolveId};
 use super::spawn::blocking;
 use super::state::{Jobs, POLL};
-use super::store::{Lease, Signal};
+use super::store::{Lease, Signal, within};
 use crate::engine::Draft;
+use crate::solver::Host;
 use crate::solver::budget::Stop;
 
 /// Progress is written at most this often.
@@ -18,8 +19,12 @@ const NEWS: Duration = Duration::from_millis(100);
 /// A worker that takes longer to draw a draft is taken for dead.
 const DRAFT_PATIENCE: Duration = Duration::from_secs(5);
 
+/// A renewal on a connection that has gone silent is given up while the lease still holds.
+const RENEWAL_PATIENCE: Duration = Duration::from_secs(3);
+
 pub struct Run {
     pub stop: Stop,
+    pub host: Host,
     started: Instant,
     /// Of the graph that the drafts are of.
     pub graph_hash: OnceLock<String>,
@@ -28,9 +33,9 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn new() -> Self {
+    pub fn new(host: &Host) -> Self {
         let (stop, graph_hash, draft, has_news) = Default::default();
-        Self { stop, started: Instant::now(), graph_hash, draft, has_news }
+        Self { stop, host: host.for_one_run(), started: Instant::now(), graph_hash, draft, has_news }
     }
 
     pub fn improve(&self, draft: Draft) {
@@ -50,7 +55,8 @@ impl Run {
 
     fn sketch(&self) -> Option<String> {
         let drawing = self.draft()?.draw(self.started.elapsed()).ok()?;
-        serde_json::to_string(&Sketch { graph_hash: self.graph_hash.get()?.clone(), drawing }).ok()
+        let (graph_hash, is_impaired) = (self.graph_hash.get()?.clone(), self.host.has_lost_a_solver());
+        serde_json::to_string(&Sketch { graph_hash, drawing, is_impaired }).ok()
     }
 }
 
@@ -67,7 +73,7 @@ impl Jobs {
                     _ = news => {}
                     () = signals.until(&mine, self.settings.beat().min(POLL)) => {}
                 }
-                match self.store.renew(lease, &run.progress()).await {
+                match within(RENEWAL_PATIENCE, self.store.renew(lease, &run.progress())).await {
                     Ok(Some(number)) => _ = due.send_if_modified(|last| std::mem::replace(last, number) != number),
                     Ok(None) => return,
                     Err(error) => Error::from(error).log(),

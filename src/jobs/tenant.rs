@@ -15,7 +15,7 @@ pub struct Tenant {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, sqlx::FromRow, clap::Args)]
 pub struct TenantLimits {
-    /// Requests a second to each API process; 0 for no limit
+    /// Requests a second, to all API processes together; 0 for no limit
     #[arg(long = "max-rate", value_name = "N", value_parser = 0..=1_000_000)]
     pub most_rate: Option<i64>,
     /// Jobs that are queued or running; 0 for no limit

@@ -62,8 +62,17 @@ impl Jobs {
 
     async fn hold(&self, lease: Lease) {
         histogram!(measures::QUEUE_WAIT).record(lease.waited);
-        let run = Arc::new(Run::new());
-        let serve = async { while persist(&run, || self.serve_jobs(&lease, &run)).await == Some(true) {} };
+        let run = Arc::new(Run::new(&self.host));
+        let serve = async {
+            loop {
+                match persist(&run, || self.serve_jobs(&lease, &run)).await {
+                    Ok(Some(true)) => {}
+                    Ok(_) => return,
+                    // If even that is refused, the lease runs out.
+                    Err(error) => return drop(persist(&run, || self.fail_jobs(&lease, &error)).await),
+                }
+            }
+        };
         let mut serve = std::pin::pin!(serve);
         let is_closing = tokio::select! {
             () = &mut serve => return,
@@ -76,6 +85,21 @@ impl Jobs {
         if is_closing {
             self.store.hand_back(&lease).await.unwrap_or_else(|error| Error::from(error).log());
         }
+    }
+
+    async fn fail_jobs(&self, lease: &Lease, error: &JobError) -> Result<(), Error> {
+        for id in self.store.jobs_of(lease).await? {
+            self.end(&id, &Ending::failed(error.clone()), Some(lease)).await?;
+        }
+        Ok(())
+    }
+
+    /// Fails the job instead, if its ending can never be stored. Others that share the solve have endings of their own.
+    async fn end_or_fail(&self, id: &str, ending: &Ending, lease: &Lease) -> Result<(), Error> {
+        let Err(error) = self.end(id, ending, Some(lease)).await else { return Ok(()) };
+        let error = error.into_job_error()?;
+        tracing::error!(job = id, ?error, "its result cannot be stored");
+        self.end(id, &Ending::failed(error), Some(lease)).await
     }
 
     /// Solves for the oldest job, and ends every job that the result serves. Returns whether to look for more:
@@ -93,16 +117,19 @@ impl Jobs {
         let span = tracing::info_span!("solve", job = first);
         let Some(verdict) = self.solve(&key, task.clone(), run).instrument(span).await? else { return Ok(false) };
         let hand_out = || async {
-            self.end(&first, &verdict.in_words_of(task.clone()).await, Some(lease)).await?;
+            self.end_or_fail(&first, &verdict.in_words_of(task.clone()).await, lease).await?;
             let others = self.store.jobs_of(lease).await?;
             for id in &others {
                 if let Some((_, task)) = self.task_or_fail(id, lease).await?.filter(|(own, _)| *own == key) {
-                    self.end(id, &verdict.in_words_of(task).await, Some(lease)).await?;
+                    self.end_or_fail(id, &verdict.in_words_of(task).await, lease).await?;
                 }
             }
             Ok(!others.is_empty())
         };
-        Ok(persist(run, hand_out).await.unwrap_or(false))
+        match persist(run, hand_out).await {
+            Ok(more) => Ok(more.unwrap_or(false)),
+            Err(error) => self.fail_jobs(lease, &error).await.map(|()| false),
+        }
     }
 
     /// `None` if it was stopped.
@@ -113,7 +140,7 @@ impl Jobs {
             }
             entry => cache::look_up_placement(&self.store, key).await?.or(entry),
         };
-        let (host, watched, started) = (self.host.clone(), run.clone(), Instant::now());
+        let (watched, started) = (run.clone(), Instant::now());
         let is_watched = *run.graph_hash.get_or_init(|| key.graph_hash.clone()) == key.graph_hash;
         let lay_out = move || {
             let progress = |draft| {
@@ -122,7 +149,7 @@ impl Jobs {
                 }
             };
             let context = Context {
-                host: &host,
+                host: &watched.host,
                 stop: watched.stop.clone(),
                 earlier: earlier.as_ref().map(|entry| Earlier { drawing: &entry.drawing, stands: entry.suffices }),
                 progress: &progress,
@@ -132,7 +159,10 @@ impl Jobs {
         let (result, verdict) = match blocking(lay_out).await {
             Ok(Ok(drawing)) => {
                 let result = if drawing.solve.status == SolveStatus::Optimal { "optimal" } else { "feasible" };
-                persist(run, || cache::keep(&self.store, key, &drawing)).await;
+                // A healthy solver might do better. And a drawing that cannot be cached still ends its jobs.
+                if !run.host.has_lost_a_solver() {
+                    let _ = persist(run, || cache::keep(&self.store, key, &drawing)).await;
+                }
                 (result, Some(Verdict::Drawn { drawing: drawing.into(), cached: false }))
             }
             Ok(Err(Failure::Abandoned)) => ("abandoned", None),
@@ -166,16 +196,17 @@ impl Verdict {
     }
 }
 
-/// Tries until the database lets it succeed, or the run is stopped.
-async fn persist<T, F: Future<Output = Result<T, Error>>>(run: &Run, mut attempt: impl FnMut() -> F) -> Option<T> {
+/// Tries until the database lets it succeed, or fails in a way that no retry cures. `None` if the run is stopped first.
+async fn persist<T, F: Future<Output = Result<T, Error>>>(
+    run: &Run,
+    mut attempt: impl FnMut() -> F,
+) -> Result<Option<T>, JobError> {
     loop {
-        match attempt().await {
-            Ok(value) => return Some(value),
-            Err(error) => error.log(),
+        match attempt().await.inspect_err(Error::log).map_err(Error::into_job_error) {
+            Ok(value) => return Ok(Some(value)),
+            Err(Ok(permanent)) => return Err(permanent),
+            Err(Err(_)) if run.stop.is_raised() => return Ok(None),
+            Err(Err(_)) => tokio::time::sleep(POLL).await,
         }
-        if run.stop.is_raised() {
-            return None;
-        }
-        tokio::time::sleep(POLL).await;
     }
 }

@@ -4,14 +4,14 @@
 //! outlives a parent that was killed.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use super::budget::Budget;
+use super::budget::{Budget, Stop};
 use super::host::Host;
 use super::protocol::{Question, write_line};
 
@@ -38,11 +38,20 @@ pub struct Child {
     process: std::process::Child,
     questions: Sender<Question>,
     answers: Receiver<String>,
+    lost: Stop,
 }
 
 impl Child {
     pub fn spawn(host: &Host) -> Result<Self, SolverError> {
-        let mut command = Command::new(&host.program);
+        Self::start(host).map_err(|error| {
+            tracing::warn!(%error, "the solver process did not start");
+            host.lost_solver.raise();
+            SolverError::Crashed
+        })
+    }
+
+    fn start(host: &Host) -> std::io::Result<Self> {
+        let mut command = host.executable.command()?;
         // Ctrl-C reaches a whole group, and must not end a solver whose job is allowed to finish.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -56,10 +65,7 @@ impl Child {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::null());
-        let mut process = command.spawn().map_err(|error| {
-            tracing::warn!(%error, "the solver process did not start");
-            SolverError::Crashed
-        })?;
+        let mut process = command.spawn()?;
         let mut input = process.stdin.take().expect("stdin is piped");
         let output = process.stdout.take().expect("stdout is piped");
         let (questions, to_write) = mpsc::channel::<Question>();
@@ -67,17 +73,21 @@ impl Child {
         // Both pipes can block, so each has a thread, which ends when the child does.
         thread::spawn(move || to_write.iter().try_for_each(|question| write_line(&mut input, &question)));
         thread::spawn(move || BufReader::new(output).lines().map_while(Result::ok).try_for_each(|l| read.send(l)));
-        Ok(Self { process, questions, answers })
+        Ok(Self { process, questions, answers, lost: host.lost_solver.clone() })
     }
 
     /// After an error the child is of no more use.
     pub(super) fn ask<A: DeserializeOwned>(&mut self, question: Question, budget: &Budget) -> Result<A, SolverError> {
-        self.questions.send(question).map_err(|_| SolverError::Crashed)?;
+        let crashed = || {
+            self.lost.raise();
+            SolverError::Crashed
+        };
+        self.questions.send(question).map_err(|_| crashed())?;
         while !budget.is_over() {
             match self.answers.recv_timeout(POLL) {
-                Ok(line) => return serde_json::from_str(&line).map_err(|_| SolverError::Crashed),
+                Ok(line) => return serde_json::from_str(&line).map_err(|_| crashed()),
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return Err(SolverError::Crashed),
+                Err(RecvTimeoutError::Disconnected) => return Err(crashed()),
             }
         }
         Err(SolverError::OutOfBudget)

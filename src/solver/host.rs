@@ -1,14 +1,16 @@
 //! What the machine offers to a job: a program to run solvers in, and cores that no other job needs.
 
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::budget::Stop;
+use super::executable::Executable;
 
 #[derive(Clone)]
 pub struct Host {
-    /// The `gridloom` binary, which is started again to run a solver.
-    pub program: PathBuf,
+    /// It is started again to run a solver.
+    pub(super) executable: Executable,
+    /// Raised when a solver process crashes or does not start.
+    pub(super) lost_solver: Stop,
     /// What that process may allocate.
     pub solver_bytes: u64,
     cores: usize,
@@ -31,7 +33,22 @@ pub struct Core<'h> {
 impl Host {
     pub fn new(solver_bytes: u64) -> std::io::Result<Self> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Self { program: std::env::current_exe()?, solver_bytes, cores, users: Arc::default() })
+        Ok(Self {
+            executable: Executable::current()?,
+            lost_solver: Stop::default(),
+            solver_bytes,
+            cores,
+            users: Arc::default(),
+        })
+    }
+
+    /// It shares the cores, and has lost no solver yet.
+    pub fn for_one_run(&self) -> Self {
+        Self { lost_solver: Stop::default(), ..self.clone() }
+    }
+
+    pub fn has_lost_a_solver(&self) -> bool {
+        self.lost_solver.is_raised()
     }
 
     pub fn cores(&self) -> usize {

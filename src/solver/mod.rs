@@ -6,6 +6,7 @@ pub mod child;
 pub mod cnf;
 #[cfg(feature = "cp")]
 mod cp;
+mod executable;
 mod host;
 pub mod maxsat;
 mod minimise;

@@ -38,6 +38,13 @@ fn a_request_is_held_to_the_settings() {
     assert_eq!(packed("gzip", &gzip(b"graph { a }")).status, 200);
     packed("gzip", &gzip(&[b' '; 20_000])).refuses(413, "limit of 1000 bytes (--max-body-bytes)");
     packed("gzip", b"graph { a }").refuses(400, "the body is broken");
+    let members = [gzip(b"graph { a "), gzip(b"b }")].concat();
+    for name in ["GZIP", "x-gzip", "identity, gzip"] {
+        assert_eq!(packed(name, &members).json()["nodes"][1]["id"], "b", "{name}");
+    }
+    assert_eq!(packed("Identity", b"graph { a }").status, 200);
+    packed("gzip", &members[..members.len() - 4]).refuses(400, "the body is broken");
+    packed("gzip, gzip", &gzip(&members)).refuses(415, "one of");
     packed("zstd", b"graph { a }").refuses(415, "gzip");
 }
 

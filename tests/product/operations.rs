@@ -4,6 +4,7 @@ use std::io::Read;
 
 use serde_json::json;
 
+use crate::support::database::{Database, execute};
 use crate::support::random::endless;
 use crate::support::server::{Server, eventually};
 use crate::support::{FOR_EVER, request, small};
@@ -80,8 +81,6 @@ fn sigterm_lets_a_running_job_finish_and_starts_no_other() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_loses_no_accepted_job() {
-    use crate::support::database::Database;
-
     // SAFETY: ignoring a signal runs no code. The server inherits this, so a write past its limit only fails.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
     let server = Server::on(&Database::sqlite().into(), "serve --workers 1");
@@ -104,4 +103,112 @@ fn a_full_disk_loses_no_accepted_job() {
     assert!(!accepted.is_empty() && accepted.iter().all(|job| server.get(job).status == 200));
     limit_files_to(libc::RLIM_INFINITY);
     assert!(accepted.iter().all(|job| server.until_ended(job)["status"] == "succeeded"));
+}
+
+/// Makes the database refuse every such write for good, as one in another encoding would.
+fn forbid(database: &Database, table: &str, event: &str, condition: &str) {
+    let sql = match database.url.starts_with("postgres") {
+        true => format!("ALTER TABLE {table} ADD CHECK (NOT ({condition}))"),
+        false => format!(
+            "CREATE TRIGGER forbid_{table} BEFORE {event} ON {table} WHEN NEW.{condition} BEGIN SELECT RAISE(ABORT, 'no'); END"
+        ),
+    };
+    execute(&database.url, &sql);
+}
+
+#[test]
+fn an_error_that_no_retry_cures_fails_its_job_and_frees_the_worker() {
+    let server = Server::start(1);
+    forbid(&server.database, "jobs", "UPDATE", "layout LIKE '%poison%'");
+    forbid(&server.database, "cache", "INSERT", "bytes > 0");
+    forbid(&server.database, "requests", "INSERT", "options LIKE '%seed%'");
+    let poisoned = server.submit(&request("poison>b", json!({})));
+    let failed = server.until_ended(&poisoned);
+    assert!(
+        failed["status"] == "failed" && failed["error"]["detail"].as_str().unwrap().contains("refuses it"),
+        "{failed}"
+    );
+
+    assert_eq!(server.post("/v1/layout", &small()).status, 200);
+    server.post("/v1/jobs?options=%7B%22seed%22:5%7D", &small()).refuses(500, "refuses it");
+}
+
+#[test]
+fn no_shared_cache_may_keep_an_answer() {
+    let server = Server::start(1);
+    let job = server.submit(&small());
+    server.until_ended(&job);
+    let result = server.get(&format!("{job}/result"));
+    let unchanged = server.send("GET", &job, &[("If-None-Match", result.header("ETag"))], b"");
+    let others = [job.clone(), format!("{job}/events"), "/v1/jobs/0".to_owned()].map(|path| server.get(&path));
+    for reply in others.into_iter().chain([result, unchanged, server.post("/v1/layout?to=png", &small())]) {
+        assert_eq!(reply.header("Cache-Control"), "private, no-cache", "{}", reply.status);
+    }
+}
+
+#[test]
+fn a_page_of_another_site_can_queue_nothing() {
+    let server = Server::with("--workers 0 --cors-origins https://app.example.com");
+    let (own, foreign) = (format!("http://{}", server.address), "https://other.example.com");
+    let post = |headers: &[(&str, &str)]| {
+        server.send("POST", "/v1/jobs", &[headers, &[("Content-Type", "text/plain")]].concat(), b"graph { a }")
+    };
+    for site in ["cross-site", "same-site"] {
+        post(&[("Sec-Fetch-Site", site), ("Origin", foreign)]).refuses(403, "--cors-origins");
+    }
+    for headers in [[("Origin", foreign)], [("Origin", "null")], [("Sec-Fetch-Site", "cross-site")]] {
+        post(&headers).refuses(403, "--cors-origins");
+    }
+    assert_eq!(server.metric("gridloom_queue_depth"), 0.0);
+    let allowed: [&[(&str, &str)]; 5] = [
+        &[],
+        &[("Origin", &own)],
+        &[("Origin", foreign), ("Sec-Fetch-Site", "same-origin")],
+        &[("Origin", foreign), ("X-Forwarded-Host", "other.example.com")],
+        &[("Origin", "https://app.example.com"), ("Sec-Fetch-Site", "cross-site")],
+    ];
+    assert_eq!(allowed.map(|headers| post(headers).status), [202; 5]);
+    assert_eq!(server.send("GET", post(&[]).header("Location"), &[("Sec-Fetch-Site", "cross-site")], b"").status, 200);
+}
+
+#[test]
+fn an_answer_is_plain_unless_gzip_is_accepted() {
+    let server = Server::start(1);
+    let accepted = [
+        ("br, *;q=0", ""),
+        ("identity;q=0", ""),
+        ("gzip;q=0, *", ""),
+        ("br, GZIP; Q=0.5", "gzip"),
+        ("x-gzip", "gzip"),
+        ("*", "gzip"),
+    ];
+    for (header, encoding) in accepted {
+        let reply = server.send("POST", "/v1/layout", &[("Accept-Encoding", header)], small().to_string().as_bytes());
+        assert_eq!((reply.status, reply.header("Content-Encoding")), (200, encoding), "{header}");
+    }
+}
+
+/// Runs the Dockerfile's own cargo commands on a tiny crate, whose second source is older than the first build.
+#[cfg(unix)]
+#[test]
+fn the_image_is_built_from_its_sources_however_old_they_are() {
+    let lines = include_str!("../../Dockerfile").lines().map(|line| line.trim_matches([' ', '&', '\\']));
+    let commands = Vec::from_iter(lines.filter(|line| line.starts_with("cargo "))).join(" && ");
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        std::fs::File::open(folder.path().join(name)).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    };
+    write(
+        "Cargo.toml",
+        "package = { name = 'gridloom', version = '0.1.0' }\nbin = [{ name = 'gridloom', path = 'main.rs' }]",
+    );
+    for version in ["new", "old"] {
+        write("main.rs", &format!("fn main() {{ print!(\"{version}\") }}"));
+        let script = format!("cargo generate-lockfile --offline && {commands} && target/release/gridloom");
+        let mut shell = std::process::Command::new("sh");
+        let output =
+            shell.args(["-c", &script]).current_dir(&folder).env("CARGO_TARGET_DIR", "target").output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stdout), version, "{}", String::from_utf8_lossy(&output.stderr));
+    }
 }

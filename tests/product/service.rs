@@ -236,6 +236,29 @@ mod solver_process {
     }
 
     #[test]
+    fn a_result_that_lost_it_is_not_served_by_a_healthy_server() {
+        let (mut starved, mut request) = (Server::with("--max-solver-bytes 1MiB"), hard());
+        request["options"]["effort"] = json!(30);
+        assert_ne!(starved.post("/v1/layout", &request).json()["warnings"], json!([]));
+        starved.kill();
+        let reply = Server::on(&starved.database, "serve").post("/v1/layout", &request);
+        assert_eq!((reply.header("X-Cache"), &reply.json()["warnings"]), ("miss", &json!([])));
+    }
+
+    #[test]
+    fn it_is_of_the_running_version_after_the_binary_is_replaced() {
+        let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+        let binary = folder.path().join("gridloom");
+        std::fs::hard_link(crate::support::BINARY, &binary).unwrap();
+        let server = Server::of_binary(&binary, &crate::support::server::new_database(), "serve");
+        std::fs::remove_file(&binary).unwrap();
+        std::os::unix::fs::symlink("/bin/false", &binary).unwrap();
+        let mut request = hard();
+        request["options"]["effort"] = json!(30);
+        assert_eq!(server.post("/v1/layout", &request).json()["warnings"], json!([]));
+    }
+
+    #[test]
     fn its_crash_costs_the_proof_and_not_the_job() {
         let (server, mut request) = (Server::start(1), hard());
         request["options"]["effort"] = json!(100);

@@ -4,7 +4,7 @@ use sqlx::Error;
 
 use super::database::{Store, on_database};
 use super::signals::Signal;
-use super::sql::{rows, statement};
+use super::sql::{change, row};
 
 /// Noting every use would make every hit a write.
 const USE_IS_NOTED_AFTER_MS: i64 = 60_000;
@@ -14,14 +14,12 @@ impl Store {
     pub async fn cached(&self, graph_hash: &str) -> Result<Option<(i64, String)>, Error> {
         let find = "SELECT serves_ms, drawing, (SELECT now_ms FROM clock) - used_ms FROM cache WHERE graph_hash = $1";
         let note = "UPDATE cache SET used_ms = (SELECT now_ms FROM clock) WHERE graph_hash = $1";
-        on_database!(self, |pools| {
-            let row: Option<(i64, String, i64)> = rows!(find, graph_hash).fetch_optional(&pools.reader).await?;
-            if row.as_ref().is_some_and(|&(.., unused_ms)| unused_ms > USE_IS_NOTED_AFTER_MS) {
-                // On a full disk this fails, and the hit is still a hit.
-                let _ = statement!(note, graph_hash).execute(&pools.writer).await;
-            }
-            Ok(row.map(|(serves_ms, drawing, _)| (serves_ms, drawing)))
-        })
+        let found: Option<(i64, String, i64)> = on_database!(self, Read, |step| row!(step, find, graph_hash))?;
+        if found.as_ref().is_some_and(|&(.., unused_ms)| unused_ms > USE_IS_NOTED_AFTER_MS) {
+            // On a full disk this fails, and the hit is still a hit.
+            let _ = on_database!(self, Write, |step| change!(step, note, graph_hash));
+        }
+        Ok(found.map(|(serves_ms, drawing, _)| (serves_ms, drawing)))
     }
 
     /// A longer search replaces a shorter one's drawing, unless it did worse and may yet be bettered.
@@ -33,30 +31,17 @@ impl Store {
             UPDATE cache SET serves_ms = $2, objective = $3, drawing = $4, bytes = $5
             WHERE graph_hash = $1 AND serves_ms < $2 AND ($3 <= objective OR $2 = 9223372036854775807)";
         let extend = "UPDATE cache SET serves_ms = $2 WHERE graph_hash = $1 AND serves_ms < $2";
-        let is_replaced = on_database!(self, |pools| {
-            let write = |sql| statement!(sql, graph_hash, serves_ms, objective, drawing, drawing.len() as i64);
-            if write(insert).execute(&pools.writer).await?.rows_affected() > 0 {
+        let bytes = drawing.len() as i64;
+        let is_replaced = on_database!(self, Write, |step| {
+            if change!(step, insert, graph_hash, serves_ms, objective, drawing, bytes)? > 0 {
                 return Ok(false);
             }
-            let is_replaced = write(replace).execute(&pools.writer).await?.rows_affected() > 0;
-            statement!(extend, graph_hash, serves_ms).execute(&pools.writer).await.map(|_| is_replaced)
+            let is_replaced = change!(step, replace, graph_hash, serves_ms, objective, drawing, bytes)? > 0;
+            change!(step, extend, graph_hash, serves_ms).map(|_| is_replaced)
         })?;
         if is_replaced {
             self.signal(Signal::Bettered);
         }
-        Ok(())
-    }
-
-    /// Deletes the drawings that were used longest ago, until the rest fit.
-    pub async fn trim_cache(&self, most_bytes: i64) -> Result<(), Error> {
-        let sql = "
-            DELETE FROM cache WHERE graph_hash IN (
-                SELECT graph_hash
-                FROM (SELECT graph_hash, sum(bytes) OVER (ORDER BY used_ms DESC, graph_hash DESC) AS held FROM cache) AS sums
-                WHERE held > $1 LIMIT 2000)";
-        while on_database!(self, |pools| Ok(statement!(sql, most_bytes).execute(&pools.writer).await?.rows_affected()))?
-            > 0
-        {}
         Ok(())
     }
 }

@@ -1,5 +1,8 @@
 //! The store, on whichever database is open.
 
+use std::pin::Pin;
+use std::sync::Arc;
+
 use sqlx::{Error, Postgres, Sqlite};
 use tokio::sync::broadcast;
 
@@ -7,20 +10,31 @@ use super::pools::Pools;
 use super::signals::{Signal, Signals};
 use super::{postgres, sqlite};
 
-/// Compiles `body` for both databases and runs it on the one that is open, for a bounded time.
+/// Compiles `body` for both databases and runs it on the one that is open, as one step of a bounded time.
 macro_rules! on_database {
-    ($store:expr, |$pools:ident| $body:expr) => {
-        tokio::time::timeout(crate::jobs::store::pools::PATIENCE, async {
-            match &$store.database {
-                crate::jobs::store::database::Database::Sqlite($pools) => $body,
-                crate::jobs::store::database::Database::Postgres($pools) => $body,
-            }
-        })
-        .await
-        .unwrap_or_else(|elapsed| Err(sqlx::Error::Io(elapsed.into())))
-    };
+    ($store:expr, $access:ident, |$step:ident $(, $pools:ident)?| $body:expr) => {{
+        use crate::jobs::store::database::Database;
+        use crate::jobs::store::pools::{Access, PATIENCE, within};
+        let step: crate::jobs::store::database::BoxedStep<'_, _> = match &$store.database {
+            Database::Sqlite(pools) => Box::pin(async {
+                let mut $step = pools.step(Access::$access).await?;
+                $(let $pools = &*pools;)?
+                let outcome = async { $body }.await;
+                $step.end(outcome).await
+            }),
+            Database::Postgres(pools) => Box::pin(async {
+                let mut $step = pools.step(Access::$access).await?;
+                $(let $pools = &*pools;)?
+                let outcome = async { $body }.await;
+                $step.end(outcome).await
+            }),
+        };
+        within(PATIENCE, step).await
+    }};
 }
 pub(super) use on_database;
+
+pub(super) type BoxedStep<'s, T> = Pin<Box<dyn Future<Output = Result<T, Error>> + Send + 's>>;
 
 pub struct Store {
     pub(super) database: Database,
@@ -29,7 +43,7 @@ pub struct Store {
 
 pub(super) enum Database {
     Sqlite(Pools<Sqlite>),
-    Postgres(Pools<Postgres>),
+    Postgres(Arc<Pools<Postgres>>),
 }
 
 impl Store {
@@ -37,7 +51,7 @@ impl Store {
     pub async fn open(url: &str) -> Result<Self, Error> {
         let signals = broadcast::channel(1024).0;
         let database = match url.split_once(':') {
-            Some(("postgres" | "postgresql", _)) => Database::Postgres(postgres::open(url, signals.clone()).await?),
+            Some(("postgres" | "postgresql", _)) => Database::Postgres(postgres::open(url, &signals).await?.into()),
             Some(("sqlite", path)) if !path.contains(":memory:") && !path.contains("mode=memory") => {
                 Database::Sqlite(sqlite::open(url).await?)
             }

@@ -7,7 +7,7 @@ use sqlx::Error;
 use super::database::{Store, on_database};
 use super::leases::Lease;
 use super::signals::Signal;
-use super::sql::{from_json, rows, statement, to_json};
+use super::sql::{change, from_json, row, to_json};
 use crate::formats::Source;
 use crate::jobs::job::{Ending, Idempotency, Job, Progress, SolveId, Status};
 use crate::jobs::key::Key;
@@ -34,6 +34,7 @@ pub enum Insertion {
 struct JobRow {
     id: String,
     created_ms: i64,
+    #[sqlx(try_from = "String")]
     status: Status,
     solve_id: Option<SolveId>,
     cached: bool,
@@ -58,7 +59,7 @@ const JOIN_SOLVE: &str = "
         (SELECT min(turn) FROM solves WHERE lease IS NULL),
         0))
     ON CONFLICT (work_key) DO UPDATE SET deaths = solves.deaths
-    RETURNING id, CASE WHEN lease IS NULL THEN 'queued' ELSE 'running' END";
+    RETURNING id, lease IS NULL";
 
 impl Store {
     /// Stores a job with its `work` or, if it has ended already, without.
@@ -69,40 +70,54 @@ impl Store {
         idempotency: Option<&Idempotency>,
         work: Option<Work<'_>>,
     ) -> Result<Insertion, Error> {
-        let (name, outcome) = (&tenant.name, Some(job.status).filter(|_| job.has_ended()));
+        let (name, outcome) = (&tenant.name, job.has_ended().then_some(job.status.name()));
         let (retry_key, request_hash) = idempotency.map(|given| (&given.key, &given.request_hash)).unzip();
         let progress = outcome.map(|_| to_json(&job.progress));
-        let insertion = on_database!(self, |pools| {
-            let insert = statement!(INSERT, &job.id, name, job.created_ms, retry_key, request_hash, outcome);
-            let insert = insert.bind(job.cached).bind(&progress).bind(&job.layout).bind(&job.original);
-            let Some(Work { source, key, most_jobs }) = work else {
-                let is_new = insert.execute(&pools.writer).await?.rows_affected() > 0;
-                return Ok(if is_new { Insertion::Stored(job.status) } else { Insertion::Repeat });
+        let Job { id, created_ms, cached, layout, original, .. } = job;
+        macro_rules! insert {
+            ($step:ident) => {
+                change!(
+                    $step,
+                    INSERT,
+                    id,
+                    name,
+                    created_ms,
+                    retry_key,
+                    request_hash,
+                    outcome,
+                    cached,
+                    &progress,
+                    layout,
+                    original
+                )
             };
-            let mut transaction = pools.begin().await?;
-            let lock =
-                "INSERT INTO tenants (name) VALUES ($1) ON CONFLICT (name) DO UPDATE SET most_jobs = tenants.most_jobs";
-            statement!(lock, name).execute(&mut *transaction).await?;
-            if insert.execute(&mut *transaction).await?.rows_affected() == 0 {
+        }
+        let Some(Work { source, key, most_jobs }) = work else {
+            let is_new = on_database!(self, Write, |step| insert!(step))? > 0;
+            return Ok(if is_new { Insertion::Stored(job.status) } else { Insertion::Repeat });
+        };
+        let lock =
+            "INSERT INTO tenants (name) VALUES ($1) ON CONFLICT (name) DO UPDATE SET most_jobs = tenants.most_jobs";
+        let count = "SELECT count(*), count(*) FILTER (WHERE tenant = $1) FROM jobs WHERE outcome IS NULL";
+        let keep = "INSERT INTO requests (job_id, format, options, time_limit_ms, body) VALUES ($1, $2, $3, $4, $5)";
+        let format = serde_json::to_value(source.format).ok().and_then(|name| name.as_str().map(str::to_owned));
+        let work_key = format!("{}/{}", key.graph_hash, key.time_limit_ms);
+        let insertion = on_database!(self, Transaction, |step| {
+            change!(step, lock, name)?;
+            if insert!(step)? == 0 {
                 return Ok(Insertion::Repeat);
             }
-            let count = "SELECT count(*), count(*) FILTER (WHERE tenant = $1) FROM jobs WHERE outcome IS NULL";
-            let (all, own): (i64, i64) = rows!(count, name).fetch_one(&mut *transaction).await?;
-            if tenant.limits.most_jobs.is_some_and(|most| own > most) {
-                return Ok(Insertion::TenantFull);
-            } else if all > most_jobs {
-                return Ok(Insertion::QueueFull);
+            let (all, own): (i64, i64) = row!(step, count, name)?.ok_or(Error::RowNotFound)?;
+            let is_over_own_limit = tenant.limits.most_jobs.is_some_and(|most| own > most);
+            if is_over_own_limit || all > most_jobs {
+                step.undo();
+                return Ok(if is_over_own_limit { Insertion::TenantFull } else { Insertion::QueueFull });
             }
-            let format = serde_json::to_value(source.format).ok().and_then(|name| name.as_str().map(str::to_owned));
-            let keep =
-                "INSERT INTO requests (job_id, format, options, time_limit_ms, body) VALUES ($1, $2, $3, $4, $5)";
-            let keep = statement!(keep, &job.id, format, &source.options, key.time_limit_ms, &source.bytes);
-            keep.execute(&mut *transaction).await?;
-            let join = rows!(JOIN_SOLVE, format!("{}/{}", key.graph_hash, key.time_limit_ms), name);
-            let (solve, status): (SolveId, Status) = join.fetch_one(&mut *transaction).await?;
-            let wait = statement!("UPDATE jobs SET solve_id = $1 WHERE id = $2", solve, &job.id);
-            wait.execute(&mut *transaction).await?;
-            transaction.commit().await.map(|()| Insertion::Stored(status))
+            change!(step, keep, id, &format, &source.options, key.time_limit_ms, &source.bytes)?;
+            let (solve, is_queued): (SolveId, bool) =
+                row!(step, JOIN_SOLVE, &work_key, name)?.ok_or(Error::RowNotFound)?;
+            change!(step, "UPDATE jobs SET solve_id = $1 WHERE id = $2", solve, id)?;
+            Ok(Insertion::Stored(if is_queued { Status::Queued } else { Status::Running }))
         })?;
         if insertion == Insertion::Stored(Status::Queued) {
             self.signal(Signal::Queued);
@@ -118,8 +133,7 @@ impl Store {
                 coalesce(jobs.progress, solves.progress) AS progress,
                 (SELECT now_ms - started_ms FROM clock WHERE lease IS NOT NULL) AS running_ms
             FROM jobs LEFT JOIN solves ON solves.id = solve_id WHERE jobs.id = $1 AND jobs.tenant = $2";
-        let row: Option<JobRow> =
-            on_database!(self, |pools| rows!(sql, id, tenant).fetch_optional(&pools.reader).await)?;
+        let row: Option<JobRow> = on_database!(self, Read, |step| row!(step, sql, id, tenant))?;
         let Some(JobRow { id, created_ms, status, solve_id, cached, progress, running_ms, error, layout, original }) =
             row
         else {
@@ -134,14 +148,14 @@ impl Store {
     /// The id and the request's hash of the job that was made with an idempotency key.
     pub async fn job_made_with(&self, tenant: &str, key: &str) -> Result<Option<(String, String)>, Error> {
         let sql = "SELECT id, request_hash FROM jobs WHERE tenant = $1 AND idempotency_key = $2";
-        on_database!(self, |pools| rows!(sql, tenant, key).fetch_optional(&pools.reader).await)
+        on_database!(self, Read, |step| row!(step, sql, tenant, key))
     }
 
     /// What was sent, and the time limit that it was admitted with. `None` once the job has ended.
     pub async fn request(&self, id: &str) -> Result<Option<(Source, Option<Duration>)>, Error> {
         type Row = (Option<String>, Option<String>, Option<i64>, Vec<u8>);
         let sql = r#"SELECT '"' || format || '"', options, time_limit_ms, body FROM requests WHERE job_id = $1"#;
-        let row: Option<Row> = on_database!(self, |pools| rows!(sql, id).fetch_optional(&pools.reader).await)?;
+        let row: Option<Row> = on_database!(self, Read, |step| row!(step, sql, id))?;
         let Some((format, options, time_limit_ms, bytes)) = row else { return Ok(None) };
         let time_limit = time_limit_ms.map(|milliseconds| Duration::from_millis(milliseconds as u64));
         Ok(Some((Source { bytes, format: from_json(format)?, options }, time_limit)))
@@ -161,17 +175,15 @@ impl Store {
         let Ending { status, cached, progress, error, layout, original } = ending;
         let (progress, error, token) =
             (to_json(progress), error.as_ref().map(to_json), lease.map(|lease| &lease.token));
-        let ended = on_database!(self, |pools| {
-            let mut transaction = pools.begin().await?;
-            let locked: Option<(SolveId,)> = rows!(lock, id, token).fetch_optional(&mut *transaction).await?;
+        let ended = on_database!(self, Transaction, |step| {
+            let locked: Option<(SolveId,)> = row!(step, lock, id, token)?;
             let Some((solve,)) = locked else { return Ok(None) };
-            let end = statement!(end, id, status, cached, &progress, &error, layout, original);
-            if end.execute(&mut *transaction).await?.rows_affected() == 0 {
+            if change!(step, end, id, status.name(), cached, &progress, &error, layout, original)? == 0 {
                 return Ok(None);
             }
-            statement!("DELETE FROM requests WHERE job_id = $1", id).execute(&mut *transaction).await?;
-            let is_gone = statement!(sweep, solve).execute(&mut *transaction).await?.rows_affected() > 0;
-            transaction.commit().await.map(|()| Some((solve, is_gone)))
+            change!(step, "DELETE FROM requests WHERE job_id = $1", id)?;
+            let is_gone = change!(step, sweep, solve)? > 0;
+            Ok(Some((solve, is_gone)))
         })?;
         let Some((solve, is_gone)) = ended else { return Ok(false) };
         self.signal(Signal::Ended(id.to_owned()));
@@ -184,21 +196,12 @@ impl Store {
     /// Deletes a job that has ended.
     pub async fn forget(&self, id: &str) -> Result<(), Error> {
         let sql = "DELETE FROM jobs WHERE id = $1 AND outcome IS NOT NULL";
-        on_database!(self, |pools| statement!(sql, id).execute(&pools.writer).await.map(drop))
-    }
-
-    /// Deletes the jobs that ended at least `age` ago, a few at a time so that other writers get their turn.
-    pub async fn expire_jobs(&self, age: Duration) -> Result<(), Error> {
-        let sql = "
-            DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE ended_ms <= (SELECT now_ms - $1 FROM clock) LIMIT 200)";
-        let age = age.as_millis() as i64;
-        while on_database!(self, |pools| Ok(statement!(sql, age).execute(&pools.writer).await?.rows_affected()))? > 0 {}
-        Ok(())
+        on_database!(self, Write, |step| change!(step, sql, id).map(drop))
     }
 
     /// The solves that are queued, and those that are running.
     pub async fn depth(&self) -> Result<(i64, i64), Error> {
         let sql = "SELECT (SELECT count(*) FROM solves WHERE lease IS NULL), (SELECT count(*) FROM solves WHERE lease IS NOT NULL)";
-        on_database!(self, |pools| rows!(sql).fetch_one(&pools.reader).await)
+        on_database!(self, Read, |step| row!(step, sql)?.ok_or(Error::RowNotFound))
     }
 }

@@ -1,6 +1,4 @@
 //! Solves as workers hold them. A lease's token fences every write, so a worker that lost it changes nothing.
-//!
-//! Statements that write outside a transaction are fetched to their end: SQLite commits only there.
 
 use std::time::Duration;
 
@@ -8,7 +6,7 @@ use sqlx::Error;
 
 use super::database::{Store, on_database};
 use super::signals::Signal;
-use super::sql::{from_json, rows, statement, to_json};
+use super::sql::{change, from_json, row, rows, to_json};
 use crate::jobs::job::{Progress, Sketch, SolveId, unguessable};
 
 #[derive(Clone, Debug)]
@@ -37,7 +35,7 @@ impl Store {
     pub async fn claim(&self, takes_suspects: bool) -> Result<Option<Lease>, Error> {
         let token = unguessable();
         let mut claimed: Vec<(SolveId, String, i64, i64)> =
-            on_database!(self, |pools| rows!(pools.claim, &token, takes_suspects).fetch_all(&pools.writer).await)?;
+            on_database!(self, Write, |step, pools| rows!(step, pools.claim, &token, takes_suspects))?;
         Ok(claimed.pop().map(|(solve, tenant, deaths, waited_ms)| Lease {
             solve,
             tenant,
@@ -52,9 +50,8 @@ impl Store {
         let sql = "
             UPDATE solves SET renewed_ms = (SELECT now_ms FROM clock), progress = $3 WHERE id = $1 AND lease = $2
             RETURNING CASE WHEN drafts_wanted > drafts_given THEN drafts_wanted END";
-        let mut renewed: Vec<(Option<i64>,)> = on_database!(self, |pools| {
-            rows!(sql, lease.solve, &lease.token, to_json(progress)).fetch_all(&pools.writer).await
-        })?;
+        let mut renewed: Vec<(Option<i64>,)> =
+            on_database!(self, Write, |step| rows!(step, sql, lease.solve, &lease.token, to_json(progress)))?;
         Ok(renewed.pop().map(|(due,)| due))
     }
 
@@ -63,14 +60,13 @@ impl Store {
         let sql = "
             SELECT jobs.id FROM jobs JOIN solves ON solves.id = solve_id WHERE solves.id = $1 AND lease = $2
             ORDER BY created_ms";
-        let ids: Vec<(String,)> =
-            on_database!(self, |pools| rows!(sql, lease.solve, &lease.token).fetch_all(&pools.reader).await)?;
+        let ids: Vec<(String,)> = on_database!(self, Read, |step| rows!(step, sql, lease.solve, &lease.token))?;
         Ok(ids.into_iter().map(|(id,)| id).collect())
     }
 
     pub async fn hand_back(&self, lease: &Lease) -> Result<(), Error> {
         let sql = requeue!(" WHERE id = $1 AND lease = $2");
-        on_database!(self, |pools| statement!(sql, lease.solve, &lease.token).execute(&pools.writer).await.map(drop))?;
+        on_database!(self, Write, |step| change!(step, sql, lease.solve, &lease.token).map(drop))?;
         self.signal(Signal::Queued);
         Ok(())
     }
@@ -80,8 +76,7 @@ impl Store {
         let sql =
             requeue!(", deaths = deaths + 1 WHERE lease IS NOT NULL AND renewed_ms <= (SELECT now_ms - $1 FROM clock)");
         let age = age.as_millis() as i64;
-        let reaped =
-            on_database!(self, |pools| Ok(statement!(sql, age).execute(&pools.writer).await?.rows_affected()))?;
+        let reaped = on_database!(self, Write, |step| change!(step, sql, age))?;
         if reaped > 0 {
             self.signal(Signal::Queued);
         }
@@ -92,7 +87,7 @@ impl Store {
     pub async fn want_draft(&self, solve: SolveId) -> Result<Option<i64>, Error> {
         let sql = "
             UPDATE solves SET drafts_wanted = drafts_wanted + 1 WHERE id = $1 AND lease IS NOT NULL RETURNING drafts_wanted";
-        let mut wanted: Vec<(i64,)> = on_database!(self, |pools| rows!(sql, solve).fetch_all(&pools.writer).await)?;
+        let mut wanted: Vec<(i64,)> = on_database!(self, Write, |step| rows!(step, sql, solve))?;
         self.signal(Signal::Solve(solve));
         Ok(wanted.pop().map(|(number,)| number))
     }
@@ -100,9 +95,7 @@ impl Store {
     /// `sketch` is JSON.
     pub async fn give_draft(&self, lease: &Lease, number: i64, sketch: Option<&str>) -> Result<(), Error> {
         let sql = "UPDATE solves SET drafts_given = $3, draft = coalesce($4, draft) WHERE id = $1 AND lease = $2";
-        on_database!(self, |pools| {
-            statement!(sql, lease.solve, &lease.token, number, sketch).execute(&pools.writer).await.map(drop)
-        })?;
+        on_database!(self, Write, |step| change!(step, sql, lease.solve, &lease.token, number, sketch).map(drop))?;
         self.signal(Signal::Solve(lease.solve));
         Ok(())
     }
@@ -112,8 +105,7 @@ impl Store {
         let sql = "
             SELECT lease IS NULL OR drafts_given >= $2, CASE WHEN lease IS NULL OR drafts_given >= $2 THEN draft END
             FROM solves WHERE id = $1";
-        let row: Option<(bool, Option<String>)> =
-            on_database!(self, |pools| rows!(sql, solve, number).fetch_optional(&pools.reader).await)?;
+        let row: Option<(bool, Option<String>)> = on_database!(self, Read, |step| row!(step, sql, solve, number))?;
         let (is_answered, draft) = row.unwrap_or((true, None));
         // Another version's draft may be unreadable.
         Ok(is_answered.then(|| from_json(draft).unwrap_or_default()))

@@ -7,16 +7,22 @@ mod cache;
 mod database;
 mod jobs;
 mod leases;
+mod listener;
+mod permanence;
 mod pools;
 mod postgres;
+mod rates;
 mod signals;
 mod sql;
 mod sqlite;
 mod tenants;
 #[cfg(test)]
 mod tests;
+mod upkeep;
 
 pub use database::Store;
 pub use jobs::{Insertion, Work};
 pub use leases::Lease;
+pub use permanence::permanent_cause;
+pub use pools::within;
 pub use signals::{Signal, Signals};

@@ -4,16 +4,28 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::Error;
 
-/// A statement that gives rows as tuples or structs, with its `$1`, `$2`… bound.
+/// Runs a statement in a step, with its `$1`, `$2`… bound, and gives its rows as tuples or structs. It is fetched to
+/// its end, since SQLite commits only there.
 macro_rules! rows {
-    ($sql:expr $(, $value:expr)* $(,)?) => { sqlx::query_as($sql)$(.bind($value))* };
+    ($step:expr, $sql:expr $(, $value:expr)* $(,)?) => {
+        sqlx::query_as($sql)$(.bind($value))*.fetch_all($step.connection()).await
+    };
 }
 pub(super) use rows;
 
-macro_rules! statement {
-    ($sql:expr $(, $value:expr)* $(,)?) => { sqlx::query($sql)$(.bind($value))* };
+/// Likewise, for one row at most.
+macro_rules! row {
+    ($($statement:tt)+) => { crate::jobs::store::sql::rows!($($statement)+).map(|mut rows| rows.pop()) };
 }
-pub(super) use statement;
+pub(super) use row;
+
+/// Likewise, and gives the number of rows that it changed.
+macro_rules! change {
+    ($step:expr, $sql:expr $(, $value:expr)* $(,)?) => {
+        sqlx::query($sql)$(.bind($value))*.execute($step.connection()).await.map(|done| done.rows_affected())
+    };
+}
+pub(super) use change;
 
 pub fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("plain data serialises")

@@ -6,12 +6,14 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{Error, Sqlite};
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous};
+use sqlx::{ConnectOptions, Connection, Error, Executor, Sqlite, SqliteConnection};
 
-use super::pools::{PATIENCE, Pools, claim};
+use super::pools::{Dialect, PATIENCE, Pool, Pools, claim, expire};
 
-const READERS: u32 = 4;
+const READERS: usize = 4;
+/// Every other write waits for a batch of upkeep.
+const BATCH_TIME: Duration = Duration::from_millis(1);
 const ATTEMPTS: u32 = 10;
 
 /// sqlx has no lock for migrating SQLite. A process that loses the race rolls back, and then finds the work done.
@@ -31,10 +33,23 @@ async fn connect(url: &str) -> Result<Pools<Sqlite>, Error> {
         .journal_mode(SqliteJournalMode::Wal)
         .synchronous(SqliteSynchronous::Normal)
         .busy_timeout(PATIENCE);
-    let pool = |connections| SqlitePoolOptions::new().max_connections(connections).test_before_acquire(false);
-    // With one connection, writers queue in the pool instead of sleeping in SQLite's busy handler.
-    let writer = pool(1).connect_with(options.clone()).await?;
-    sqlx::migrate!("migrations/sqlite").run(&writer).await?;
-    let reader = pool(READERS).connect_with(options).await?;
-    Ok(Pools { writer, reader, begin: "BEGIN IMMEDIATE", claim: claim!("") })
+    let mut connection = options.connect().await?;
+    sqlx::migrate!("migrations/sqlite").run(&mut connection).await?;
+    connection.close().await?;
+    Ok(Pools {
+        // With one connection, writers queue in the pool instead of sleeping in SQLite's busy handler.
+        writer: Pool::new(options.clone(), 1, PATIENCE),
+        reader: Pool::new(options, READERS, PATIENCE),
+        begin: "BEGIN IMMEDIATE",
+        is_behind_pooler: false,
+        claim: claim!(""),
+        expire: expire!("IN (", ")"),
+        batch_time: BATCH_TIME,
+    })
+}
+
+impl Dialect for Sqlite {
+    async fn command(connection: &mut SqliteConnection, sql: &'static str) -> Result<(), Error> {
+        connection.execute(sql).await.map(drop)
+    }
 }

@@ -3,7 +3,7 @@
 use sqlx::Error;
 
 use super::database::{Store, on_database};
-use super::sql::{rows, statement};
+use super::sql::{change, row, rows};
 use crate::jobs::tenant::{ApiKey, Tenant, TenantLimits};
 
 macro_rules! keys {
@@ -28,9 +28,8 @@ impl Store {
                 most_time_limit_ms = nullif(coalesce($4, tenants.most_time_limit_ms), 0)
             RETURNING *";
         let TenantLimits { most_rate, most_jobs, most_time_limit_ms } = limits;
-        let mut tenants: Vec<Tenant> = on_database!(self, |pools| {
-            rows!(sql, name, most_rate, most_jobs, most_time_limit_ms).fetch_all(&pools.writer).await
-        })?;
+        let mut tenants: Vec<Tenant> =
+            on_database!(self, Write, |step| rows!(step, sql, name, most_rate, most_jobs, most_time_limit_ms))?;
         tenants.pop().ok_or(Error::RowNotFound)
     }
 
@@ -40,28 +39,26 @@ impl Store {
             INSERT INTO api_keys (id, tenant, key_hash, token_secret, created_ms)
             VALUES ($1, $2, $3, $4, (SELECT now_ms FROM clock))";
         let ApiKey { id, tenant, key_hash, token_secret, .. } = key;
-        on_database!(self, |pools| {
-            statement!(sql, id, &tenant.name, key_hash, token_secret).execute(&pools.writer).await.map(drop)
-        })
+        on_database!(self, Write, |step| change!(step, sql, id, &tenant.name, key_hash, token_secret).map(drop))
     }
 
     /// Returns whether there is such a key.
     pub async fn revoke_key(&self, id: &str) -> Result<bool, Error> {
         let sql = "UPDATE api_keys SET revoked_ms = coalesce(revoked_ms, (SELECT now_ms FROM clock)) WHERE id = $1";
-        on_database!(self, |pools| Ok(statement!(sql, id).execute(&pools.writer).await?.rows_affected() > 0))
+        on_database!(self, Write, |step| Ok(change!(step, sql, id)? > 0))
     }
 
     pub async fn key(&self, id: &str) -> Result<Option<ApiKey>, Error> {
-        on_database!(self, |pools| rows!(keys!("WHERE id = $1"), id).fetch_optional(&pools.reader).await)
+        on_database!(self, Read, |step| row!(step, keys!("WHERE id = $1"), id))
     }
 
     pub async fn keys(&self) -> Result<Vec<ApiKey>, Error> {
-        on_database!(self, |pools| rows!(keys!("ORDER BY name, created_ms")).fetch_all(&pools.reader).await)
+        on_database!(self, Read, |step| rows!(step, keys!("ORDER BY name, created_ms")))
     }
 
     /// Revoked keys count: revoking the last one must not open the service to all.
     pub async fn has_keys(&self) -> Result<bool, Error> {
         let sql = "SELECT EXISTS (SELECT 1 FROM api_keys)";
-        on_database!(self, |pools| rows!(sql).fetch_one(&pools.reader).await).map(|(exists,): (bool,)| exists)
+        on_database!(self, Read, |step| row!(step, sql)?.ok_or(Error::RowNotFound)).map(|(exists,): (bool,)| exists)
     }
 }

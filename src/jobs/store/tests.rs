@@ -5,10 +5,15 @@ mod database;
 
 use std::collections::HashSet;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Duration;
 
 use tokio::task::JoinSet;
 
+use super::database::on_database;
+use super::pools::Access;
+use super::sql::{change, row};
+use super::upkeep::TRIM;
 use super::{Insertion, Lease, Signal, Store, Work};
 use crate::formats::{InputFormat, Source};
 use crate::jobs::job::{Ending, Idempotency};
@@ -39,6 +44,7 @@ on_both!(
     only_ended_jobs_expire,
     the_cache_keeps_the_better_drawing_and_its_size,
     keys_and_limits_are_kept,
+    the_caches_size_follows_every_change,
 );
 
 /// Opens the new database several times at once, as processes that start together do.
@@ -226,4 +232,66 @@ async fn keys_and_limits_are_kept(store: Arc<Store>) {
 
     assert!(store.revoke_key(&key.id).await.unwrap() && !store.revoke_key("none").await.unwrap());
     assert!(store.keys().await.unwrap()[0].is_revoked && store.has_keys().await.unwrap());
+}
+
+async fn the_caches_size_follows_every_change(store: Arc<Store>) {
+    let mut random = fastrand::Rng::with_seed(1);
+    let sums = "SELECT (SELECT CAST(sum(bytes) AS bigint) FROM cache_size), (SELECT CAST(coalesce(sum(bytes), 0) AS bigint) FROM cache)";
+    for round in 0..80 {
+        store.cache(&random.u8(..30).to_string(), round, 1.0, &"x".repeat(random.usize(1..50))).await.unwrap();
+        let most = if round % 20 == 19 { random.i64(0..300) } else { i64::MAX };
+        store.trim_cache(most).await.unwrap();
+        let (noted, held): (i64, i64) = on_database!(store, Read, |step| row!(step, sums)).unwrap().unwrap();
+        assert!(noted == held && held <= most, "{noted} {held} {most}");
+    }
+}
+
+const MANY_ROWS: usize = 20_000;
+
+/// Runs a batch of each kind with nothing to delete, and one with much. `work` counts what the database has done so far.
+async fn check_upkeep_is_short<W: AsyncFn() -> i64>(store: &Store, work: W) {
+    for (age_ms, most_bytes, deleted) in [(i64::from(i32::MAX), i64::MAX, 0), (0, 0, 20)] {
+        let before = work().await;
+        let changed = on_database!(store, Write, |step, pools| {
+            Ok(change!(step, pools.expire, age_ms, 10_i64)? + change!(step, TRIM, most_bytes, 10_i64)?)
+        });
+        assert_eq!(changed.unwrap(), deleted);
+        let done = work().await - before;
+        assert!((1..MANY_ROWS as i64 / 4).contains(&done), "{done}");
+    }
+}
+
+fn filled(database: &Database) -> (tokio::runtime::Runtime, Store) {
+    let runtime = tokio::runtime::Runtime::new().unwrap();
+    let store = runtime.block_on(Store::open(&database.url)).unwrap();
+    database.fill(MANY_ROWS);
+    (runtime, store)
+}
+
+#[test]
+fn sqlites_upkeep_takes_fewer_instructions_than_there_are_rows() {
+    let database = Database::sqlite();
+    let (runtime, store) = filled(&database);
+    let super::database::Database::Sqlite(pools) = &store.database else { unreachable!() };
+    let instructions = Arc::new(AtomicI64::new(0));
+    let counted = instructions.clone();
+    runtime.block_on(async {
+        let mut step = pools.step(Access::Write).await.unwrap();
+        let count = move || counted.fetch_add(1, Ordering::Relaxed) >= 0;
+        step.connection().lock_handle().await.unwrap().set_progress_handler(1, count);
+        step.end(Ok(())).await.unwrap();
+        check_upkeep_is_short(&store, async || instructions.load(Ordering::Relaxed)).await;
+    });
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn postgres_upkeep_reads_fewer_rows_than_there_are() {
+    let database = Database::postgres();
+    let (runtime, store) = filled(&database);
+    let read = "
+        SELECT sum(pg_stat_get_tuples_returned(oid) + pg_stat_get_xact_tuples_returned(oid))::bigint FROM pg_class
+        WHERE relname IN ('jobs', 'jobs_pkey', 'jobs_by_age', 'cache', 'cache_pkey', 'cache_by_use')";
+    let work = async || on_database!(store, Write, |step| row!(step, read)).unwrap().map_or(0, |(rows,): (i64,)| rows);
+    runtime.block_on(check_upkeep_is_short(&store, work));
 }

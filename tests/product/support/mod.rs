@@ -1,6 +1,7 @@
 pub mod database;
 pub mod model;
 pub mod random;
+pub mod relay;
 pub mod rules;
 pub mod server;
 

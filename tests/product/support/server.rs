@@ -1,6 +1,7 @@
 //! The service on a free loopback port. With `GRIDLOOM_TEST_POSTGRES` set, its database is PostgreSQL.
 
 use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -69,17 +70,21 @@ impl Server {
 
     /// `words` are `serve` or `worker`, and flags.
     pub fn on(database: &Arc<Database>, words: &str) -> Self {
-        Self::launch(database, words, true)
+        Self::of_binary(Path::new(super::BINARY), database, words)
+    }
+
+    pub fn of_binary(binary: &Path, database: &Arc<Database>, words: &str) -> Self {
+        Self::launch(binary, database, words, true)
     }
 
     /// Its log is not kept.
     #[allow(dead_code, reason = "the benchmark uses it")]
     pub fn unheard(database: &Arc<Database>, words: &str) -> Self {
-        Self::launch(database, words, false)
+        Self::launch(Path::new(super::BINARY), database, words, false)
     }
 
-    fn launch(database: &Arc<Database>, words: &str, keeps_log: bool) -> Self {
-        let mut command = Command::new(super::BINARY);
+    fn launch(binary: &Path, database: &Arc<Database>, words: &str, keeps_log: bool) -> Self {
+        let mut command = Command::new(binary);
         command.args(words.split_whitespace()).args(["--listen", "127.0.0.1:0"]);
         command.env("GRIDLOOM_DATABASE", &database.url).env_remove("GRIDLOOM_LOG");
         let mut process = command.stderr(Stdio::piped()).spawn().unwrap();

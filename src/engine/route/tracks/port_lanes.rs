@@ -24,6 +24,8 @@ pub struct PortLanes {
     beside: BTreeMap<(usize, End), Vec<usize>>,
     /// By a port and the way that its edges go.
     of_ports: BTreeMap<(PortId, End), usize>,
+    /// By an anchor, the port in the row above that all its edges come from, if there is one.
+    nets: BTreeMap<usize, Option<PortId>>,
     /// Where a level edge steps from the height of one port to that of the other.
     pub of_level_edges: BTreeMap<usize, usize>,
 }
@@ -54,6 +56,14 @@ impl PortLanes {
                 lanes.of_ports.insert(key, anchor);
             }
         }
+        for (_, (path, _)) in paths() {
+            for (index, end) in path.ends.into_iter().enumerate() {
+                let Some(anchor) = end.port_id().and_then(|port| lanes.anchor(port, end.side)) else { continue };
+                let net =
+                    path.ends[0].port_id().filter(|_| index == 1 && path.is_monotone() && path.segments.len() == 1);
+                lanes.nets.entry(anchor).and_modify(|own| *own = net.filter(|_| *own == net)).or_insert(net);
+            }
+        }
         for (edge, (path, _)) in paths().filter(|&(_, (_, &is_level))| is_level) {
             let on_right = path.ends.into_iter().find(|end| {
                 end.port_id().and_then(|port| proper.ports.get(port)).is_some_and(|port| port.side.end() != LEFT)
@@ -80,6 +90,10 @@ impl PortLanes {
 
     pub fn beside(&self, vertex: usize, flank: End) -> &[usize] {
         self.beside.get(&(vertex, flank)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn net(&self, anchor: usize) -> Option<PortId> {
+        self.nets.get(&anchor).copied().flatten()
     }
 
     pub fn anchor(&self, port: PortId, heading: End) -> Option<usize> {

@@ -11,6 +11,7 @@ use crate::engine::stages::proper_graph::VertexKind::{
 use crate::engine::stages::proper_graph::{LEFT, RIGHT, UPPER};
 use crate::graph::Item;
 use crate::graph::geometry::X;
+use crate::graph::port::PortId;
 
 /// What takes room in a row: a vertex, or the line that an edge turns into from a side corner or a port on a flank.
 #[derive(Clone, Copy)]
@@ -19,6 +20,8 @@ struct RowOccupant {
     kind: VertexKind,
     parent: Option<Item>,
     extents: [f64; 2],
+    /// The port that all its edges come from, if that lies in the row above.
+    net: Option<PortId>,
 }
 
 /// Fixes the edge ends that must keep clear of a group port.
@@ -84,10 +87,31 @@ fn occupants(frame: &DownwardFrame, alignment: &Alignment, vertex: usize) -> imp
         let nearest_first = corners.iter().rev().map(|corner| corner.anchor).chain(lanes);
         let mut extents = [0.0; 2];
         extents[flank.opposite()] = frame.spacing.beside_corner - frame.spacing.beside_edge;
-        nearest_first.map(move |anchor| RowOccupant { anchor, kind: EdgeDummy, parent, extents })
+        nearest_first.map(move |anchor| RowOccupant {
+            anchor,
+            kind: EdgeDummy,
+            parent,
+            extents,
+            net: frame.lanes.net(anchor),
+        })
     });
-    let own = RowOccupant { anchor: vertex, kind, parent: own_parent, extents: frame.extents[vertex] };
+    let own = RowOccupant {
+        anchor: vertex,
+        kind,
+        parent: own_parent,
+        extents: frame.extents[vertex],
+        net: net_of_dummy(frame, vertex),
+    };
     left.rev().chain([own]).chain(right)
+}
+
+fn net_of_dummy(frame: &DownwardFrame, vertex: usize) -> Option<PortId> {
+    let proper = frame.proper;
+    let mut above = proper.edge_segments(vertex, UPPER).filter(|_| proper.kind(vertex) == EdgeDummy);
+    let path = &proper.paths[proper.segments[above.next()?].edge?];
+    path.ends[0]
+        .port_id()
+        .filter(|_| path.is_monotone() && path.vertices[1] == vertex && frame.extents[vertex] == [0.0; 2])
 }
 
 fn clearance(frame: &DownwardFrame, left: RowOccupant, right: RowOccupant) -> f64 {
@@ -104,6 +128,7 @@ fn clearance(frame: &DownwardFrame, left: RowOccupant, right: RowOccupant) -> f6
             if title > 0.0 { (padding - title).max(spacing.group_padding) } else { padding }
         }
         (_, (BorderDummy(RIGHT), Some(group))) => frame.padding(group, X, RIGHT),
+        ((EdgeDummy, _), (EdgeDummy, _)) if frame.is_orthogonal && left.net.is_some() && left.net == right.net => 0.0,
         ((EdgeDummy, _), (EdgeDummy, _)) => spacing.between_edges,
         ((EdgeDummy | Apex | BorderPort(_), _), _) | (_, (EdgeDummy | Apex | BorderPort(_), _)) => spacing.beside_edge,
         ((BorderDummy(_), Some(a)), (BorderDummy(_), Some(b))) if graph.is_lane(a) && graph.is_lane(b) => {
