@@ -178,7 +178,7 @@ impl<'t> Import<'t> {
 
     /// The caller's options, then the file's, then what the file's own tool would do.
     fn options_under(&mut self, sent: RequestOptions) -> RequestOptions {
-        self.options.of_file.has_own_layer_gap &= sent.spacing.is_none();
+        self.options.of_file.layer_gap.take_if(|_| sent.spacing.is_some());
         self.options.of_file.prefers_layers &= sent.algorithm.is_none();
         let named = sent.or(std::mem::take(&mut self.options));
         let algorithm = named.algorithm.unwrap_or(Algorithm::Auto);

@@ -31,7 +31,10 @@ impl<'t> Scanner<'t> {
     /// Passes `prefix` if it comes next.
     #[inline]
     pub fn eat(&mut self, prefix: &str) -> bool {
-        let is_next = self.rest().starts_with(prefix);
+        // Most tries fail at the first byte, sooner than `starts_with` would call the library to compare.
+        let rest = self.rest();
+        let is_next =
+            prefix.bytes().zip(rest.bytes()).all(|(wanted, found)| wanted == found) && prefix.len() <= rest.len();
         self.at += if is_next { prefix.len() } else { 0 };
         is_next
     }

@@ -12,8 +12,9 @@ pub struct FileOptions {
     pub keeps_components_together: bool,
     /// The siblings in a layer stand as they were written, whatever crosses.
     pub keeps_node_order: bool,
-    /// The gap between layers and the end pieces are as asked, even if small, and a row of labels has that gap on both sides.
-    pub has_own_layer_gap: bool,
+    /// Unless `layerSpacing` is set. Either is then as asked, even if small, as are the end pieces, and a row of labels
+    /// has that gap on both sides.
+    pub layer_gap: Option<f64>,
     /// On each side of the drawing, in pixels.
     pub margins: Option<[f64; 4]>,
     /// Between components, unless nodes are further apart.

@@ -34,8 +34,8 @@ struct Face {
     charmap: Charmap<'static>,
     advances: GlyphMetrics<'static>,
     units_per_em: f64,
-    /// Looking a character up in the font takes most of the time that reading a graph would.
-    ascii_em: Vec<f64>,
+    /// In the font's units. Looking a character up in the font takes most of the time that reading a graph would.
+    ascii_units: [u32; 128],
 }
 
 static FACES: LazyLock<[Face; 2]> = LazyLock::new(|| [dejavu::sans::regular(), dejavu::sans::bold()].map(Face::new));
@@ -46,8 +46,11 @@ impl Face {
         let (size, location) = (FontSize::unscaled(), LocationRef::default());
         let units_per_em = f64::from(font.metrics(size, location).units_per_em);
         let advances = font.glyph_metrics(size, location);
-        let face = Self { charmap: font.charmap(), advances, units_per_em, ascii_em: Vec::new() };
-        Self { ascii_em: ('\0'..='\x7F').map(|character| face.advance_em(character)).collect(), ..face }
+        let face = Self { charmap: font.charmap(), advances, units_per_em, ascii_units: [0; 128] };
+        Self {
+            ascii_units: std::array::from_fn(|code| (face.advance_em(char::from(code as u8)) * units_per_em) as u32),
+            ..face
+        }
     }
 
     /// Characters that the font lacks are drawn in a fallback, whose width follows from their class.
@@ -72,11 +75,16 @@ impl Style {
 
     pub fn line_width(self, line: &str) -> f64 {
         let face = &FACES[usize::from(self.bold)];
+        let in_em = |units: u64| units as f64 / face.units_per_em;
         if line.is_ascii() {
-            return line.bytes().map(|byte| face.ascii_em[usize::from(byte)]).sum::<f64>() * self.font_size;
+            return in_em(line.bytes().map(|byte| u64::from(face.ascii_units[usize::from(byte & 0x7F)])).sum())
+                * self.font_size;
         }
-        let em =
-            |character| face.ascii_em.get(character as usize).copied().unwrap_or_else(|| face.advance_em(character));
+        let em = |character| {
+            face.ascii_units
+                .get(character as usize)
+                .map_or_else(|| face.advance_em(character), |&units| in_em(units.into()))
+        };
         // The selector has no width itself, but makes an emoji of the symbol before it.
         let as_emoji = line.match_indices(EMOJI_SELECTOR).filter_map(|(at, _)| line[..at].chars().next_back());
         let widening: f64 = as_emoji.map(|symbol| (EMOJI_EM - em(symbol)).max(0.0)).sum();
@@ -101,7 +109,10 @@ impl Style {
 
     /// With further line breaks, if there is a `width` and it is wider.
     pub fn wrapped(self, text: &str, width: Option<f64>) -> Cow<'_, str> {
-        match width.filter(|&width| lines(text).any(|line| self.line_width(line) > width)) {
+        // The whole text is quicker to measure than to split, and no line is wider.
+        let is_wider =
+            |&width: &f64| self.line_width(text) > width && lines(text).any(|line| self.line_width(line) > width);
+        match width.filter(is_wider) {
             Some(width) => Vec::from_iter(lines(text).flat_map(|line| self.wrap(line, width, false))).join("\n").into(),
             None => text.into(),
         }

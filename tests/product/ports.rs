@@ -125,6 +125,16 @@ fn a_neighbour_lies_on_the_side_that_its_port_faces() {
 }
 
 #[test]
+fn a_wire_that_passes_a_port_on_a_flank_stays_straight() {
+    let end = |id: &str, side: &str| json!({"id": id, "width": 10, "height": 50, "ports": [{"id": "p", "side": side}]});
+    let edge =
+        |source: &str, target: &str| json!({"source": source, "sourcePort": "p", "target": target, "targetPort": "p"});
+    let graph = json!({"nodes": [end("above", "bottom"), end("tap", "left"), end("below", "top")], "edges": [edge("above", "tap"), edge("tap", "below")]});
+    let layout = lay_out(&json!({"graph": graph, "options": {"algorithm": "layered", "flow": "down"}}));
+    assert_eq!(middle(&layout, "above")[0], middle(&layout, "below")[0]);
+}
+
+#[test]
 fn ports_are_lined_up_instead_of_centres() {
     for algorithm in PLACERS {
         let mut request = circuit("a.right>b.left b.right>c.left", algorithm);

@@ -128,6 +128,8 @@ same("padding of the root and of a child", root({ "elk.padding": "[top=30,left=4
 for (const key of ["org.eclipse.elk.spacing.nodeNode", "elk.spacing.nodeNode", "spacing.nodeNode", "nodeNode"]) {
   same(`${key} parts the nodes of a layer`, root({ [key]: "90" }, nodes("abcd"), edges("ab ac bd cd")), ({ b, c }) => gap(b, c));
 }
+same("without options, layers have the usual gap", chain({}), ({ a, b }) => gap(a, b));
+same("and keep it when nodes are further apart", chain({ "elk.spacing.nodeNode": 90 }), ({ a, b }) => gap(a, b));
 same("layers may be closer than the nodes in one", chain({ "elk.spacing.nodeNode": 90, "elk.layered.spacing.nodeNodeBetweenLayers": 30 }), ({ a, b }) => gap(a, b));
 same("baseValue", fork({ "elk.layered.spacing.baseValue": 100 }), ({ a, b, c }) => [b.left - a.right, gap(b, c)]);
 same("a spacing counts for more than baseValue", fork({ "spacing.baseValue": 100, "spacing.nodeNode": 44 }), ({ b, c }) => gap(b, c));

@@ -132,7 +132,7 @@ impl Level {
         let usual_margin = if level.family == AlgorithmFamily::Packing { PACKING_GAP } else { USUAL_PADDING };
         let of_file = &mut options.of_file;
         of_file.prefers_layers = true;
-        of_file.has_own_layer_gap = true;
+        of_file.layer_gap = Some(level.layer_gap);
         of_file.keeps_chains_whole = !wraps;
         of_file.keeps_components_together = root.flag("separateConnectedComponents") == Some(false);
         of_file.component_gap = Some(if level.family == AlgorithmFamily::Packing {

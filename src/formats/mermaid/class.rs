@@ -1,6 +1,6 @@
 //! Class diagrams. A class is a table of its name, its attributes and its methods, and a namespace is a group.
 
-use foldhash::HashMap;
+use std::collections::BTreeMap;
 
 use super::notes;
 use super::styling::Styling;
@@ -36,7 +36,7 @@ struct ClassParser<'t, 'i, 'x> {
     import: &'i mut Import<'x>,
     styling: Styling<'t>,
     /// By their entries.
-    classes: HashMap<usize, Compartments>,
+    classes: BTreeMap<usize, Compartments>,
     /// Those that are open, each with its group's id.
     namespaces: Vec<(Scanner<'t>, String)>,
 }

@@ -1,10 +1,10 @@
 //! ER diagrams. An entity is a table with a row for each attribute.
 
-use foldhash::HashMap;
+use std::borrow::Cow;
 
 use super::styling::Styling;
 use super::tokens::{self, eat_mark, eat_word, enclosed, skip_blanks, skip_spaces};
-use crate::formats::import::{Import, Location};
+use crate::formats::import::{Entry, Import, Location};
 use crate::formats::scanner::Scanner;
 use crate::graph::appearance::{Arrows, Line, Marker, Shape};
 use crate::graph::fault::Refusal;
@@ -50,8 +50,8 @@ struct EntityParser<'t, 'i, 'x> {
     scanner: Scanner<'t>,
     import: &'i mut Import<'x>,
     styling: Styling<'t>,
-    /// By their entries.
-    entities: HashMap<usize, Vec<Attribute>>,
+    /// For each entry.
+    entities: Vec<Vec<Attribute>>,
     attribute_count: usize,
 }
 
@@ -61,8 +61,7 @@ pub fn read(scanner: Scanner, import: &mut Import) -> Result<(), Refusal> {
     while tokens::reach_statement(&mut parser.scanner)? {
         parser.statement()?;
     }
-    for (entry, attributes) in parser.entities {
-        let node = &mut parser.import.entries[entry].node;
+    for (Entry { node, .. }, attributes) in parser.import.entries.iter_mut().zip(parser.entities) {
         node.shape = Some(Shape::Rectangle);
         node.table = (!attributes.is_empty()).then(|| table(node.text(), attributes));
     }
@@ -72,15 +71,18 @@ pub fn read(scanner: Scanner, import: &mut Import) -> Result<(), Refusal> {
 /// Without the columns that no attribute has.
 fn table(name: &str, attributes: Vec<Attribute>) -> Rows {
     let is_used = [0, 1, 2, 3].map(|column| attributes.iter().any(|attribute| !attribute[column].is_empty()));
+    let columns = is_used.into_iter().map(usize::from).sum();
     let heading = RequestField {
         text: Some(name.to_owned()),
         bold: Some(true),
-        col_span: Some(is_used.into_iter().map(u32::from).sum()),
+        col_span: Some(columns as u32),
         ..RequestField::default()
     };
     let field = |text| RequestField { text: Some(text), align: Some(TextAlign::Left), ..RequestField::default() };
     let row = |own: Attribute| {
-        own.into_iter().zip(is_used).filter(|&(_, is_used)| is_used).map(|(text, _)| field(text)).collect()
+        let mut fields = Vec::with_capacity(columns);
+        fields.extend(own.into_iter().zip(is_used).filter(|&(_, is_used)| is_used).map(|(text, _)| field(text)));
+        fields
     };
     [vec![heading]].into_iter().chain(attributes.into_iter().map(row)).collect()
 }
@@ -117,12 +119,14 @@ impl<'t> EntityParser<'t, '_, '_> {
             self.import.entries[entry].node.label = Some(tokens::label(alias));
         }
         self.styling.read_class(name, &mut self.scanner);
-        self.entities.entry(entry).or_default();
+        self.entities.resize_with(self.import.entries.len(), Vec::new);
         Ok(entry)
     }
 
     fn cardinality(&mut self) -> Option<Marker> {
-        let marked = CARDINALITY_MARKS.into_iter().find(|(mark, _)| eat_mark(&mut self.scanner, mark));
+        skip_spaces(&mut self.scanner);
+        let marked = CARDINALITY_MARKS.into_iter().find(|(mark, _)| self.scanner.eat(mark));
+        skip_spaces(&mut self.scanner);
         marked
             .or_else(|| CARDINALITY_WORDS.into_iter().find(|(word, _)| eat_word(&mut self.scanner, word)))
             .map(|own| own.1)
@@ -171,7 +175,7 @@ impl<'t> EntityParser<'t, '_, '_> {
             )?;
             let attribute =
                 [self.word("an attribute's type")?, self.word("an attribute's name")?, self.keys(), self.comment()?];
-            self.entities.entry(entity).or_default().push(attribute);
+            self.entities[entity].push(attribute);
         }
     }
 
@@ -185,7 +189,7 @@ impl<'t> EntityParser<'t, '_, '_> {
                 let mut is_in_brackets = false;
                 let length = rest.find(|character: char| {
                     is_in_brackets = character == '(' || (is_in_brackets && character != ')');
-                    "\"{}\n".contains(character) || (character.is_whitespace() && !is_in_brackets)
+                    matches!(character, '"' | '{' | '}' | '\n') || (character.is_whitespace() && !is_in_brackets)
                 });
                 self.scanner.take(length.unwrap_or(rest.len()))
             }
@@ -205,6 +209,6 @@ impl<'t> EntityParser<'t, '_, '_> {
 
     fn comment(&mut self) -> Result<String, Refusal> {
         let comment = enclosed(&mut self.scanner, "\"", "\"")?.map(tokens::label).unwrap_or_default();
-        Ok(text::NODE.wrapped(&comment, Some(COMMENT_WIDTH)).into_owned())
+        Ok(if let Cow::Owned(wrapped) = text::NODE.wrapped(&comment, Some(COMMENT_WIDTH)) { wrapped } else { comment })
     }
 }

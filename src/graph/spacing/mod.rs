@@ -81,7 +81,11 @@ impl AccessRoom {
 
 impl Spacing {
     pub fn new(options: &Options) -> Self {
-        Self { nodes: options.spacing, layers: options.layer_spacing.unwrap_or(0.0), ..Self::default() }
+        Self {
+            nodes: options.spacing,
+            layers: options.layer_spacing.or(options.of_file.layer_gap).unwrap_or(0.0),
+            ..Self::default()
+        }
     }
 
     /// Wires have many short steps between small parts, and readers expect them close.
@@ -119,7 +123,7 @@ impl Spacing {
         let gaps = file.gaps;
         self.between_components = file.component_gap.map_or(self.between_components, |gap| (gap - self.nodes).max(0.0));
         let Self { tracks, labels, .. } = &mut self;
-        if file.has_own_layer_gap {
+        if file.layer_gap.is_some() {
             [tracks.track_margin, tracks.before_first_track, tracks.beside_corner] = [tracks.passing_track_margin; 3];
         }
         let widened = [
@@ -145,7 +149,7 @@ impl Spacing {
         }
         tracks.beside_corner = tracks.beside_corner.max(tracks.beside_edge);
         labels.clearance = labels.clearance.max(labels.to_edge + 2.0);
-        Self { has_own_layer_gap: file.has_own_layer_gap, margins: file.margins.unwrap_or(self.margins), ..self }
+        Self { has_own_layer_gap: file.layer_gap.is_some(), margins: file.margins.unwrap_or(self.margins), ..self }
     }
 
     /// What a group asks for on one side, in whole pixels.

@@ -8,7 +8,7 @@ use super::course::{self, CourseShape, EdgeCourse};
 use crate::engine::stages::proper_graph::{ItemSide, LOWER, Layering, UPPER};
 use crate::graph::geometry::{ENDS, End};
 use crate::graph::options::Flow;
-use crate::graph::{Graph, Item};
+use crate::graph::{Edge, Graph, Item};
 
 /// `courses` are for each edge.
 pub fn added(graph: &Graph, layering: Layering, courses: &[EdgeCourse], flow: Flow) -> Layering {
@@ -40,8 +40,15 @@ pub fn reach(graph: &Graph, layering: &Layering, edge: usize, course: &EdgeCours
     let end = course.ends[index];
     let own_row = layering.end_row(graph, end);
     let past_item = if end.is_inner { own_row } else { layering.reserved[end.item][end.side] };
-    let for_label = usize::from(graph.edges[edge].end_labels[course.edge_end(index)].is_some());
+    let for_label = labels_at_end(&graph.edges[edge], course, index);
     if end.side == LOWER { past_item.max(own_row + for_label) } else { past_item.min(own_row - for_label) }
+}
+
+/// That need a row next to one of the path's ends. A loop that turns back at once passes no other row for its own label.
+fn labels_at_end(edge: &Edge, course: &EdgeCourse, index: usize) -> usize {
+    let is_short_loop = edge.source == edge.target && matches!(course.shape, CourseShape::Turn(_));
+    usize::from(edge.end_labels[course.edge_end(index)].is_some())
+        + usize::from(is_short_loop && index == 0 && edge.label.is_some())
 }
 
 fn renumber(layering: &mut Layering, new_row: impl Fn(usize) -> usize) {
@@ -136,8 +143,8 @@ fn with_label_rows(graph: &Graph, mut layering: Layering, courses: &[EdgeCourse]
     let mut require = |row: usize, count: usize| rows_before[row] = count.max(rows_before[row]);
     for (edge, course) in graph.edges.iter().zip(courses) {
         let rows = course.ends.map(|end| layering.end_row(graph, end));
-        for index in (0..2).filter(|&index| edge.end_labels[course.edge_end(index)].is_some()) {
-            require(rows[index] + usize::from(course.ends[index].side == LOWER), 1);
+        for (index, row) in rows.into_iter().enumerate() {
+            require(row + usize::from(course.ends[index].side == LOWER), labels_at_end(edge, course, index));
         }
         if course.shape == CourseShape::Down && rows[0] + 1 == rows[1] {
             require(rows[1], edge.end_labels.iter().chain([&edge.label]).flatten().count());

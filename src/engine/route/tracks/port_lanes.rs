@@ -24,6 +24,8 @@ pub struct PortLanes {
     beside: BTreeMap<(usize, End), Vec<usize>>,
     /// By a port and the way that its edges go.
     of_ports: BTreeMap<(PortId, End), usize>,
+    /// The same, the other way round.
+    ports: BTreeMap<usize, PortId>,
     /// By an anchor, the port in the row above that all its edges come from, if there is one.
     nets: BTreeMap<usize, Option<PortId>>,
     /// Where a level edge steps from the height of one port to that of the other.
@@ -54,6 +56,7 @@ impl PortLanes {
             if !lanes.of_ports.contains_key(&key) {
                 let anchor = lanes.add(proper, end, flank);
                 lanes.of_ports.insert(key, anchor);
+                lanes.ports.insert(anchor, key.0);
             }
         }
         for (_, (path, _)) in paths() {
@@ -90,6 +93,10 @@ impl PortLanes {
 
     pub fn beside(&self, vertex: usize, flank: End) -> &[usize] {
         self.beside.get(&(vertex, flank)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn port(&self, anchor: usize) -> Option<PortId> {
+        self.ports.get(&anchor).copied()
     }
 
     pub fn net(&self, anchor: usize) -> Option<PortId> {

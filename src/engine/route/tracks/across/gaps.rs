@@ -22,6 +22,8 @@ struct RowOccupant {
     extents: [f64; 2],
     /// The port that all its edges come from, if that lies in the row above.
     net: Option<PortId>,
+    /// On a flank, if this is its lane.
+    port: Option<PortId>,
 }
 
 /// Fixes the edge ends that must keep clear of a group port.
@@ -65,7 +67,13 @@ fn add_row(frame: &DownwardFrame, alignment: &Alignment, row: usize, gaps: &mut 
     let boxes: Vec<RowOccupant> =
         in_row.iter().copied().filter(|own| !matches!(own.kind, EdgeDummy | Apex | BorderPort(_))).collect();
     for &[left, right] in in_row.array_windows().chain(boxes.array_windows()) {
-        let gap = left.extents[RIGHT] + clearance(frame, left, right) + right.extents[LEFT];
+        // What goes up from a port and what goes down may be one straight wire.
+        let may_be_in_line = frame.is_orthogonal && left.port.is_some() && left.port == right.port;
+        let gap = if may_be_in_line {
+            0.0
+        } else {
+            left.extents[RIGHT] + clearance(frame, left, right) + right.extents[LEFT]
+        };
         gaps.push(Gap { from: left.anchor, to: right.anchor, gap });
     }
     for port in ports {
@@ -93,6 +101,7 @@ fn occupants(frame: &DownwardFrame, alignment: &Alignment, vertex: usize) -> imp
             parent,
             extents,
             net: frame.lanes.net(anchor),
+            port: frame.lanes.port(anchor),
         })
     });
     let own = RowOccupant {
@@ -101,6 +110,7 @@ fn occupants(frame: &DownwardFrame, alignment: &Alignment, vertex: usize) -> imp
         parent: own_parent,
         extents: frame.extents[vertex],
         net: net_of_dummy(frame, vertex),
+        port: None,
     };
     left.rev().chain([own]).chain(right)
 }
