@@ -12,6 +12,7 @@ mod placing;
 mod subject;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::compress::{self, CompressOutcome};
 use super::place::{PlacerOutcome, check_constraints};
@@ -27,9 +28,15 @@ pub use draft::Draft;
 pub use key::placement_hash;
 use subject::Subject;
 
+/// For each item and edge, to read the request before and to write and store the layout afterwards.
+const TIME_AROUND_PER_PART: Duration = Duration::from_micros(10);
+
 pub fn lay_out(graph: &Arc<Graph>, options: &Options, context: &Context) -> Result<Drawing, Failure> {
     let _core = context.host.take_core();
-    let budget = Budget::new(options.time_limit, options.effort, context.stop.clone());
+    let around = (TIME_AROUND_PER_PART * (graph.item_count() + graph.edges.len()) as u32).min(options.time_limit / 4);
+    let budget = Budget::new(options.time_limit - around, options.effort, context.stop.clone())
+        .settling_if(options.settles)
+        .refusing_beyond(options.longest_drawing);
     let run = |options: &Options, context: &Context, budget: &Budget| run_stages(graph, options, context, budget);
     let mut drawing = match options.algorithm {
         Algorithm::Auto => auto::choose(graph, options, context, &budget, run)?,

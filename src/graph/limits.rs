@@ -93,3 +93,5 @@ pub const LEAST_WRAP_WIDTH: f64 = 20.0;
 pub fn font_size(pixels: f64) -> f64 {
     pixels.clamp(*FONT_SIZES.start(), *FONT_SIZES.end())
 }
+/// Under a shorter time limit, a drawing may still take this long rather than be refused.
+pub const DRAWING_MS: f64 = 1_000.0;

@@ -297,8 +297,13 @@ pub struct Options {
     /// The engine has put `algorithm` in the place of `Auto`.
     #[serde(skip)]
     pub is_chosen: bool,
+    /// Under `auto`, unless the request says how much to search, or with what.
+    pub settles: bool,
     #[serde(skip)]
     pub time_limit: Duration,
+    /// A graph whose drawing alone would take longer is refused. Only for a caller who names a time limit.
+    #[serde(skip)]
+    pub longest_drawing: Option<Duration>,
     pub effort: Option<u32>,
     pub seed: u64,
     pub solver: Solver,
@@ -341,7 +346,8 @@ impl Options {
     pub fn in_effect(&self, algorithm: Algorithm) -> Value {
         let mut named = serde_json::to_value(Self { algorithm, ..*self }).expect("options are plain data");
         if let Some(options) = named.as_object_mut() {
-            let is_idle = |name: &str| name == "compressWeights" && self.compress != Compress::Optimal;
+            let is_idle =
+                |name: &str| name == "settles" || (name == "compressWeights" && self.compress != Compress::Optimal);
             options.retain(|name, value| !value.is_null() && algorithm.reads(name) && !is_idle(name));
         }
         named
@@ -394,8 +400,11 @@ impl RequestOptions {
         Options {
             algorithm,
             is_chosen: false,
+            settles: is_auto && self.effort.is_none() && self.solver.is_none(),
             of_file: self.of_file,
             time_limit: Duration::from_millis(time_limit_ms as u64),
+            longest_drawing: (self.time_limit_ms.is_some() && self.effort.is_none())
+                .then(|| Duration::from_millis(time_limit_ms.max(limits::DRAWING_MS) as u64)),
             effort: self.effort.map(|units| number("effort", units, 1.0, limits::EFFORT) as u32),
             seed: self.seed.unwrap_or(1),
             solver: self.solver.unwrap_or_default(),

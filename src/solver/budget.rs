@@ -23,13 +23,49 @@ pub struct Budget {
     deadline: Instant,
     /// In effort units. With it, work and not the clock paces a search.
     effort: Option<f64>,
+    /// A search ends when it has stopped gaining, and a proof is only tried briefly.
+    settles: bool,
+    /// Raised when the clock has ended any part of the budget.
+    has_run_out: Stop,
+    /// Work that cannot be cut short is refused if it alone would take longer.
+    longest_work: Option<Duration>,
     stops: Vec<Stop>,
 }
 
 impl Budget {
     pub fn new(time_limit: Duration, effort: Option<u32>, stop: Stop) -> Self {
         let started = Instant::now();
-        Self { started, deadline: started + time_limit, effort: effort.map(f64::from), stops: vec![stop] }
+        Self {
+            started,
+            deadline: started + time_limit,
+            effort: effort.map(f64::from),
+            settles: false,
+            has_run_out: Stop::default(),
+            longest_work: None,
+            stops: vec![stop],
+        }
+    }
+
+    pub fn settling_if(self, settles: bool) -> Self {
+        Self { settles, ..self }
+    }
+
+    pub fn refusing_beyond(self, longest_work: Option<Duration>) -> Self {
+        Self { longest_work, ..self }
+    }
+
+    /// Goes by an estimate and not by the clock, so that a busy machine refuses nothing.
+    pub fn refuses(&self, work: Duration) -> bool {
+        self.longest_work.is_some_and(|longest| work > longest)
+    }
+
+    pub fn settles(&self) -> bool {
+        self.settles
+    }
+
+    /// Whether what has run so far ended by itself, and would have ended the same way with any longer limit.
+    pub fn has_sufficed(&self) -> bool {
+        !self.is_over() && if self.settles { !self.has_run_out.is_raised() } else { self.effort.is_some() }
     }
 
     pub fn effort(&self) -> Option<f64> {
@@ -49,7 +85,12 @@ impl Budget {
     }
 
     pub fn is_over(&self) -> bool {
-        self.is_stopped() || Instant::now() >= self.deadline
+        let is_late = Instant::now() >= self.deadline;
+        // A share of nothing was not meant to be used.
+        if is_late && self.deadline > self.started {
+            self.has_run_out.raise();
+        }
+        is_late || self.is_stopped()
     }
 
     /// Also ends when `stop` is raised.
@@ -78,6 +119,11 @@ impl Budget {
         Self { effort: self.effort.map(|effort| effort * share), ..self.leaving(Duration::ZERO) }
     }
 
+    /// Starts now, with all the remaining time and no more than this effort.
+    pub fn with_effort(&self, effort: f64) -> Self {
+        Self { effort: Some(self.effort.map_or(effort, |own| own.min(effort))), ..self.rest(1.0) }
+    }
+
     pub fn at_most(&self, time: Duration) -> Self {
         self.leaving(self.remaining().saturating_sub(time))
     }
@@ -88,6 +134,6 @@ impl Budget {
             Some(effort) => effort_spent / effort,
             None => self.elapsed().as_secs_f64() / (self.deadline - self.started).as_secs_f64(),
         };
-        (used < 1.0 && !self.is_over()).then_some(used)
+        (!self.is_over() && used < 1.0).then_some(used)
     }
 }

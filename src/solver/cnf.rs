@@ -11,6 +11,13 @@ pub struct Lit(pub(super) i32);
 pub const TRUE: Lit = Lit(1);
 pub const FALSE: Lit = Lit(-1);
 
+impl Lit {
+    /// Of its variable.
+    pub fn number(self) -> usize {
+        self.0.unsigned_abs() as usize
+    }
+}
+
 impl Not for Lit {
     type Output = Self;
 

@@ -1,7 +1,7 @@
 //! Weighted sums of encoded integers: held under a limit, or minimised from below by the cores of
 //! the OLL algorithm (Morgado, Dodaro and Marques-Silva, 2014).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::budget::Budget;
 use super::child::SolverError;
@@ -11,12 +11,16 @@ use super::unary::Int;
 
 /// Weights are counted in billionths, so that sums compare exactly.
 const UNITS: f64 = 1e9;
+/// Between the caller's looks at its budget and its incumbent.
+const CONFLICTS_PER_STEP: i32 = 2_000;
 
 #[derive(Clone, Debug)]
 struct Term {
     weight: i128,
     /// At least 0 in every assignment.
     count: Int,
+    /// The count in the solution that guides the descent, or 0.
+    guide: i32,
 }
 
 /// `floor + Σ weight · count`.
@@ -35,7 +39,7 @@ impl WeightedSum {
         self.floor += weight * f64::from(count.least());
         let (weight, count) = ((weight * UNITS).round() as i128, count.plus(-count.least()));
         if weight > 0 && count.most() > 0 {
-            self.terms.push(Term { weight, count });
+            self.terms.push(Term { weight, count, guide: 0 });
         }
     }
 
@@ -100,19 +104,31 @@ struct Soft {
     opened: bool,
 }
 
+struct PaidCore {
+    weight: i128,
+    literals: Vec<Lit>,
+    /// Of those, how many hold in the guide.
+    guide: i32,
+}
+
 /// Raises a lower bound on an objective, one core at a time.
 pub struct Descent {
     floor: f64,
     raised: i128,
     softs: Vec<Soft>,
     /// Cores whose relaxation waits until no more disjoint ones are found.
-    cores: Vec<(i128, Vec<Lit>)>,
+    cores: Vec<PaidCore>,
     opened: Vec<Soft>,
+    is_guided: bool,
 }
 
 impl Soft {
     fn new(term: Term, level: i32) -> Self {
         Self { weight: term.weight, level, term, opened: false }
+    }
+
+    fn holds_in_guide(&self) -> bool {
+        self.term.guide >= self.level
     }
 
     fn literal(&self) -> Lit {
@@ -123,7 +139,20 @@ impl Soft {
 impl Descent {
     pub fn new(objective: &WeightedSum) -> Self {
         let softs = objective.terms.iter().map(|term| Soft::new(term.clone(), 1)).collect();
-        Self { floor: objective.floor, raised: 0, softs, cores: Vec::new(), opened: Vec::new() }
+        Self { floor: objective.floor, raised: 0, softs, cores: Vec::new(), opened: Vec::new(), is_guided: false }
+    }
+
+    /// Starts from `cores`, in each of which some literal must hold, and from the literals that hold in a good solution.
+    /// The bound meets that solution's cost soonest if it pays for just one literal of each core, so further cores are
+    /// sought among the others first. Shrinking them does not pay then.
+    pub fn guide(&mut self, holding: &BTreeSet<Lit>, cores: &[Vec<Lit>], cnf: &mut Cnf) {
+        self.is_guided = true;
+        for soft in &mut self.softs {
+            soft.term.guide = i32::from(holding.contains(&soft.literal()));
+        }
+        for core in cores {
+            self.pay(&Vec::from_iter(core.iter().map(|&literal| !literal)), cnf);
+        }
     }
 
     /// No assignment that is cheaper than every limit passed to [`Self::step`] costs less.
@@ -132,29 +161,24 @@ impl Descent {
     }
 
     /// Only assignments that cost at most `limit` are of interest.
-    pub fn step(
-        &mut self,
-        sat: &mut Sat,
-        cnf: &mut Cnf,
-        limit: f64,
-        conflicts: Option<i32>,
-        budget: &Budget,
-    ) -> Result<Step, SolverError> {
+    pub fn step(&mut self, sat: &mut Sat, cnf: &mut Cnf, limit: f64, budget: &Budget) -> Result<Step, SolverError> {
         let room = ((limit - self.bound()) * UNITS).floor() as i128;
         for soft in self.softs.iter().filter(|soft| soft.weight > room) {
             cnf.clause([!soft.literal()]);
         }
         self.softs.retain(|soft| soft.weight > 0 && soft.weight <= room && soft.literal() != FALSE);
+        self.softs.sort_by_key(Soft::holds_in_guide);
         let assumptions: Vec<Lit> = self.softs.iter().map(|soft| !soft.literal()).collect();
-        match sat.solve(cnf, &assumptions, conflicts, budget)? {
+        match sat.solve(cnf, &assumptions, Some(sat.conflicts_left(budget).min(CONFLICTS_PER_STEP)), budget)? {
             Answer::Unknown => Ok(Step::Unknown),
             Answer::Unsatisfiable(core) if core.is_empty() => Ok(Step::Unsatisfiable),
             Answer::Unsatisfiable(core) => {
-                let core = self.shrink(core, sat, cnf, budget)?;
+                let core = if self.is_guided { core } else { self.shrink(core, sat, cnf, budget)? };
                 if core.is_empty() {
                     return Ok(Step::Unsatisfiable);
                 }
                 self.pay(&core, cnf);
+
                 Ok(Step::Core)
             }
             Answer::Satisfiable(assignment) if self.cores.is_empty() => Ok(Step::Cheapest(assignment)),
@@ -175,7 +199,7 @@ impl Descent {
     ) -> Result<Vec<Lit>, SolverError> {
         const CONFLICTS: i32 = 200;
         for literal in core.clone() {
-            if core.len() > 1 && core.contains(&literal) {
+            if core.len() > 1 && core.contains(&literal) && sat.conflicts_left(budget) > 1 {
                 let rest: Vec<Lit> = core.iter().copied().filter(|&other| other != literal).collect();
                 if let Answer::Unsatisfiable(smaller) = sat.solve(cnf, &rest, Some(CONFLICTS), budget)? {
                     core = smaller;
@@ -197,16 +221,17 @@ impl Descent {
         }
         let literals: Vec<Lit> = paying.iter().map(|soft| soft.literal()).collect();
         cnf.clause(literals.iter().copied());
-        self.cores.push((weight, literals));
+        let guide = paying.iter().filter(|soft| soft.holds_in_guide()).count() as i32;
+        self.cores.push(PaidCore { weight, literals, guide });
     }
 
     /// One literal of each core is paid for; the others cost as before, through their count.
     fn relax(&mut self, cnf: &mut Cnf, room: i128) {
         self.softs.append(&mut self.opened);
-        for (weight, literals) in self.cores.drain(..) {
+        for PaidCore { weight, literals, guide } in self.cores.drain(..) {
             let ones: Vec<Int> = literals.into_iter().map(Int::from_literal).collect();
             let count = cnf.total(&ones, (room / weight.max(1)).clamp(0, ones.len() as i128) as i32 + 1);
-            self.softs.push(Soft::new(Term { weight, count }, 2));
+            self.softs.push(Soft::new(Term { weight, count, guide }, 2));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The SAT solvers themselves, in the child process.
+//! The SAT solvers themselves.
 
 use std::io;
 

@@ -12,6 +12,7 @@ use crate::graph::geometry::{AXES, Area, Axis, Point, turn};
 const MOST_PAIRWISE: usize = 32;
 /// Of more pairs than this, a sample is tried.
 const MOST_PAIRS: usize = 50_000_000;
+const SAMPLED_PAIRS: usize = 10_000_000;
 const NANOSECONDS_PER_PAIR: u64 = 10;
 /// A product of turns this near 0 means that two pieces only touch.
 const TOLERANCE: f64 = 1e-6;
@@ -83,7 +84,7 @@ fn between_bands(bands: &[Vec<SlantedPiece>], axis: Axis) -> (u64, bool) {
         neighbourhoods.extend(band.iter().map(|piece| (piece, beside)));
     }
     let pairs: usize = neighbourhoods.iter().map(|(_, beside)| beside.len()).sum();
-    let stride = pairs.div_ceil(MOST_PAIRS).max(1);
+    let stride = if pairs > MOST_PAIRS { pairs / SAMPLED_PAIRS } else { 1 };
     let sample = neighbourhoods.into_iter().step_by(stride).map(|(piece, beside)| piece.crossings(beside, axis));
     (stride as u64 * sample.sum::<u64>(), stride > 1)
 }

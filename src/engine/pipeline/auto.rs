@@ -1,8 +1,6 @@
 //! `algorithm: auto`: draws a graph with a flow in layers and, where the grid has a chance, on the grid too. The
 //! drawing that reads best wins.
 
-use std::time::Duration;
-
 use super::context::Context;
 use crate::engine::measure::Readability;
 use crate::engine::stages::Failure;
@@ -15,9 +13,9 @@ use crate::solver::budget::Budget;
 /// The grid reads better only where there are several groups or a shape to fill, and while its search can settle quickly.
 const FEWEST_GROUPS_FOR_GRID: usize = 2;
 const MOST_ITEMS_FOR_GRID: usize = 80;
-/// Of the budget, for the grid as the second candidate. On the clock it gets no more than `MOST_GRID_TIME`.
+/// Of the budget, for the grid as the second candidate. Without `effort` it gets about 40 ms.
 const GRID_SHARE: f64 = 0.3;
-const MOST_GRID_TIME: Duration = Duration::from_millis(250);
+const MOST_GRID_EFFORT: f64 = 4.0;
 /// Readers expect layers, so the grid must read better by more than this, in crossings.
 const LEAST_GAIN_FOR_GRID: f64 = 2.0;
 /// In crossings, for each factor of two by which a drawing misses `aspectRatio`.
@@ -55,7 +53,8 @@ pub fn choose(
 
     // Costs of two objectives would make no sense as one job's progress.
     let unwatched = Context { progress: &|_| {}, ..context };
-    let grid_budget = if budget.effort().is_some() { budget.rest(grid_share) } else { budget.at_most(MOST_GRID_TIME) };
+    let grid_budget =
+        if budget.effort().is_some() { budget.rest(grid_share) } else { budget.with_effort(MOST_GRID_EFFORT) };
     match run(&grid, &unwatched, &grid_budget) {
         Err(Failure::Abandoned) => Err(Failure::Abandoned),
         Ok(on_grid) if reading_cost(graph, &on_grid, options) < cost_to_beat => Ok(on_grid),

@@ -1,7 +1,7 @@
 //! Route and label: chooses the router for a placement, and gives its routes their labels.
 
 use super::layered_routes;
-use crate::engine::route::channels::{ChannelRouter, StraightGrid};
+use crate::engine::route::channels::{self, ChannelRouter, StraightGrid};
 use crate::engine::route::straight::{self, Detours};
 use crate::engine::route::{obstacles, ports};
 use crate::engine::stages::{Failure, Labels, Picture, Placed, PlacedBoxes, PlacedCells, Routed};
@@ -23,6 +23,7 @@ pub fn draw(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) 
 
 /// The router widens its channels until every label fits. Each round adds room, and there is only so much to add.
 fn in_channels(graph: &Graph, placed: &PlacedCells, budget: &Budget) -> Result<Picture, Failure> {
+    Failure::unless_in_time(channels::least_time_needed(graph, &placed.cells), budget)?;
     let mut router = ChannelRouter::new(graph, placed, budget)?;
     loop {
         let routed = router.assign_pixels();

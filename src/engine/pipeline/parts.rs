@@ -65,7 +65,7 @@ impl<'a> PartPlacer<'a> {
         let contents: Arc<[DrawnContent]> = contents.into_iter().map(|own| self.draw(own)).collect::<Result<_, _>>()?;
         let outer = parts::outer_graph(self.whole, &groups, &contents, options.flow.layer_direction().axis().other());
         self.place_last(outer, *options, report, |outer, solve| Candidate {
-            placed: Placed::Nested(PlacedNested { contents: contents.clone(), outer }),
+            placed: Placed::Nested(Box::new(PlacedNested { contents: contents.clone(), outer })),
             // No order counts what an edge crosses on its way through a content.
             solve: if has_crossing_edges { solve.unproven() } else { solve },
         })

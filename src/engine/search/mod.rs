@@ -2,6 +2,8 @@
 
 mod incumbent;
 mod portfolio;
+mod settling;
 
 pub use incumbent::{Incumbent, Objective, Standing, TOLERANCE};
 pub use portfolio::{Plan, Portfolio, Proof, Solvers};
+pub use settling::Settling;

@@ -7,6 +7,8 @@
 //! under `effort`,    warm up ─── prove ── search ─── refine
 //! or with a solver
 //! asked for by name
+//!
+//! until it settles   search ─── prove briefly
 //! ```
 //!
 //! Under `effort` only one solver works at a time, so the result is the same on any machine.
@@ -24,6 +26,8 @@ const WARM_UP_SHARE: f64 = 0.05;
 const PROOF_SHARE: f64 = 0.4;
 /// The prover's share on the clock, when it was asked for by name.
 const NAMED_PROOF_SHARE: f64 = 0.9;
+/// About 10 ms, for a proof once the search has settled.
+const BRIEF_PROOF_EFFORT: f64 = 2.0;
 const MOST_EXTRA_SEARCHERS: usize = 3;
 
 const CRASH_WARNING: &str =
@@ -74,10 +78,12 @@ impl<S: Solvers> Portfolio<'_, S> {
         if budget.is_over() {
             return None;
         }
-        if self.plan.warms_up {
+        if self.plan.warms_up && !budget.settles() {
             self.solvers.warm_up(&budget.share(WARM_UP_SHARE));
         }
-        let outcome = if !self.plan.proves {
+        let outcome = if budget.settles() {
+            self.settle(budget)
+        } else if !self.plan.proves {
             self.improve(if self.plan.warms_up { 1.0 - WARM_UP_SHARE } else { 1.0 }, budget)
         } else if self.solver.is_exact() || budget.effort().is_some() {
             self.prove_then_improve(budget)
@@ -85,6 +91,11 @@ impl<S: Solvers> Portfolio<'_, S> {
             self.prove_while_improving(budget)
         };
         (outcome == Err(SolverError::Crashed)).then_some(CRASH_WARNING)
+    }
+
+    fn settle(&self, budget: &Budget) -> Result<(), SolverError> {
+        self.solvers.search(0, budget);
+        if self.plan.proves { self.prove(&budget.with_effort(BRIEF_PROOF_EFFORT)).map(drop) } else { Ok(()) }
     }
 
     fn prove_then_improve(&self, budget: &Budget) -> Result<(), SolverError> {

@@ -1,7 +1,10 @@
 //! Why there is no drawing, and how to tell the caller.
 
+use std::time::Duration;
+
 use crate::graph::Task;
 use crate::graph::fault::{Cause, Refusal};
+use crate::solver::budget::Budget;
 
 #[derive(Clone, Debug)]
 pub enum Failure {
@@ -18,6 +21,16 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// For work that cannot be cut short, and will take about so long.
+    pub fn unless_in_time(work: Duration, budget: &Budget) -> Result<(), Self> {
+        if budget.refuses(work) {
+            return Err(Self::TooLarge(
+                "drawing this graph takes longer than `timeLimitMs` allows; raise that, or leave it out",
+            ));
+        }
+        Ok(())
+    }
+
     pub fn refusal(&self, task: &Task) -> Refusal {
         match self {
             Self::Impossible { edges, detail } => task.blame(Cause::Impossible, edges, detail),

@@ -24,6 +24,14 @@ pub struct SegmentEnd {
     pub slot: u32,
 }
 
+impl SegmentEnd {
+    /// Compares as the end does.
+    #[inline]
+    pub fn key(self) -> u64 {
+        u64::from(self.position) << 32 | u64::from(self.slot)
+    }
+}
+
 impl Order {
     pub fn new(rows: Vec<Vec<usize>>) -> Self {
         let mut order = Self { positions: vec![0; rows.iter().map(Vec::len).sum()], rows, pin_ranks: Vec::new() };

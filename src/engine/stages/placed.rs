@@ -17,7 +17,7 @@ pub enum Placed {
     Boxes(PlacedBoxes),
     /// In layers, each by itself. The router packs them in this order.
     Components(Vec<PlacedPart>),
-    Nested(PlacedNested),
+    Nested(Box<PlacedNested>),
 }
 
 /// On a grid. The router sizes its columns and rows.
@@ -109,7 +109,8 @@ impl Placed {
                 }
             }
             Self::Components(parts) => parts.iter().for_each(|part| part.copy_marks(&mut marks)),
-            Self::Nested(PlacedNested { contents, outer }) => {
+            Self::Nested(nested) => {
+                let PlacedNested { contents, outer } = &**nested;
                 outer.copy_marks(&mut marks);
                 contents.iter().for_each(|content| content.part.copy_marks(&mut marks));
             }

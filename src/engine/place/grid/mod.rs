@@ -12,6 +12,7 @@
 
 mod bounds;
 mod coarsen;
+mod compaction;
 mod construct;
 mod embed;
 mod incremental;
@@ -56,10 +57,16 @@ const MOST_CELLS: i64 = 1_500_000;
 const MOST_EDGES_OR_ITEMS_TO_POLISH: usize = 600;
 /// Of the budget, for a large graph's first search. The time that routing needs is better judged after it.
 const FIRST_SEARCH_SHARE: f64 = 0.08;
+const MOST_ITEMS_WITHOUT_RIBBONS: usize = 80;
+/// Along the flow, in times the width. Time may run out, so the first few cover the range.
+const RIBBON_LENGTHS: [f64; 7] = [16.0, 4.0, 1.0, 32.0, 8.0, 2.0, 64.0];
+const RIBBONS_SHARE: f64 = 0.15;
 const MOST_ROUTING_SHARE: f64 = 0.7;
 /// The share of the budget for choosing among placements by their routes.
 const POLISH_SHARE: f64 = 0.04;
 const THOROUGH_POLISH_SHARE: f64 = 0.3;
+/// The objective knows nothing of the order of ports.
+const WIRING_POLISH_SHARE: f64 = 0.55;
 
 /// Leaves enough of the budget to route the placement.
 pub fn place(problem: GridProblem, context: &PlacerContext, budget: &Budget) -> Result<PlacerOutcome, Failure> {
@@ -125,6 +132,9 @@ impl GridPlacer<'_> {
         }
         self.offer_earlier();
         self.incumbent.offer_cells(&start, Solver::Lns);
+        if self.model.item_count() > MOST_ITEMS_WITHOUT_RIBBONS {
+            self.offer_ribbons(&constructor, &points, &budget.share(RIBBONS_SHARE));
+        }
 
         // A search that goes on from the best placement could never fold up a long strip, so it has its turn first.
         let traces_meshes_first = lns::is_multilevel(self.model);
@@ -143,7 +153,7 @@ impl GridPlacer<'_> {
         // Polishing routes too, and cannot break off in the middle of that.
         let polishing = placing.rest(self.polish_share()).leaving(routing_time / 2);
         let best = self.polished_best(&polishing).ok_or_else(|| self.failure(budget))?;
-        Ok(PlacerOutcome::new(best, self.options.effort.is_some() && !polishing.is_over()).with_warning(warning))
+        Ok(PlacerOutcome::new(best, polishing.has_sufficed()).with_warning(warning))
     }
 
     /// Returns the share of the budget that it had.
@@ -153,10 +163,16 @@ impl GridPlacer<'_> {
         share
     }
 
-    /// Returns a warning if an exact solver crashed.
+    /// Returns a warning if an exact solver crashed. There is no settling for no placement.
     fn run_solvers(&self, search: GridSearch, budget: &Budget) -> Option<&'static str> {
         let Options { solver, seed, .. } = *self.options;
-        GridSolvers { search, host: self.context.host, solver, seed }.run(&budget.or_until(&self.incumbent.settled))
+        let solvers = GridSolvers { search, host: self.context.host, solver, seed };
+        let budget = budget.or_until(&self.incumbent.settled);
+        let warning = solvers.run(&budget);
+        if budget.settles() && self.incumbent.standing().best.is_none() {
+            return solvers.run(&budget.rest(1.0).settling_if(false));
+        }
+        warning
     }
 
     fn is_large(&self) -> bool {
@@ -164,9 +180,13 @@ impl GridPlacer<'_> {
     }
 
     fn polish_share(&self) -> f64 {
+        // As the second candidate of `auto`, it has little effort and is judged by its routes alone.
+        let is_brief_rival = self.options.is_chosen && self.options.settles;
         if self.is_large() {
             0.0
-        } else if polish::is_thorough(&self.model.graph, self.options) {
+        } else if self.model.graph.is_wiring() {
+            WIRING_POLISH_SHARE
+        } else if is_brief_rival || self.options.slack > 0.0 {
             THOROUGH_POLISH_SHARE
         } else {
             POLISH_SHARE
@@ -182,6 +202,18 @@ impl GridPlacer<'_> {
             self.incumbent.offer_cells(&earlier.drawing.cells, solver);
         }
         self.incumbent.raise_bound(lower_bound, solver);
+    }
+
+    /// A flow makes a placement so stiff that the search keeps its shape. So several shapes are tried first.
+    fn offer_ribbons(&self, constructor: &GridConstructor, points: &[Point], budget: &Budget) {
+        let &[axis] = self.model.flow_axes else { return };
+
+        for length in RIBBON_LENGTHS.into_iter().take_while(|_| !budget.is_over()) {
+            let aspect = if axis == X { self.model.aspect * length } else { self.model.aspect / length };
+            let cells = constructor.arrange_in_shape(points, aspect);
+            let Some(ribbon) = self.model.price(&cells).filter(|_| is_within_cell_limit(&cells)) else { return };
+            self.incumbent.offer(compaction::compact(self.model, ribbon, budget), Solver::Lns);
+        }
     }
 
     fn offer_meshes(&self, constructor: &GridConstructor, points: &[Point]) {

@@ -85,7 +85,7 @@ impl PolishRecord {
 }
 
 /// Slack gives more to choose from, and the objective knows nothing of the order of ports.
-pub fn is_thorough(graph: &Graph, options: &Options) -> bool {
+fn is_thorough(graph: &Graph, options: &Options) -> bool {
     options.slack > 0.0 || graph.is_wiring()
 }
 
@@ -101,7 +101,7 @@ pub fn polish(
     let draw =
         |placement: &GridPlacement| (context.appraise)(&model.placed(placement.cells()), budget).map(PolishScore::new);
     let first_score = draw(placement).filter(|_| model.node_count() > 1 && !budget.is_over())?;
-    let limits = if is_thorough(&model.graph, options) { THOROUGH_LIMITS } else { LIMITS };
+    let limits = if is_thorough(&model.graph, options) && !budget.settles() { THOROUGH_LIMITS } else { LIMITS };
     let mut record = PolishRecord::new(placement, first_score, options.slack);
     let mut untangler = Untangler::new(model, bounds, options.seed);
     let mut failures = 0;

@@ -30,15 +30,19 @@ pub struct GridSolvers<'a> {
 impl GridSolvers<'_> {
     /// Returns a warning if an exact solver crashed.
     pub fn run(&self, budget: &Budget) -> Option<&'static str> {
-        Portfolio { solvers: self, plan: self.plan(), solver: self.solver, host: self.host }.run(budget)
+        Portfolio { solvers: self, plan: self.plan(budget), solver: self.solver, host: self.host }.run(budget)
     }
 
     fn item_count(&self) -> usize {
         self.search.incumbent.objective.item_count()
     }
 
-    fn plan(&self) -> Plan {
-        let most_items = if Method::of(self.solver).is_some() { program::MOST_ITEMS } else { sat::MOST_ITEMS };
+    fn plan(&self, budget: &Budget) -> Plan {
+        let most_items = match Method::of(self.solver) {
+            Some(_) => program::MOST_ITEMS,
+            None if budget.settles() => sat::MOST_ITEMS_FOR_BRIEF_PROOF,
+            None => sat::MOST_ITEMS,
+        };
         if self.solver == Solver::Lns || self.item_count() > most_items {
             let refining_share = if self.solver.is_exact() { NAMED_REFINING_SHARE } else { REFINING_SHARE };
             return Plan { warms_up: false, proves: false, refining_share };

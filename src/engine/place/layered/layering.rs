@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::order::OrderProblem;
 use super::passage::GroupPassage;
@@ -53,6 +54,7 @@ pub fn choose(
     context: &PlacerContext,
     budget: &Budget,
 ) -> Result<OrderProblem, Failure> {
+    Failure::unless_in_time(least_time(graph, 0), budget)?;
     let constraints = LayerConstraints::new(graph, options.flow);
     let is_small = graph.item_count() + graph.edges.len() <= MOST_PARTS_FOR_TRIALS;
     let mut trials =
@@ -70,6 +72,13 @@ pub fn choose(
         return trials.best_of_others(interleaved, context);
     }
     Ok(interleaved)
+}
+
+/// To order and to route a proper graph of so many vertices, without any search.
+fn least_time(graph: &Graph, vertices: usize) -> Duration {
+    const PER_PART: Duration = Duration::from_micros(45);
+    const PER_VERTEX: Duration = Duration::from_micros(5);
+    PER_PART * (graph.item_count() + graph.edges.len()) as u32 + PER_VERTEX * vertices as u32
 }
 
 impl LayeringTrials<'_> {
@@ -106,12 +115,9 @@ impl LayeringTrials<'_> {
         let Options { flow, routing, minimize, .. } = *self.options;
         // A planar subgraph and straight routes need each edge by itself.
         let shares_trunks = routing == Routing::Orthogonal && matches!(minimize, Minimize::Crossings);
-        proper_graph::build(
-            self.graph,
-            layering,
-            passages,
-            PathSettings { flow, shares_trunks, flanks: self.flanks.as_ref() },
-        )
+        let settings = PathSettings { flow, shares_trunks, flanks: self.flanks.as_ref() };
+        let proper = proper_graph::build(self.graph, layering, passages, settings)?;
+        Failure::unless_in_time(least_time(self.graph, proper.vertices.len()), self.budget).map(|()| proper)
     }
 
     /// The usual layering, if no change gets every edge past the groups.

@@ -2,7 +2,9 @@
 //!
 //! A slot lies beside a piece of its edge, within one band. It covers no node and no other slot.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
 
 use super::band::{self, Band};
 use super::channel::EdgeLabel;
@@ -54,7 +56,7 @@ impl LabelSlots {
     /// The labels at the ends of edges get theirs at once.
     pub fn new(grid: &SizedGrid, lanes: &Lanes) -> Self {
         let growth = AXES.map(|axis| vec![0.0; grid.lattice.band_count(axis)]);
-        let mut slots = Self { of_labels: BTreeMap::new(), growth, counts: HashMap::new() };
+        let mut slots = Self { of_labels: BTreeMap::new(), growth, counts: HashMap::default() };
         for (edge, end) in (0..grid.graph.edges.len()).flat_map(|edge| PATH_ENDS.map(|end| (edge, end))) {
             let Some(size) = grid.graph.edges[edge].end_labels[end] else { continue };
             let piece = lanes.piece_at(edge, end);
@@ -90,8 +92,16 @@ impl LabelSlots {
     }
 
     fn take_cheapest(&mut self, grid: &SizedGrid, lanes: &Lanes, candidates: Vec<LabelSlot>) {
-        let costed = candidates.into_iter().map(|slot| (self.cost(grid, lanes, &slot), slot));
-        let (_, slot) = costed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("every route passes a channel at each end");
+        let mut cheapest: Option<(f64, LabelSlot)> = None;
+        for slot in candidates {
+            let is_cheaper = |cost: f64| cheapest.is_none_or(|(least, _)| cost < least);
+            let cost = self.cost(grid, lanes, &slot);
+            if is_cheaper(cost) {
+                let cost = cost + CROSSED_COST * f64::from(may_be_crossed(grid, lanes, &slot));
+                cheapest = if is_cheaper(cost) { Some((cost, slot)) } else { cheapest };
+            }
+        }
+        let (_, slot) = cheapest.expect("every route passes a channel at each end");
         for BandGrowth { axis, band, pixels } in growth_for(grid, lanes, &slot) {
             self.growth[axis][band] = self.growth[axis][band].max(pixels);
         }
@@ -120,6 +130,7 @@ impl LabelSlots {
         slots
     }
 
+    /// Without that of being crossed, which takes far longer to tell.
     fn cost(&self, grid: &SizedGrid, lanes: &Lanes, slot: &LabelSlot) -> f64 {
         let breadth = |axis: Axis| f64::from(grid.lattice.estimate(axis, grid.lattice.line_count(axis) - 1));
         let [area_along, area_across] = growth_for(grid, lanes, slot).map(|BandGrowth { axis, band, pixels }| {
@@ -136,7 +147,6 @@ impl LabelSlots {
             + PUSHED_LANE_COST * lanes_pushed as f64
             + UNUSUAL_SIDE_COST * f64::from(slot.side != usual_side)
             + ON_TRUNK_COST * f64::from(lane.pieces.len() > 1)
-            + CROSSED_COST * f64::from(may_be_crossed(grid, lanes, slot))
     }
 }
 

@@ -3,6 +3,7 @@
 //! Every edge gets a path, however little time is left: a late search only takes less care.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use super::a_star::LatticeSearch;
 use super::costs::BEND_COST;
@@ -21,6 +22,8 @@ const MOST_STEPS: i64 = 10_000_000;
 const STEPS_NEVER_HURRIED: i64 = 500;
 /// For a search that ignores the traffic.
 const HURRIED_STEPS_PER_MICRO: i64 = 2;
+/// What a search takes to expand one, with the stages around the search counted in.
+const NANOSECONDS_PER_STATE: u64 = 150;
 const MOST_REROUTING_PASSES: usize = 3;
 /// Expanded states after which no edge is routed again.
 const MOST_REROUTING_WORK: u64 = 1_200_000;
@@ -83,6 +86,8 @@ impl RipUpRouter<'_> {
             if self.budget.is_stopped() {
                 return Err(Failure::Abandoned);
             }
+            // Detours round large groups can take far more steps than were foreseen.
+            Failure::unless_in_time(Duration::from_nanos(NANOSECONDS_PER_STATE * self.search.work), self.budget)?;
             let quality = if self.is_late(steps_left) { PathQuality::IgnoringTraffic } else { self.usual_quality() };
             self.paths[edge] = self.lay(edge, quality).0;
             steps_left -= least_steps(self.grid, edge);

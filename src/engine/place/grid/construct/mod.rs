@@ -33,11 +33,16 @@ impl<'m> GridConstructor<'m> {
 
     /// Cells for the nodes, arranged like `points`.
     pub fn arrange(&self, points: &[Point]) -> Vec<Cells> {
+        self.arrange_in_shape(points, self.model.aspect)
+    }
+
+    /// `aspect` is the wanted columns ÷ rows.
+    pub fn arrange_in_shape(&self, points: &[Point], aspect: f64) -> Vec<Cells> {
         let cells = self.at_pins_or_origin();
         let mut points = points[..cells.len()].to_vec();
         self.order_points_by_flow(&cells, &mut points);
         self.add_block_centres(&mut points);
-        let packed = self.pack(&cells, PackingGoal::ArrangeLike(&points));
+        let packed = self.pack(&cells, PackingGoal::ArrangeLike(&points, aspect));
         if self.has_arcs() { self.repair(&packed) } else { packed }
     }
 

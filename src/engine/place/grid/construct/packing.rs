@@ -13,8 +13,8 @@ const WHOLE_GRID: Cells = Cells { lo: [0; 2], hi: [i32::MAX / 2; 2] };
 
 #[derive(Clone, Copy)]
 pub enum PackingGoal<'a> {
-    /// Compact blocks, arranged like these points: one for each node and block.
-    ArrangeLike(&'a [Point]),
+    /// Compact blocks, arranged like these points, one for each node and block, in so many columns ÷ rows.
+    ArrangeLike(&'a [Point], f64),
     /// The present cells, wherever they are free.
     KeepCells,
     /// The same, and the positions on this axis at any price.
@@ -38,7 +38,7 @@ pub fn pack(
         pinned_grid.take(pinned);
     }
 
-    let mut pass = PackingPass { tree, order, goal, aspect: model.aspect, cells, pins };
+    let mut pass = PackingPass { tree, order, goal, cells, pins };
     for (number, block) in tree.blocks() {
         let pins = Cells::around(block.children.iter().filter_map(|&child| pass.pins[child]));
         if pins.is_some() {
@@ -60,8 +60,7 @@ struct PackingPass<'a> {
     tree: &'a BlockTree,
     order: &'a SiblingOrder,
     goal: PackingGoal<'a>,
-    /// The root's wanted columns ÷ rows.
-    aspect: f64,
+
     /// For each node, and each block that is packed.
     cells: Vec<Cells>,
     /// For the same, the hull of their pinned nodes.
@@ -71,8 +70,11 @@ struct PackingPass<'a> {
 impl PackingPass<'_> {
     fn pack_children(&mut self, number: usize, block: &PackingBlock, pins: Option<Cells>, grid: &mut OccupancyBitmap) {
         let is_root = self.tree.is_root(number);
-        let region = if is_root { self.region(block, self.aspect, None) } else { self.region(block, 1.0, pins) };
-        let prefers_region = matches!(self.goal, PackingGoal::ArrangeLike(_)) && !is_root && !block.is_row;
+        let region = match self.goal {
+            PackingGoal::ArrangeLike(_, aspect) if is_root => self.region(block, aspect, None),
+            _ => self.region(block, 1.0, pins),
+        };
+        let prefers_region = matches!(self.goal, PackingGoal::ArrangeLike(..)) && !is_root && !block.is_row;
         let is_ordered = self.is_ordered(block);
 
         let mut wanted = self.wanted_cells(block, region);
@@ -111,12 +113,12 @@ impl PackingPass<'_> {
         let present = |&child: &usize| WantedCells { child, cells: self.cells[child] };
         let mut wanted: Vec<WantedCells> = block.children.iter().map(present).collect();
         match self.goal {
-            PackingGoal::ArrangeLike(_) if block.is_row => {
+            PackingGoal::ArrangeLike(..) if block.is_row => {
                 for own in &mut wanted {
                     own.cells = Cells::at(region.lo, own.cells.size());
                 }
             }
-            PackingGoal::ArrangeLike(points) => spread(&mut wanted, points, region),
+            PackingGoal::ArrangeLike(points, _) => spread(&mut wanted, points, region),
             PackingGoal::KeepCells | PackingGoal::KeepAxis(_) => {}
         }
         wanted

@@ -25,9 +25,11 @@ mod tables;
 mod untangle;
 
 use super::bounds::GridBounds;
+use super::compaction::compact;
 use super::construct::GridConstructor;
 use super::model::{GridModel, GridPlacement};
 use super::objective::GridIncumbent;
+use crate::engine::search::Settling;
 use crate::graph::geometry::Cells;
 use crate::graph::options::Solver;
 use crate::solver::budget::Budget;
@@ -43,11 +45,13 @@ use state::{AnnealingState, RUNNING_COST_TOLERANCE};
 use tables::ModelTables;
 pub use untangle::Untangler;
 
+/// Without a gain.
+const ROUNDS_TO_SETTLE: usize = 2;
 const MOST_ITEMS_FOR_ONE_LEVEL: usize = 150;
 /// Of a full round.
 const COARSE_LEVELS_SHARE: f64 = 0.22;
 /// Of the rest of a full round, for going over its result patch by patch.
-const PATCHES_SHARE: f64 = 0.2;
+const PATCHES_SHARE: f64 = 0.12;
 /// In a shorter round, checking each stage's best would take longer than finding it.
 const LEAST_WORK_TO_OFFER_STAGES: f64 = 10.0 * WORK_PER_EFFORT;
 
@@ -83,13 +87,21 @@ impl GridSearch<'_> {
             random: fastrand::Rng::with_seed(seed),
             is_multilevel: role.is_multilevel(model),
         };
-        let mut planner = RoundPlanner::new(model.item_count());
+        let mut planner = RoundPlanner::new(model.item_count(), budget.settles());
+        let mut settling = Settling::new(budget, ROUNDS_TO_SETTLE);
         let mut last_cells = self.start.to_vec();
-        while let Some(used) = searcher.annealer.used().filter(|_| !planner.has_converged()) {
+        while let Some(used) = searcher.annealer.used().filter(|_| !planner.has_converged() && !settling.has_settled())
+        {
             let best = self.incumbent.standing().best;
             let planned = planner.next_round(best.as_deref(), used, searcher.annealer.work_left());
             let Some(state) = searcher.run_round(planned, best.as_deref(), &last_cells) else { return };
             planner.record(planned.kind, best.as_deref(), &state);
+            let cost = self.incumbent.standing().cost();
+            if planner.is_short(planned) {
+                settling.record_short(cost)
+            } else {
+                settling.record(cost)
+            }
             last_cells = state.cells().to_vec();
         }
     }
@@ -138,7 +150,7 @@ impl<'a> GridSearcher<'a> {
         let frame_scale = if best.is_some() { FRAME_SCALE } else { REPAIR_FRAME_SCALE };
         let mut state = framed(self.tables, self.bounds, start, frame_scale)?;
         self.anneal(&mut state, round, planned.kind);
-        self.offer_repaired(&state);
+        self.offer_end(&state);
         tracing::trace!(
             work = self.annealer.work,
             least = state.best.cost,
@@ -180,10 +192,17 @@ impl<'a> GridSearcher<'a> {
         }
     }
 
-    /// A round that ends invalid may still be near a good placement.
-    fn offer_repaired(&self, state: &AnnealingState) {
-        if !state.is_valid() && !self.budget.is_stopped() {
-            self.incumbent.offer_cells(&GridConstructor::new(self.tables.model).repair(state.cells()), Solver::Lns);
+    /// A round that ends invalid may still be near a good placement. Under a flow, one with many items ends with gaps.
+    fn offer_end(&self, state: &AnnealingState) {
+        let model = self.tables.model;
+        let has_gaps = is_multilevel(model) && !model.arcs.is_empty();
+        if self.budget.is_stopped() || (state.is_valid() && !has_gaps) {
+            return;
+        }
+        let end =
+            model.price(state.cells()).or_else(|| model.price(&GridConstructor::new(model).repair(state.cells())));
+        if let Some(end) = end {
+            self.incumbent.offer(if has_gaps { compact(model, end, self.budget) } else { end }, Solver::Lns);
         }
     }
 }

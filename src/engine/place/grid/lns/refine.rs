@@ -30,10 +30,10 @@ enum NeighbourhoodSolver {
 }
 
 impl NeighbourhoodSolver {
-    fn new(method: Option<Method>, host: &Host) -> Result<Self, SolverError> {
+    fn new(method: Option<Method>, host: &Host, budget: &Budget) -> Result<Self, SolverError> {
         Ok(match method {
             Some(method) => Self::Program { method, child: Child::spawn(host)? },
-            None => Self::Sat(Sat::new(host, Backend::Cadical)?),
+            None => Self::Sat(Sat::new(host, Backend::Cadical, budget)?),
         })
     }
 
@@ -67,7 +67,7 @@ impl NeighbourhoodRefiner<'_> {
         }
         let model = self.incumbent.objective;
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut solver = NeighbourhoodSolver::new(method, self.host)?;
+        let mut solver = NeighbourhoodSolver::new(method, self.host, budget)?;
         let mut selector = NeighbourhoodSelector::new(model);
         let mut encoding_effort = 0.0;
         let mut failures = 0;

@@ -15,6 +15,8 @@ const OPENING_ROUND_GROWTH: f64 = 3.0;
 const OPENING_SHARE: f64 = 0.015;
 /// About what it takes to cool without freezing flaws in.
 const FULL_WORK_PER_SQUARED_ITEM: f64 = 10_000.0;
+/// Of that work. A shorter round often fails to better a placement that is still poor.
+const SHORT_ROUND_SHARE: f64 = 0.1;
 /// Full rounds that end at the best cost again, after which no better one is expected.
 const MOST_CONFIRMATIONS: usize = 16;
 /// The state adds its cost up in single precision.
@@ -39,16 +41,23 @@ pub struct RoundPlanner {
     opening_work: f64,
     full_work: f64,
     confirmations: usize,
+    /// The search may end after any round, so each is a full one, and only somewhat longer than the last.
+    settles: bool,
 }
 
 impl RoundPlanner {
-    pub fn new(item_count: usize) -> Self {
+    pub fn new(item_count: usize, settles: bool) -> Self {
         let items = item_count as f64;
         Self {
             opening_work: FIRST_ROUND_WORK_PER_ITEM * items,
             full_work: FULL_WORK_PER_SQUARED_ITEM * items * items,
             confirmations: 0,
+            settles,
         }
+    }
+
+    pub fn is_short(&self, round: PlannedRound) -> bool {
+        round.work < SHORT_ROUND_SHARE * self.full_work
     }
 
     pub fn has_converged(&self) -> bool {
@@ -57,6 +66,14 @@ impl RoundPlanner {
 
     pub fn next_round(&self, best: Option<&GridPlacement>, used_share: f64, work_left: f64) -> PlannedRound {
         let opening_is_over = used_share > OPENING_SHARE || self.opening_work >= self.full_work;
+        if best.is_some() && self.settles && work_left > 0.0 {
+            let is_last = self.opening_work * (1.0 + OPENING_ROUND_GROWTH) > work_left;
+            return if is_last {
+                PlannedRound { kind: RoundKind::Last, work: work_left }
+            } else {
+                PlannedRound { kind: RoundKind::Full, work: self.opening_work }
+            };
+        }
         if best.is_none() || !opening_is_over {
             return PlannedRound { kind: RoundKind::Opening, work: self.opening_work };
         }

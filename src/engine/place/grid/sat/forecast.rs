@@ -3,6 +3,8 @@
 /// Cores that may come as fast as the present one, since they come in bursts.
 const BURST_CORES: u32 = 3;
 const MOST_FORECAST_CORES: f64 = 40.0;
+/// A gap of so many of the greatest rises was never seen to close.
+const MOST_GREAT_RISES: f64 = 10.0;
 /// Of the budget, before any proof is given up.
 const LEAST_USED_SHARE: f64 = 0.1;
 /// Keeps a bound that has not risen from dividing by 0.
@@ -12,6 +14,8 @@ const LEAST_RISE: f64 = 1e-9;
 pub struct ProofForecast {
     bound: f64,
     last_rise: f64,
+    /// But for the first, which is the bound without any core.
+    greatest_rise: f64,
     /// The share of the budget that was used by the last rise.
     risen_at: f64,
 }
@@ -20,11 +24,14 @@ impl ProofForecast {
     /// Takes each core to need twice as long as the one before. `used` is a share of the budget.
     pub fn is_hopeless(&mut self, used: f64, bound: f64, cost_limit: f64) -> bool {
         if bound > self.bound {
-            *self = Self { bound, last_rise: bound - self.bound, risen_at: used };
+            let last_rise = bound - self.bound;
+            let greatest_rise = if self.bound > 0.0 { self.greatest_rise.max(last_rise) } else { 0.0 };
+            *self = Self { bound, last_rise, greatest_rise, risen_at: used };
         }
         let cores_left = ((cost_limit - bound) / self.last_rise.max(LEAST_RISE)).min(MOST_FORECAST_CORES);
         let growth = (1u64 << (cores_left.max(0.0) as u32).saturating_sub(BURST_CORES)) as f64;
-        cost_limit.is_finite() && used > LEAST_USED_SHARE && (used - self.risen_at) * growth > 1.0
+        let is_too_wide = self.greatest_rise > 0.0 && cost_limit - bound > MOST_GREAT_RISES * self.greatest_rise;
+        cost_limit.is_finite() && used > LEAST_USED_SHARE && (is_too_wide || (used - self.risen_at) * growth > 1.0)
     }
 }
 
@@ -43,5 +50,15 @@ mod tests {
         assert!(is_hopeless_below(90.0));
         assert!(!is_hopeless_below(56.0));
         assert!(!is_hopeless_below(f64::INFINITY));
+    }
+
+    #[test]
+    fn a_very_wide_gap_is_given_up_although_the_bound_still_rises() {
+        let is_hopeless_below = |cost_limit: f64| {
+            let mut forecast = ProofForecast::default();
+            (1..=20).any(|core| forecast.is_hopeless(f64::from(core) / 100.0, f64::from(50 + 4 * core), cost_limit))
+        };
+        assert!(is_hopeless_below(200.0));
+        assert!(!is_hopeless_below(132.0));
     }
 }

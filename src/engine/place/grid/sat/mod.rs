@@ -25,22 +25,23 @@ use crate::solver::Host;
 use crate::solver::budget::Budget;
 use crate::solver::child::SolverError;
 use crate::solver::maxsat::{Descent, Step};
-use crate::solver::sat::{Answer, Assignment, Backend, CONFLICTS_PER_EFFORT, Sat};
+use crate::solver::sat::{Answer, Assignment, Backend, Sat};
 use encode::GridFormula;
 use forecast::ProofForecast;
 use symmetry::GridSymmetries;
 
 /// Nodes and groups. Larger graphs are left to the search, which needs the core more.
 pub const MOST_ITEMS: usize = 80;
+/// A brief proof seldom succeeds with more.
+pub const MOST_ITEMS_FOR_BRIEF_PROOF: usize = 16;
 const MOST_LITERALS: usize = 4_000_000;
+const MOST_LITERALS_FOR_BRIEF_PROOF: usize = 40_000;
 /// In a formula that holds the limit on the cost as clauses too.
 const MOST_LITERALS_WITH_COST_LIMIT: usize = MOST_LITERALS / 10;
 /// Up to this many items, asking splr once for anything cheaper usually settles the matter.
 const MOST_ITEMS_FOR_SPLR: usize = 16;
 const MOST_SPLR_SHARE: f64 = 0.5;
 const MOST_SPLR_TIME: Duration = Duration::from_millis(150);
-/// How often the newest placement's cost is taken into the formula.
-const CONFLICTS_PER_STEP: f64 = 2_000.0;
 
 pub struct SatProver<'a> {
     pub incumbent: &'a GridIncumbent<'a>,
@@ -67,10 +68,10 @@ impl SatProver<'_> {
 
     /// Asks for any cheaper placement, until there is none.
     fn linear_search(&self, symmetries: &GridSymmetries, budget: &Budget) -> Result<(), SolverError> {
-        let mut sat = Sat::new(self.host, Backend::Splr)?;
+        let mut sat = Sat::new(self.host, Backend::Splr, budget)?;
         while !budget.is_over() {
             let scope = self.cheaper_placements(symmetries);
-            let Some(mut formula) = self.formula(symmetries, &scope) else { break };
+            let Some(mut formula) = self.formula(symmetries, &scope, budget) else { break };
             match ask_for_any(&mut formula, &scope, &mut sat, Backend::Splr, None, budget)? {
                 ScopeAnswer::Found(nodes) => {
                     self.incumbent.offer_cells(&nodes, Solver::Sat);
@@ -84,8 +85,10 @@ impl SatProver<'_> {
 
     /// Raises the bound core by core, so that even an unfinished proof narrows the gap.
     fn core_guided_search(&self, symmetries: &GridSymmetries, budget: &Budget) -> Result<(), SolverError> {
-        let Some(mut formula) = self.formula(symmetries, &self.cheaper_placements(symmetries)) else { return Ok(()) };
-        let mut sat = Sat::new(self.host, Backend::Cadical)?;
+        let Some(mut formula) = self.formula(symmetries, &self.cheaper_placements(symmetries), budget) else {
+            return Ok(());
+        };
+        let mut sat = Sat::new(self.host, Backend::Cadical, budget)?;
         let mut descent = Descent::new(&formula.objective);
         let mut forecast = ProofForecast::default();
         while let Some(used) = budget.used(sat.effort_spent()) {
@@ -93,8 +96,8 @@ impl SatProver<'_> {
             if !self.never_gives_up && forecast.is_hopeless(used, descent.bound(), cost_limit) {
                 break;
             }
-            let conflicts = conflicts_for_step(&sat, budget);
-            let bound = match descent.step(&mut sat, &mut formula.cnf, cost_limit, Some(conflicts), budget)? {
+
+            let bound = match descent.step(&mut sat, &mut formula.cnf, cost_limit, budget)? {
                 Step::Core | Step::Unknown => descent.bound(),
                 Step::Unsatisfiable => f64::INFINITY,
                 Step::Found(assignment) => {
@@ -126,9 +129,10 @@ impl SatProver<'_> {
     }
 
     /// `None` if it would take too many clauses.
-    fn formula(&self, symmetries: &GridSymmetries, scope: &PlacementScope) -> Option<GridFormula<'_>> {
+    fn formula(&self, symmetries: &GridSymmetries, scope: &PlacementScope, budget: &Budget) -> Option<GridFormula<'_>> {
+        let most_literals = if budget.settles() { MOST_LITERALS_FOR_BRIEF_PROOF } else { MOST_LITERALS };
         let model = self.incumbent.objective;
-        if GridFormula::estimated_literals(model, scope) > MOST_LITERALS {
+        if GridFormula::estimated_literals(model, scope) > most_literals {
             return None;
         }
         let mut formula = GridFormula::new(model, self.bounds, scope);
@@ -136,11 +140,6 @@ impl SatProver<'_> {
         symmetries.add_breaking_clauses(&mut formula);
         Some(formula)
     }
-}
-
-fn conflicts_for_step(sat: &Sat, budget: &Budget) -> i32 {
-    let left = budget.effort().map_or(f64::INFINITY, |effort| (effort - sat.effort_spent()) * CONFLICTS_PER_EFFORT);
-    left.clamp(1.0, CONFLICTS_PER_STEP) as i32
 }
 
 /// The nodes' cells in some placement of a small scope, if one turns up within `conflicts`.

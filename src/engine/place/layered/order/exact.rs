@@ -20,11 +20,15 @@ use crate::solver::program::{Method, Program};
 use crate::solver::sat::{Assignment, Backend, Sat};
 use crate::solver::unary::Int;
 
-/// Between looks at the budget and the incumbent.
-const CONFLICTS_PER_STEP: i32 = 2_000;
-/// As the paper found, longer cycles help a linear program but not a SAT solver.
-const LONGEST_CYCLE_FOR_SAT: usize = 4;
+/// Triples of vertices and pairs of segments, past which a formula takes longer to write than to give up on.
+const MOST_TUPLES: usize = 400_000;
+/// A brief proof seldom succeeds past these, or with a higher cost.
+const MOST_TUPLES_FOR_BRIEF_PROOF: usize = 5_000;
+const MOST_COST_FOR_BRIEF_PROOF: f64 = 40.0;
+/// As the paper found, clauses for cycles help a linear program. SAT gets a packing of cycles as its first cores instead.
 const LONGEST_CYCLE_FOR_A_PROGRAM: usize = 6;
+/// Crossings between the bound and a better order, from which a proof starts again with that order as its guide.
+const LEAST_GAP_TO_START_AGAIN: f64 = 2.0;
 const WINDOW_ROWS: usize = 4;
 const WINDOW_VERTICES_PER_ROW: usize = 7;
 const MOST_STEPS_PER_WINDOW: usize = 60;
@@ -45,35 +49,46 @@ pub struct ExactOrdering<'a> {
 impl ExactOrdering<'_> {
     /// Skips a graph that is too large, or in which an edge still crosses a group.
     pub fn prove(&self, budget: &Budget) -> Result<Proof, SolverError> {
+        loop {
+            if let Some(proof) = self.prove_from_best(budget)? {
+                return Ok(proof);
+            }
+        }
+    }
+
+    /// `None` if the search has since found an order that is a better start.
+    fn prove_from_best(&self, budget: &Budget) -> Result<Option<Proof>, SolverError> {
         let objective = self.incumbent.objective;
         let start = self.incumbent.best();
-        if start.group_crossings != 0 {
-            return Ok(Proof::Skipped);
+        if start.group_crossings != 0
+            || (budget.settles() && start.amount(objective.criteria[0].criterion) > MOST_COST_FOR_BRIEF_PROOF)
+        {
+            return Ok(Some(Proof::Skipped));
         }
-        let longest_cycle = if self.method.is_some() { LONGEST_CYCLE_FOR_A_PROGRAM } else { LONGEST_CYCLE_FOR_SAT };
-        let Some(mut formula) = OrderFormula::whole(&objective.proper, &start, longest_cycle) else {
-            return Ok(Proof::Skipped);
+        let longest_cycle = if self.method.is_some() { LONGEST_CYCLE_FOR_A_PROGRAM } else { 0 };
+        let most_tuples = if budget.settles() { MOST_TUPLES_FOR_BRIEF_PROOF } else { MOST_TUPLES };
+        let Some(mut formula) = OrderFormula::whole(&objective.proper, &start, longest_cycle, most_tuples) else {
+            return Ok(Some(Proof::Skipped));
         };
         let floors = objective.criteria.iter().map(|own| own.weight * formula.costs(own.criterion).floor);
         self.incumbent.raise_bound(floors.sum(), self.credited);
         match self.method {
-            None => self.prove_by_sat(&mut formula, budget)?,
-            Some(method) => self.prove_by_program(&mut formula, method, budget)?,
+            None => self.prove_by_sat(&mut formula, start.cost, budget),
+            Some(method) => self.prove_by_program(&mut formula, method, budget).map(|()| Some(Proof::Tried)),
         }
-        Ok(Proof::Tried)
     }
 
     /// Looks for fewer crossings in one window after another, until the budget ends.
     pub fn refine(&self, seed: u64, budget: &Budget) -> Result<(), SolverError> {
         let proper = &*self.incumbent.objective.proper;
         let mut random = Rng::with_seed(seed);
-        let mut sat = Sat::new(self.host, Backend::Cadical)?;
+        let mut sat = Sat::new(self.host, Backend::Cadical, budget)?;
         let mut effort = 0.0;
         while budget.used(effort + sat.effort_spent()).is_some() {
             effort += EFFORT_PER_WINDOW + proper.vertices.len() as f64 / VERTICES_PER_EFFORT;
             let start = self.incumbent.best();
             let windows = random_windows(proper, &start.order, &mut random);
-            let Some(mut formula) = OrderFormula::within(proper, &start, windows) else { continue };
+            let Some(mut formula) = OrderFormula::within(proper, &start, windows, MOST_TUPLES) else { continue };
             let crossings = formula.costs(Criterion::Crossings);
             let limit = formula.start_crossings - 1.0;
             if crossings.floor > limit {
@@ -88,21 +103,37 @@ impl ExactOrdering<'_> {
         Ok(())
     }
 
-    fn prove_by_sat(&self, formula: &mut OrderFormula, budget: &Budget) -> Result<(), SolverError> {
+    fn prove_by_sat(
+        &self,
+        formula: &mut OrderFormula,
+        start_cost: f64,
+        budget: &Budget,
+    ) -> Result<Option<Proof>, SolverError> {
         let criteria = &self.incumbent.objective.criteria;
-        let mut sat = Sat::new(self.host, Backend::Cadical)?;
+        let mut sat = Sat::new(self.host, Backend::Cadical, budget)?;
         let mut proven_cost = 0.0;
         for (index, &WeightedCriterion { criterion, weight }) in criteria.iter().enumerate() {
             let is_last = index + 1 == criteria.len();
             let mut descent = Descent::new(&weighted_sum(&formula.costs(criterion)));
+            if criterion == Criterion::Crossings {
+                formula.guide(&mut descent, budget);
+            }
             loop {
-                if budget.used(sat.effort_spent()).is_none() {
-                    return Ok(());
-                }
                 let best = self.incumbent.best().amount(criterion);
+                self.incumbent.raise_bound(proven_cost + weight * descent.bound().round().min(best), self.credited);
+                if budget.used(sat.effort_spent()).is_none() {
+                    return Ok(Some(Proof::Tried));
+                }
+                if criteria.len() == 1
+                    && budget.effort().is_none()
+                    && best < start_cost
+                    && best - descent.bound() >= LEAST_GAP_TO_START_AGAIN
+                {
+                    return Ok(None);
+                }
                 // While another criterion is to come, all that are as good as the best must stay possible.
                 let limit = if is_last { best - 1.0 } else { best };
-                let step = descent.step(&mut sat, &mut formula.cnf, limit, Some(CONFLICTS_PER_STEP), budget)?;
+                let step = descent.step(&mut sat, &mut formula.cnf, limit, budget)?;
                 if let Step::Found(assignment) | Step::Cheapest(assignment) = &step {
                     self.offer(formula, assignment);
                 }
@@ -114,11 +145,11 @@ impl ExactOrdering<'_> {
                 }
                 // The formula leaves out some constraints across the flow, and its cheapest order has broken one.
                 if matches!(step, Step::Cheapest(_)) && self.incumbent.best().amount(criterion) > bound {
-                    return Ok(());
+                    return Ok(Some(Proof::Tried));
                 }
             }
         }
-        Ok(())
+        Ok(Some(Proof::Tried))
     }
 
     fn prove_by_program(&self, formula: &mut OrderFormula, method: Method, budget: &Budget) -> Result<(), SolverError> {
@@ -141,7 +172,7 @@ impl ExactOrdering<'_> {
         sat.reset(Backend::Cadical);
         let mut descent = Descent::new(&weighted_sum(crossings));
         for _ in 0..MOST_STEPS_PER_WINDOW {
-            let step = descent.step(sat, &mut formula.cnf, limit, Some(CONFLICTS_PER_STEP), budget)?;
+            let step = descent.step(sat, &mut formula.cnf, limit, budget)?;
             let can_gain = descent.bound() <= limit;
             match step {
                 Step::Core | Step::Found(_) if can_gain => {}

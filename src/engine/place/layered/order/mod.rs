@@ -182,7 +182,7 @@ impl OrderProblem {
         let best = polish::polish(objective, best, options.seed, context, &polishing);
         let standing = Standing { best: Some(best.clone()), ..incumbent.standing() };
         let candidate = Candidate { placed: objective.placed(&best), solve: standing.solve(options) };
-        PlacerOutcome::new(candidate, options.effort.is_some() && !polishing.is_over())
+        PlacerOutcome::new(candidate, polishing.has_sufficed())
             .with_warning(crash_warning)
             .with_warning((best.group_crossings > 0).then_some(GROUP_CROSSING_WARNING))
     }

@@ -9,6 +9,7 @@ use super::blocks::{SiftingBlock, block_roots};
 use super::objective::{Criterion, OrderIncumbent, PricedOrder};
 use super::sifting::{CROSSING_COST, EDGE_WEIGHT, Sifter};
 use super::sweep;
+use crate::engine::search::Settling;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LOWER, ProperGraph, UPPER};
 use crate::graph::geometry::End;
@@ -24,8 +25,11 @@ const PLANAR_PRICING_WORK_PER_SEGMENT: u64 = 120;
 /// A pass sifts every block once. Each round has twice as many as the last.
 const FIRST_ROUND_PASSES: f64 = 3.0;
 const MOST_ROUND_PASSES: f64 = 250.0;
+const MOST_SETTLING_PASSES: f64 = 50.0;
 /// The budget that the next two rounds need, in units of what the last one took.
 const TWO_MORE_ROUNDS: f64 = 6.0;
+/// Without a gain. One of every two starts afresh.
+const ROUNDS_TO_SETTLE: usize = 3;
 const BLOCKS_PER_BUDGET_CHECK: usize = 8;
 
 /// In crossings. The least one still breaks ties at random.
@@ -46,6 +50,9 @@ const ONE_ROW_REACH: usize = 60;
 const REMOVED_EDGE_WEIGHT: i64 = EDGE_WEIGHT / 16;
 /// One in so many of them keeps its weight, and tries to get back in.
 const REINSERTION_ODDS: u8 = 8;
+
+/// To see that the search still gains. Fewer of them count more than any number of crossings.
+const GROUP_CROSSING_COST: f64 = 1e6;
 
 /// One for each value of a random byte.
 const NOISE_SAMPLES: usize = 256;
@@ -77,18 +84,22 @@ impl<'a> SiftingSearch<'a> {
         }
     }
 
-    /// Runs until the budget ends, or for at most `rounds`.
+    /// Runs until the budget ends or the search settles, for at most `rounds`.
     pub fn run(mut self, rounds: usize) {
         let mut passes = FIRST_ROUND_PASSES;
         let mut last_round_share = 0.0;
+        let most_passes = if self.budget.settles() { MOST_SETTLING_PASSES } else { MOST_ROUND_PASSES };
+        let mut settling = Settling::new(self.budget, ROUNDS_TO_SETTLE);
         for round in 0..rounds {
-            let Some(used) = self.used() else { return };
-            let is_last = last_round_share * TWO_MORE_ROUNDS > 1.0 - used && passes < MOST_ROUND_PASSES;
+            let Some(used) = self.used().filter(|_| !settling.has_settled()) else { return };
+            let is_last = last_round_share * TWO_MORE_ROUNDS > 1.0 - used && passes < most_passes;
             let order = self.starting_order(round, is_last);
             let temperature = if round == 0 { 0.0 } else { START_TEMPERATURE * (0.5 + 0.5 * self.random.f64()) };
             self.anneal(order, temperature, if is_last { f64::INFINITY } else { passes });
             last_round_share = self.used().unwrap_or(1.0) - used;
-            passes = (passes * 2.0).min(MOST_ROUND_PASSES);
+            passes = (passes * 2.0).min(most_passes);
+            let best = self.incumbent.best();
+            settling.record(best.cost + GROUP_CROSSING_COST * best.group_crossings as f64);
         }
     }
 

@@ -20,35 +20,50 @@ pub struct ExchangeGraph {
     /// For two variables, the lesser first.
     crossings: BTreeMap<[Lit; 2], ExchangeCrossings>,
     unavoidable_crossings: f64,
+    /// Once it is encoded.
+    pub exchanges: Vec<Exchange>,
 }
 
 #[derive(Clone, Copy, Default)]
 struct ExchangeCrossings {
     if_different: i64,
     if_equal: i64,
+    are_equal_at_start: bool,
 }
 
+/// An arc.
+#[derive(Clone, Copy)]
+pub struct Exchange {
+    pub variables: [Lit; 2],
+    /// Holds if the two variables are set the dearer way.
+    pub crosses: Lit,
+    /// The cheaper way is for them to differ.
+    pub flips: bool,
+    /// The crossings that the dearer way adds.
+    pub weight: i64,
+    pub crosses_at_start: bool,
+}
+
+/// Seen from one of its variables.
 struct ExchangeArc {
     to: Lit,
-    /// Holds if the two variables are set the dearer way.
     crosses: Lit,
-    /// The cheaper way is for them to differ.
     flips: bool,
 }
 
 impl ExchangeGraph {
     /// A pair of segments that crosses if the two literals differ.
-    pub fn add_pair(&mut self, upper: Lit, lower: Lit) {
+    pub fn add_pair(&mut self, upper: Lit, lower: Lit, crosses_at_start: bool) {
         let mut variables = [upper, lower].map(|literal| literal.max(!literal));
         let crosses_if_equal = (variables[0] == upper) != (variables[1] == lower);
         variables.sort_unstable();
         if variables[0] == variables[1] {
             self.unavoidable_crossings += f64::from(crosses_if_equal);
-        } else if crosses_if_equal {
-            self.crossings.entry(variables).or_default().if_equal += 1;
-        } else {
-            self.crossings.entry(variables).or_default().if_different += 1;
+            return;
         }
+        let crossings = self.crossings.entry(variables).or_default();
+        crossings.are_equal_at_start = crosses_at_start == crosses_if_equal;
+        *if crosses_if_equal { &mut crossings.if_equal } else { &mut crossings.if_different } += 1;
     }
 
     pub fn add_unavoidable(&mut self, crossings: i64) {
@@ -65,17 +80,25 @@ impl ExchangeGraph {
     }
 
     /// Gives each arc a variable and each odd cycle of up to `longest_cycle` arcs a clause. Returns the crossings.
-    pub fn encode(&self, cnf: &mut Cnf, longest_cycle: usize) -> LiteralCosts {
+    pub fn encode(&mut self, cnf: &mut Cnf, longest_cycle: usize) -> LiteralCosts {
         let mut costs = LiteralCosts { floor: self.unavoidable_crossings, terms: Vec::new() };
         let mut arcs: BTreeMap<Lit, Vec<ExchangeArc>> = BTreeMap::new();
-        for (&[a, b], &ExchangeCrossings { if_different, if_equal }) in &self.crossings {
+        for (&[a, b], &ExchangeCrossings { if_different, if_equal, are_equal_at_start }) in &self.crossings {
             costs.floor += if_different.min(if_equal) as f64;
             if if_different == if_equal {
                 continue;
             }
             let flips = if_different < if_equal;
             let crosses = exclusive_or(cnf, a, if flips { !b } else { b });
-            costs.terms.push((if_different.abs_diff(if_equal) as f64, crosses));
+            let weight = (if_different - if_equal).abs();
+            costs.terms.push((weight as f64, crosses));
+            self.exchanges.push(Exchange {
+                variables: [a, b],
+                crosses,
+                flips,
+                weight,
+                crosses_at_start: are_equal_at_start == flips,
+            });
             arcs.entry(a).or_default().push(ExchangeArc { to: b, crosses, flips });
             arcs.entry(b).or_default().push(ExchangeArc { to: a, crosses, flips });
         }

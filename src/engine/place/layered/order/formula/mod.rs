@@ -5,6 +5,7 @@
 //! firm pairs or ports it does without the first two. Segments at one vertex are then told apart by their slots, and
 //! movable pins have order variables as vertices do.
 
+mod cycle_packing;
 mod exchanges;
 mod variables;
 
@@ -14,14 +15,13 @@ use super::objective::{Criterion, PricedOrder};
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LOWER, ProperGraph, Segment, UPPER};
 use crate::graph::geometry::End;
+use crate::solver::budget::Budget;
 use crate::solver::cnf::{Cnf, FALSE, Lit, TRUE};
+use crate::solver::maxsat::Descent;
 use crate::solver::sat::Assignment;
 use exchanges::ExchangeGraph;
 pub use exchanges::LiteralCosts;
 use variables::{OrderVariables, constant};
-
-/// Triples of vertices and pairs of segments, past which a formula takes longer to write than to give up on.
-const MOST_TUPLES: usize = 400_000;
 
 pub struct OrderFormula<'a> {
     pub cnf: Cnf,
@@ -37,10 +37,16 @@ pub struct OrderFormula<'a> {
 }
 
 impl<'a> OrderFormula<'a> {
-    /// `None` if it would be too large. Odd cycles of up to `longest_cycle` exchanges get a clause.
-    pub fn whole(proper: &'a ProperGraph, start: &'a PricedOrder, longest_cycle: usize) -> Option<Self> {
+    /// `None` with more triples of vertices and pairs of segments than `most_tuples`. Odd cycles of up to
+    /// `longest_cycle` exchanges get a clause.
+    pub fn whole(
+        proper: &'a ProperGraph,
+        start: &'a PricedOrder,
+        longest_cycle: usize,
+        most_tuples: usize,
+    ) -> Option<Self> {
         let windows = start.order.rows.iter().map(|row| 0..row.len()).collect();
-        let mut formula = Self::without_clauses(proper, &start.order, windows)?;
+        let mut formula = Self::without_clauses(proper, &start.order, windows, most_tuples)?;
         formula.removed = start.removed.iter().map(|_| formula.cnf.variable()).collect();
         let is_any_order_allowed = proper.is_symmetric();
         if is_any_order_allowed {
@@ -55,19 +61,29 @@ impl<'a> OrderFormula<'a> {
     }
 
     /// `windows` are the free positions of each row, and hold no border dummy. The planar subgraph stays as it is.
-    pub fn within(proper: &'a ProperGraph, start: &'a PricedOrder, windows: Vec<Range<usize>>) -> Option<Self> {
-        let mut formula = Self::without_clauses(proper, &start.order, windows)?;
+    pub fn within(
+        proper: &'a ProperGraph,
+        start: &'a PricedOrder,
+        windows: Vec<Range<usize>>,
+        most_tuples: usize,
+    ) -> Option<Self> {
+        let mut formula = Self::without_clauses(proper, &start.order, windows, most_tuples)?;
         formula.removed = start.removed.iter().copied().map(constant).collect();
         formula.encode(0);
         Some(formula)
     }
 
-    fn without_clauses(proper: &'a ProperGraph, start: &'a Order, windows: Vec<Range<usize>>) -> Option<Self> {
+    fn without_clauses(
+        proper: &'a ProperGraph,
+        start: &'a Order,
+        windows: Vec<Range<usize>>,
+        most_tuples: usize,
+    ) -> Option<Self> {
         let free_rows = start.rows.iter().zip(&windows).map(|(row, window)| &row[window.clone()]);
         let of_rows: usize = free_rows.map(|free| estimate_tuples(proper, free)).sum();
         let variables = OrderVariables::new(proper, start, windows);
         let of_pins: usize = variables.free_pins().map(|pins| pins.len().pow(3) / 6).sum();
-        (of_rows + of_pins <= MOST_TUPLES).then(|| Self {
+        (of_rows + of_pins <= most_tuples).then(|| Self {
             cnf: Cnf::default(),
             proper,
             start,
@@ -86,6 +102,13 @@ impl<'a> OrderFormula<'a> {
                 LiteralCosts { floor: 0.0, terms: self.removed.iter().map(|&removed| (1.0, removed)).collect() }
             }
         }
+    }
+
+    /// Gives a descent on the crossings its first cores, and the start for its guide.
+    pub fn guide(&mut self, descent: &mut Descent, budget: &Budget) {
+        let exchanges = &self.exchanges.exchanges;
+        let holding = exchanges.iter().filter(|own| own.crosses_at_start).map(|own| own.crosses).collect();
+        descent.guide(&holding, &cycle_packing::pack(exchanges, budget), &mut self.cnf);
     }
 
     pub fn read_order(&mut self, assignment: &Assignment) -> Order {
@@ -215,8 +238,9 @@ impl<'a> OrderFormula<'a> {
         if !self.removed.is_empty() && first_edge != second_edge {
             self.forbid_crossing([upper, lower], [self.removed[first_edge], self.removed[second_edge]]);
         }
-        self.start_crossings += f64::from((start_upper[0] < start_upper[1]) != (start_lower[0] < start_lower[1]));
-        self.exchanges.add_pair(upper, lower);
+        let crosses = (start_upper[0] < start_upper[1]) != (start_lower[0] < start_lower[1]);
+        self.start_crossings += f64::from(crosses);
+        self.exchanges.add_pair(upper, lower, crosses);
     }
 
     fn forbid_crossing(&mut self, [upper, lower]: [Lit; 2], unless: [Lit; 2]) {

@@ -9,7 +9,7 @@ use super::pairs::VertexPairs;
 use crate::engine::stages::order::Order;
 use crate::engine::stages::proper_graph::{LEFT, ProperGraph, Segment};
 use table::CrossingTable;
-use window::SiftingWindow;
+use window::{SiftingWindow, SlotLists};
 
 /// Of a segment of an edge. A crossing costs the product of two weights.
 pub const EDGE_WEIGHT: i64 = 256;
@@ -51,8 +51,7 @@ pub struct Sifter<'a> {
     firm_pairs: VertexPairs,
     /// For each row of the block, between two empty ones for the rows around it.
     windows: Vec<SiftingWindow>,
-    /// For each slot, its position.
-    slots: Vec<usize>,
+    slots: SlotLists,
     /// For each slot.
     choices: Vec<SlotChoice>,
     table: CrossingTable,
@@ -70,7 +69,7 @@ impl<'a> Sifter<'a> {
             work: 0,
             firm_pairs: VertexPairs::new(proper, proper.firm_pairs.clone()),
             windows: Vec::new(),
-            slots: Vec::new(),
+            slots: SlotLists::default(),
             choices: Vec::new(),
             table: CrossingTable::default(),
         }
@@ -135,15 +134,23 @@ impl<'a> Sifter<'a> {
         lower_row: Option<&[usize]>,
         bias: &mut impl FnMut(SiftingSlot) -> i64,
     ) -> i64 {
-        let cost = |above: usize, below: usize| self.table.cost(above - upper.slots.start, below - lower.slots.start);
+        let cost =
+            |above: usize, below: usize| self.table.costs_from(above - upper.slots.start)[below - lower.slots.start];
         for below in lower.slots.clone() {
             // Among equals it stays where it is.
-            let total = |&above: &usize| {
-                2 * (self.choices[above].biased_cost + cost(above, below)) + i64::from(above != upper.current_slot)
-            };
-            let slot_above = upper.slots.clone().min_by_key(total).unwrap_or(upper.current_slot);
+            let mut slot_above = upper.current_slot;
+            let mut least = self.choices[slot_above].biased_cost + cost(slot_above, below);
+            for (above, total) in upper.slots.clone().zip(
+                self.table
+                    .costs_to(below - lower.slots.start)
+                    .zip(&self.choices[upper.slots.clone()])
+                    .map(|(cost, choice)| cost + choice.biased_cost),
+            ) {
+                (least, slot_above) =
+                    std::hint::select_unpredictable(total < least, (total, above), (least, slot_above));
+            }
             let bias = lower_row.map_or(0, |row| {
-                let position = self.slots[below];
+                let position = self.slots.positions[below];
                 let right = if below == lower.current_slot { lower.own.end } else { position };
                 let neighbours = [position.checked_sub(1).map(|left| row[left]), row.get(right).copied()];
                 bias(SiftingSlot { block_row, position, neighbours })
@@ -161,7 +168,7 @@ impl<'a> Sifter<'a> {
         let block_windows = &self.windows[1..self.windows.len() - 1];
         for (step, SiftingWindow { own, .. }) in block_windows.iter().enumerate().rev() {
             let row = first_row + step;
-            let target = self.slots[choice.slot_above];
+            let target = self.slots.positions[choice.slot_above];
             let moved = target.min(own.start)..target.max(own.end);
             if target < own.start {
                 order.rows[row][moved.clone()].rotate_right(own.len());

@@ -3,7 +3,7 @@
 //! Whether one segment lies right of another changes at one slot at most in each row. So each pair of segments adds
 //! to three entries of a table of differences, and prefix sums then give all costs at once.
 
-use super::window::SiftingWindow;
+use super::window::{SiftingWindow, SlotLists};
 use crate::engine::stages::order::{Order, SegmentEnd};
 use crate::engine::stages::proper_graph::{LOWER, ProperGraph, UPPER};
 use crate::graph::geometry::End;
@@ -18,14 +18,12 @@ const WORK_PER_TABLE: usize = 40;
 /// The classes of segments, by whether their upper and their lower end move with the block.
 const MOVING_ENDS: [[bool; 2]; 4] = [[false, false], [true, false], [false, true], [true, true]];
 const FIXED_CLASS: usize = 0;
-/// Two segments of one class cross or not wherever the block goes.
-const CLASS_PAIRS: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 
 /// A segment with an end in one of the two windows.
 #[derive(Clone, Copy)]
 struct NearSegment {
     weight: i64,
-    ends: [SegmentEnd; 2],
+    ends: [u64; 2],
     /// For each end, the first of its window's slots that lies right of it.
     next_slots: [usize; 2],
 }
@@ -55,7 +53,7 @@ impl CrossingTable {
         weights: &[i64],
         lower_row: usize,
         windows: &[SiftingWindow; 2],
-        slots: &[usize],
+        slots: &SlotLists,
     ) {
         self.height = windows[UPPER].slots.len() + 1;
         self.width = windows[LOWER].slots.len() + 1;
@@ -63,13 +61,18 @@ impl CrossingTable {
             class.clear();
         }
         for side in [UPPER, LOWER] {
-            for position in windows[side].positions.clone() {
-                let row = if side == UPPER { lower_row - 1 } else { lower_row };
-                for &segment in &proper.vertices[order.rows[row][position]].segments[side.opposite()] {
-                    let ends = [UPPER, LOWER].map(|end| order.segment_end(proper, segment, end));
+            let window = &windows[side];
+            if window.positions.is_empty() {
+                continue;
+            }
+            let row = &order.rows[if side == UPPER { lower_row - 1 } else { lower_row }];
+            for &vertex in &row[window.positions.clone()] {
+                for &segment in &proper.vertices[vertex].segments[side.opposite()] {
+                    let upper = order.segment_end(proper, segment, UPPER);
                     let was_met_from_above =
-                        side == LOWER && windows[UPPER].positions.contains(&(ends[UPPER].position as usize));
+                        side == LOWER && windows[UPPER].positions.contains(&(upper.position as usize));
                     if !was_met_from_above {
+                        let ends = [upper, order.segment_end(proper, segment, LOWER)];
                         self.add_segment(weights[segment], ends, windows, slots);
                     }
                 }
@@ -77,18 +80,25 @@ impl CrossingTable {
         }
     }
 
-    #[inline]
-    fn add_segment(&mut self, weight: i64, ends: [SegmentEnd; 2], windows: &[SiftingWindow; 2], slots: &[usize]) {
-        let positions = ends.map(|end| end.position as usize);
-        let moves = |end: End| usize::from(windows[end].own.contains(&positions[end]));
-        let next_slot = |end: End| slots[windows[end].slots.clone()].partition_point(|&slot| slot <= positions[end]);
-        let segment = NearSegment { weight, ends, next_slots: [next_slot(UPPER), next_slot(LOWER)] };
-        self.classes[moves(UPPER) + 2 * moves(LOWER)].push(segment);
+    #[inline(always)]
+    fn add_segment(
+        &mut self,
+        weight: i64,
+        ends: [SegmentEnd; 2],
+        [upper, lower]: &[SiftingWindow; 2],
+        slots: &SlotLists,
+    ) {
+        let [above, below] = [ends[UPPER].position as usize, ends[LOWER].position as usize];
+        let next_slots = [upper.next_slot(above, slots), lower.next_slot(below, slots)];
+        let class = usize::from(upper.own.contains(&above)) + 2 * usize::from(lower.own.contains(&below));
+        self.classes[class].push(NearSegment { weight, ends: [ends[UPPER].key(), ends[LOWER].key()], next_slots });
     }
 
+    /// Two segments of one class cross or not wherever the block goes, so they are no pair.
     #[inline]
     fn pair_count(&self) -> usize {
-        CLASS_PAIRS.iter().map(|&[a, b]| self.classes[a].len() * self.classes[b].len()).sum()
+        let [a, b, c, d] = &self.classes;
+        a.len() * (b.len() + c.len() + d.len()) + b.len() * (c.len() + d.len()) + c.len() * d.len()
     }
 
     #[inline]
@@ -107,30 +117,42 @@ impl CrossingTable {
     pub fn fill(&mut self) {
         self.costs.clear();
         self.costs.resize(self.height * self.width, 0);
-        for classes in CLASS_PAIRS {
-            self.add_differences(classes);
-        }
+        // With the classes as constants, the inner loop has no branches on them.
+        self.add_differences::<0, 1>();
+        self.add_differences::<0, 2>();
+        self.add_differences::<0, 3>();
+        self.add_differences::<1, 2>();
+        self.add_differences::<1, 3>();
+        self.add_differences::<2, 3>();
         self.sum_prefixes();
     }
 
-    /// Up to a constant. The slots are counted within their windows.
+    /// For each slot below, up to a constant. The slots are counted within their windows.
     #[inline]
-    pub fn cost(&self, upper_slot: usize, lower_slot: usize) -> i64 {
-        self.costs[upper_slot * self.width + lower_slot]
+    pub fn costs_from(&self, upper_slot: usize) -> &[i64] {
+        &self.costs[upper_slot * self.width..][..self.width - 1]
+    }
+
+    /// The same for each slot above.
+    #[inline]
+    pub fn costs_to(&self, lower_slot: usize) -> impl Iterator<Item = i64> {
+        self.costs.chunks_exact(self.width).map(move |row| row[lower_slot])
     }
 
     /// Segments that share no end cross if they change sides: with `u` and `l` for the two rows, `u + l − 2·u·l`.
     #[inline]
-    fn add_differences(&mut self, [a, b]: [usize; 2]) {
+    fn add_differences<const A: usize, const B: usize>(&mut self) {
         let costs = &mut self.costs[..];
-        let side_change =
-            |first: &NearSegment, second: &NearSegment, end: End| match (MOVING_ENDS[a][end], MOVING_ENDS[b][end]) {
-                (true, false) => SideChange { initial: 0, change: 1, slot: second.next_slots[end] },
-                (false, true) => SideChange { initial: 1, change: -1, slot: first.next_slots[end] },
-                _ => SideChange { initial: i64::from(first.ends[end] > second.ends[end]), change: 0, slot: 0 },
-            };
-        for first in &self.classes[a] {
-            for second in &self.classes[b] {
+        let side_change = |first: &NearSegment, second: &NearSegment, end: End| match (
+            MOVING_ENDS[A][end as usize],
+            MOVING_ENDS[B][end as usize],
+        ) {
+            (true, false) => SideChange { initial: 0, change: 1, slot: second.next_slots[end] },
+            (false, true) => SideChange { initial: 1, change: -1, slot: first.next_slots[end] },
+            _ => SideChange { initial: i64::from(first.ends[end] > second.ends[end]), change: 0, slot: 0 },
+        };
+        for second in &self.classes[B] {
+            for first in &self.classes[A] {
                 if first.ends[UPPER] == second.ends[UPPER] || first.ends[LOWER] == second.ends[LOWER] {
                     continue;
                 }
@@ -146,14 +168,15 @@ impl CrossingTable {
 
     #[inline]
     fn sum_prefixes(&mut self) {
-        let width = self.width;
-        let costs = &mut self.costs[..];
-        for row in 0..self.height - 1 {
+        let mut above: &[i64] = &[];
+        for row in self.costs.chunks_exact_mut(self.width).take(self.height - 1) {
             let mut sum = 0;
-            for at in row * width..(row + 1) * width - 1 {
-                sum += costs[at];
-                costs[at] = sum + if row > 0 { costs[at - width] } else { 0 };
+            for cost in row.iter_mut() {
+                sum += *cost;
+                *cost = sum;
             }
+            row.iter_mut().zip(above).for_each(|(cost, above)| *cost += above);
+            above = row;
         }
     }
 }
