@@ -536,7 +536,7 @@ paths:
       tags:
       - layout
       summary: Lay a graph out and wait for it
-      description: It takes the same queue and cache as a job. Hanging up cancels it.
+      description: It takes the same workers and cache as a job. Hanging up cancels it.
       operationId: lay_out
       parameters:
       - name: from

@@ -74,7 +74,7 @@ pub async fn create_job(
     retry: Retry,
     Upload { source, room }: Upload,
 ) -> Result<Response, Problem> {
-    let mut job = app.jobs.submit(&tenant, source, retry.key).await?;
+    let mut job = app.jobs.submit(&tenant, source, retry.key, patience.wait).await?;
     drop(room);
     tracing::Span::current().record("job", &job.id);
     if !job.has_ended() && !patience.wait.is_zero() {

@@ -86,7 +86,7 @@ pub async fn get_result(
 
 /// Lay a graph out and wait for it
 ///
-/// It takes the same queue and cache as a job. Hanging up cancels it.
+/// It takes the same workers and cache as a job. Hanging up cancels it.
 #[utoipa::path(post, path = "/v1/layout", tag = "layout", params(Reading, Writing), request_body = Request, responses(
     (status = 200, description = "The layout, in the format that `to` names.", content((WrittenLayout = "application/json"), (String = "image/svg+xml"), ("image/png")),
         headers(("ETag" = String), ("X-Cache" = String, description = "`hit` or `miss`."))),
@@ -99,8 +99,12 @@ pub async fn lay_out(
     Upload { source, room }: Upload,
 ) -> Result<Response, Problem> {
     let jobs = &app.jobs;
-    let unanswered = match jobs.admit(&tenant, source).await? {
+    let unanswered = match jobs.admit(&tenant, source, Duration::MAX).await? {
         Admission::Answered(ending) => return reply(&app, Job::new().ended(ending), writing).await,
+        Admission::Solved(ending, rows) => {
+            jobs.keep(&rows).await;
+            return reply(&app, Job::new().ended(ending), writing).await;
+        }
         unanswered => unanswered,
     };
     let mut job = jobs.accept(&tenant, unanswered, None).await?;

@@ -13,49 +13,65 @@ use super::measures;
 use super::memo::Memo;
 use super::spawn::{blocking, blocking_if_large, detached};
 use super::state::Jobs;
-use super::store::{Insertion, Work};
+use super::store::{CacheRow, Insertion, Work};
 use super::tenant::Tenant;
 use crate::formats::Source;
 use crate::graph::Task;
 use crate::graph::fault::{Cause, Refusal};
 
-/// A request that was read, with the answer if the cache has it.
+/// A request that was read, with the answer if there is one already.
 pub enum Admission {
+    /// By the cache.
     Answered(Ending),
+    /// Just now. The cache has yet to get the rows.
+    Solved(Ending, Vec<CacheRow>),
     Unanswered(Source, Key),
 }
 
 impl Jobs {
-    /// Checks a request and looks it up in the cache. Nothing is stored.
-    pub async fn admit(&self, tenant: &Arc<Tenant>, source: Source) -> Result<Admission, Error> {
+    /// Checks a request and looks it up in the cache. For a caller with the `patience`, it may solve it too. Nothing is stored.
+    pub async fn admit(
+        self: &Arc<Self>,
+        tenant: &Arc<Tenant>,
+        source: Source,
+        patience: Duration,
+    ) -> Result<Admission, Error> {
         let (owner, bytes) = (tenant.clone(), source.bytes.len());
         let (memo_key, source) = blocking_if_large(bytes, move || (Memo::key(&owner, &source), source)).await?;
-        let admission = match self.memo.get(&memo_key) {
-            Some(ending) => Admission::Answered(ending),
-            None => self.read(tenant.clone(), source).await.inspect(|admission| {
-                if let Admission::Answered(ending) = admission {
-                    self.memo.keep(memo_key, ending);
-                }
-            })?,
+        let hit = |ending| {
+            counter!(measures::CACHE_LOOKUPS, "result" => "hit").increment(1);
+            Ok(Admission::Answered(ending))
         };
-        match admission {
-            Admission::Answered(_) => counter!(measures::CACHE_LOOKUPS, "result" => "hit").increment(1),
-            Admission::Unanswered(..) => counter!(measures::CACHE_LOOKUPS, "result" => "miss").increment(1),
+        if let Some(ending) = self.memo.get(&memo_key) {
+            return hit(ending);
         }
-        Ok(admission)
+        let (key, task, source) = self.read(tenant.clone(), source).await?;
+        match cache::look_up(&self.store, &key).await? {
+            Some(entry) if entry.suffices => {
+                let ending = blocking(move || Ending::drawn(&task, &entry.drawing, true)).await?;
+                self.memo.keep(memo_key, &ending);
+                hit(ending)
+            }
+            entry => {
+                counter!(measures::CACHE_LOOKUPS, "result" => "miss").increment(1);
+                let solved = self.solve_at_once(tenant, &key, task, entry, patience).await?;
+                Ok(solved.unwrap_or(Admission::Unanswered(source, key)))
+            }
+        }
     }
 
-    async fn read(&self, tenant: Arc<Tenant>, source: Source) -> Result<Admission, Error> {
+    async fn read(&self, tenant: Arc<Tenant>, source: Source) -> Result<(Key, Task, Source), Error> {
         let limits = self.settings.request;
         let read = move || {
             let task = within_time(source.read(&limits)?, &tenant)?;
-            Ok::<_, Refusal>((Key::of(&tenant.name, &task), task, source))
+            Ok((Key::of(&tenant.name, &task), task, source))
         };
-        let (key, task, source) = blocking(read).await??;
-        Ok(match cache::look_up(&self.store, &key).await?.filter(|entry| entry.suffices) {
-            Some(entry) => Admission::Answered(blocking(move || Ending::drawn(&task, &entry.drawing, true)).await?),
-            None => Admission::Unanswered(source, key),
-        })
+        blocking(read).await?
+    }
+
+    /// For a drawing that is nobody's job. One that cannot be cached is still an answer.
+    pub async fn keep(&self, rows: &[CacheRow]) {
+        self.store.cache(rows).await.unwrap_or_else(|error| Error::from(error).log());
     }
 
     /// Admits and accepts a request. With the same idempotency key again, it gives the first job.
@@ -64,13 +80,14 @@ impl Jobs {
         tenant: &Arc<Tenant>,
         source: Source,
         idempotency_key: Option<String>,
+        patience: Duration,
     ) -> Result<Job, Error> {
         let idempotency =
             idempotency_key.map(|key| Idempotency { key, request_hash: source.hash().to_hex().to_string() });
         if let Some(job) = self.first_job(tenant, idempotency.as_ref()).await? {
             return Ok(job);
         }
-        self.accept(tenant, self.admit(tenant, source).await?, idempotency).await
+        self.accept(tenant, self.admit(tenant, source, patience).await?, idempotency).await
     }
 
     /// Once this returns, the job is in the database.
@@ -83,14 +100,23 @@ impl Jobs {
         let (jobs, tenant) = (self.clone(), tenant.clone());
         detached(async move {
             let most_jobs = jobs.settings.max_queued;
-            let (job, unanswered) = match admission {
-                Admission::Answered(ending) => (Job::new().ended(ending), None),
-                Admission::Unanswered(source, key) => (Job::new(), Some((source, key))),
+            let (store, retry, mut job) = (&jobs.store, idempotency.as_ref(), Job::new());
+            let insertion = match admission {
+                Admission::Answered(ending) => {
+                    job = job.ended(ending);
+                    store.insert_ended(&tenant, &job, retry, &[]).await?
+                }
+                Admission::Solved(ending, rows) => {
+                    job = job.ended(ending);
+                    store.insert_ended(&tenant, &job, retry, &rows).await?
+                }
+                Admission::Unanswered(source, key) => {
+                    store.insert(&tenant, &job, retry, Work { source: &source, key: &key, most_jobs }).await?
+                }
             };
-            let work = unanswered.as_ref().map(|(source, key)| Work { source, key, most_jobs });
-            match jobs.store.insert(&tenant, &job, idempotency.as_ref(), work).await? {
+            match insertion {
                 Insertion::Stored(status) => Ok(Job { status, ..job }),
-                Insertion::Repeat => jobs.first_job(&tenant, idempotency.as_ref()).await?.ok_or(Error::NoSuchJob),
+                Insertion::Repeat => jobs.first_job(&tenant, retry).await?.ok_or(Error::NoSuchJob),
                 Insertion::QueueFull => Err(Error::QueueFull(most_jobs)),
                 Insertion::TenantFull => Err(Error::TenantFull(tenant.limits.most_jobs.unwrap_or_default())),
             }

@@ -3,7 +3,7 @@
 use super::error::Error;
 use super::key::Key;
 use super::spawn::blocking;
-use super::store::Store;
+use super::store::{CacheRow, Store};
 use crate::graph::drawing::Drawing;
 use crate::graph::layout::StoppedBy;
 
@@ -29,7 +29,8 @@ async fn entry(store: &Store, hash: &str, key: &Key) -> Result<Option<CacheEntry
     Ok(drawing.map(|drawing| CacheEntry { drawing, suffices: key.time_limit_ms <= serves_ms }))
 }
 
-pub async fn keep(store: &Store, key: &Key, drawing: &Drawing) -> Result<(), Error> {
+/// For its placement, if that has a hash of its own, and for the whole.
+pub fn rows(key: &Key, drawing: &Drawing) -> Vec<CacheRow> {
     let compressed = drawing.compressed.as_ref();
     let serves_ms = match drawing.solve.stopped_by {
         StoppedBy::Proof | StoppedBy::Effort if compressed.is_some_and(|compressed| compressed.may_improve) => {
@@ -41,15 +42,13 @@ pub async fn keep(store: &Store, key: &Key, drawing: &Drawing) -> Result<(), Err
     };
     // Costs of different compressions or algorithms cannot be compared, so then the longer search always wins.
     let objective = if compressed.is_some() || drawing.chosen.is_some() { 0.0 } else { drawing.solve.objective };
-    let drawing = drawing.clone();
-    let write = move || {
-        let json = |drawing: &Drawing| serde_json::to_string(drawing).expect("a drawing is plain data");
-        let (sizes, boxes, titles, routes) = Default::default();
-        (json(&drawing), json(&Drawing { sizes, boxes, titles, routes, ..drawing }))
+    let row = |hash: &String, drawing: &Drawing| {
+        let drawing = serde_json::to_string(drawing).expect("a drawing is plain data");
+        CacheRow { graph_hash: hash.clone(), serves_ms, objective, drawing }
     };
-    let (whole, placement) = blocking(write).await?;
-    if let Some(hash) = &key.placement_hash {
-        store.cache(hash, serves_ms, objective, &placement).await?;
-    }
-    Ok(store.cache(&key.graph_hash, serves_ms, objective, &whole).await?)
+    let placement = key.placement_hash.iter().map(|hash| {
+        let (sizes, boxes, titles, routes) = Default::default();
+        row(hash, &Drawing { sizes, boxes, titles, routes, ..drawing.clone() })
+    });
+    placement.chain([row(&key.graph_hash, drawing)]).collect()
 }

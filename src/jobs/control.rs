@@ -53,10 +53,12 @@ impl Jobs {
         let job = self.get(tenant, id).await?;
         let ending = match self.draft_of(tenant, &job).await? {
             Some((key, task, Sketch { drawing, is_impaired, .. })) => {
+                let (rows, ending) =
+                    blocking(move || (cache::rows(&key, &drawing), Ending::drawn(&task, &drawing, false))).await?;
                 if !is_impaired {
-                    cache::keep(&self.store, &key, &drawing).await.unwrap_or_else(|error| error.log());
+                    self.keep(&rows).await;
                 }
-                Some(blocking(move || Ending::drawn(&task, &drawing, false)).await?)
+                Some(ending)
             }
             None => self.draw_at_once(tenant, id).await?,
         };

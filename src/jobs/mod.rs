@@ -8,8 +8,10 @@ mod job;
 mod key;
 mod measures;
 mod memo;
+mod quick;
 mod running;
 mod settings;
+mod solving;
 mod spawn;
 mod state;
 mod store;
@@ -42,7 +44,8 @@ impl Jobs {
             store.reap(Duration::ZERO).await.map(drop).unwrap_or_else(|error| Error::from(error).log());
         }
         let (phase, side_work) = (watch::Sender::new(Phase::Serving), Semaphore::new(host.cores()));
-        let jobs = Arc::new(Self { store, settings, phase, workers, host, memo: Memo::new(), side_work });
+        let idle_workers = Arc::new(Semaphore::new(workers.min(Semaphore::MAX_PERMITS)));
+        let jobs = Arc::new(Self { store, settings, phase, idle_workers, host, memo: Memo::new(), side_work });
         let (forgetful, signals) = (jobs.clone(), jobs.store.signals());
         tokio::spawn(async move { forgetful.memo.forget_when_bettered(signals).await });
         tokio::spawn(jobs.clone().reap());

@@ -1,5 +1,6 @@
 //! What the jobs of one process share.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use metrics::gauge;
@@ -28,7 +29,7 @@ pub struct Jobs {
     pub store: Store,
     pub settings: JobSettings,
     pub phase: watch::Sender<Phase>,
-    pub(super) workers: usize,
+    pub(super) idle_workers: Arc<Semaphore>,
     pub(super) host: Host,
     pub(super) memo: Memo,
     /// Drawing for impatient clients happens beside the workers, but only so much at once.

@@ -6,14 +6,14 @@ const KEY_PREFIX: &str = "glk_";
 const KEY_ID_LENGTH: usize = 12;
 
 /// The default, with an empty name, is everyone on a service without keys.
-#[derive(Clone, Debug, Default, sqlx::FromRow)]
+#[derive(Clone, Debug, Default)]
 pub struct Tenant {
     pub name: String,
-    #[sqlx(flatten)]
+
     pub limits: TenantLimits,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, sqlx::FromRow, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
 pub struct TenantLimits {
     /// Requests a second, to all API processes together; 0 for no limit
     #[arg(long = "max-rate", value_name = "N", value_parser = 0..=1_000_000)]
@@ -27,14 +27,13 @@ pub struct TenantLimits {
 }
 
 /// What is stored of a key. It is not `Debug`, so that it cannot end up in a log.
-#[derive(sqlx::FromRow)]
 pub struct ApiKey {
     pub id: String,
     pub key_hash: String,
     /// Signs this key's tokens, which therefore end with it.
     pub token_secret: String,
     pub is_revoked: bool,
-    #[sqlx(flatten)]
+
     pub tenant: Tenant,
 }
 

@@ -1,10 +1,9 @@
 //! The workers: each holds a solve's lease, runs the engine on the blocking pool, and hands out the result.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use metrics::{counter, histogram};
-use tokio::sync::Semaphore;
+use metrics::histogram;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::task::JoinSet;
 use tracing::Instrument;
 
@@ -14,23 +13,15 @@ use super::job::{Ending, JobError};
 use super::key::Key;
 use super::measures;
 use super::running::Run;
-use super::spawn::blocking;
+use super::solving::Verdict;
+
 use super::state::{Jobs, POLL, Phase};
 use super::store::{Lease, Signal};
-use crate::engine::{self, Context, Earlier, Failure};
+
 use crate::graph::Task;
-use crate::graph::drawing::Drawing;
-use crate::graph::layout::SolveStatus;
 
 /// A solve that this many workers have died with is not tried again.
 const MOST_DEATHS: i64 = 3;
-
-#[derive(Clone)]
-enum Verdict {
-    Drawn { drawing: Arc<Drawing>, cached: bool },
-    Failed(Failure),
-    Crashed,
-}
 
 impl Jobs {
     /// Runs solves until the service drains, and returns when each has ended or been handed back.
@@ -39,25 +30,35 @@ impl Jobs {
         // A process holds one solve at a time that a worker has died with, so the guilty one takes no other with it.
         let suspects = Arc::new(Semaphore::new(1));
         while *self.phase.borrow() == Phase::Serving {
-            let is_free = running.len() < self.workers;
+            let Some(worker) = self.next_idle_worker().await else { break };
             let suspect = suspects.clone().try_acquire_owned().ok();
-            let claimed = if is_free { self.store.claim(suspect.is_some()).await } else { Ok(None) };
-            if let Ok(Some(lease)) = claimed.map_err(|error| Error::from(error).log()) {
+            if let Ok(Some(lease)) = self.store.claim(suspect.is_some()).await.map_err(|error| Error::from(error).log())
+            {
                 let (jobs, suspect) = (self.clone(), suspect.filter(|_| lease.deaths > 0));
                 running.spawn(async move {
                     jobs.hold(lease).await;
-                    drop(suspect);
+                    drop((worker, suspect));
                 });
+                while running.try_join_next().is_some() {}
                 continue;
             }
-            drop(suspect);
+            drop((worker, suspect));
             tokio::select! {
-                () = signals.until(&Signal::Queued, POLL), if is_free => {}
+                () = signals.until(&Signal::Queued, POLL) => {}
                 Some(_) = running.join_next() => {}
                 () = self.reaches(Phase::Draining) => {}
             }
         }
         while running.join_next().await.is_some() {}
+    }
+
+    /// `None` once the service drains.
+    async fn next_idle_worker(&self) -> Option<OwnedSemaphorePermit> {
+        tokio::select! {
+            biased;
+            () = self.reaches(Phase::Draining) => None,
+            worker = self.idle_workers.clone().acquire_owned() => worker.ok(),
+        }
     }
 
     async fn hold(&self, lease: Lease) {
@@ -115,7 +116,7 @@ impl Jobs {
         }
         let Some((key, task)) = self.task_or_fail(&first, lease).await? else { return Ok(true) };
         let span = tracing::info_span!("solve", job = first);
-        let Some(verdict) = self.solve(&key, task.clone(), run).instrument(span).await? else { return Ok(false) };
+        let Some(verdict) = self.verdict_for(&key, task.clone(), run).instrument(span).await? else { return Ok(false) };
         let hand_out = || async {
             self.end_or_fail(&first, &verdict.in_words_of(task.clone()).await, lease).await?;
             let others = self.store.jobs_of(lease).await?;
@@ -132,47 +133,18 @@ impl Jobs {
         }
     }
 
-    /// `None` if it was stopped.
-    async fn solve(&self, key: &Key, task: Arc<Task>, run: &Arc<Run>) -> Result<Option<Verdict>, Error> {
-        let earlier = match cache::look_up(&self.store, key).await? {
+    /// From the cache, or else into it. `None` if it was stopped.
+    async fn verdict_for(&self, key: &Key, task: Arc<Task>, run: &Arc<Run>) -> Result<Option<Verdict>, Error> {
+        let entry = match cache::look_up(&self.store, key).await? {
             Some(entry) if entry.suffices => {
                 return Ok(Some(Verdict::Drawn { drawing: entry.drawing.into(), cached: true }));
             }
-            entry => cache::look_up_placement(&self.store, key).await?.or(entry),
+            entry => entry,
         };
-        let (watched, started) = (run.clone(), Instant::now());
-        let is_watched = *run.graph_hash.get_or_init(|| key.graph_hash.clone()) == key.graph_hash;
-        let lay_out = move || {
-            let progress = |draft| {
-                if is_watched {
-                    watched.improve(draft);
-                }
-            };
-            let context = Context {
-                host: &watched.host,
-                stop: watched.stop.clone(),
-                earlier: earlier.as_ref().map(|entry| Earlier { drawing: &entry.drawing, stands: entry.suffices }),
-                progress: &progress,
-            };
-            engine::lay_out(&task.graph, &task.options, &context)
-        };
-        let (result, verdict) = match blocking(lay_out).await {
-            Ok(Ok(drawing)) => {
-                let result = if drawing.solve.status == SolveStatus::Optimal { "optimal" } else { "feasible" };
-                // A healthy solver might do better. And a drawing that cannot be cached still ends its jobs.
-                if !run.host.has_lost_a_solver() {
-                    let _ = persist(run, || cache::keep(&self.store, key, &drawing)).await;
-                }
-                (result, Some(Verdict::Drawn { drawing: drawing.into(), cached: false }))
-            }
-            Ok(Err(Failure::Abandoned)) => ("abandoned", None),
-            Ok(Err(failure)) => ("refused", Some(Verdict::Failed(failure))),
-            Err(_) => ("crashed", Some(Verdict::Crashed)),
-        };
-        counter!(measures::SOLVES, "result" => result).increment(1);
-        histogram!(measures::SOLVE_TIME).record(started.elapsed());
-        tracing::info!(result, elapsed_ms = started.elapsed().as_millis() as u64, "solved");
-        Ok(verdict)
+        let Some((verdict, rows)) = self.solve(key, task, entry, run).await? else { return Ok(None) };
+        // A drawing that cannot be cached still ends its jobs.
+        let _ = persist(run, || async { Ok(self.store.cache(&rows).await?) }).await;
+        Ok(Some(verdict))
     }
 
     /// `None` if the job has ended, which it has if its request can no longer be read.
@@ -181,18 +153,6 @@ impl Jobs {
             Ok(task) => Ok(task),
             Err(error) => self.end(id, &Ending::failed(error.into_job_error()?), Some(lease)).await.map(|()| None),
         }
-    }
-}
-
-impl Verdict {
-    async fn in_words_of(&self, task: Arc<Task>) -> Ending {
-        let verdict = self.clone();
-        let word = move || match verdict {
-            Self::Drawn { drawing, cached } => Ending::drawn(&task, &drawing, cached),
-            Self::Failed(failure) => Ending::failed(JobError::Refused(failure.refusal(&task))),
-            Self::Crashed => Ending::failed(JobError::Crashed),
-        };
-        blocking(word).await.unwrap_or(Ending::failed(JobError::Crashed))
     }
 }
 

@@ -22,6 +22,7 @@ mod packing;
 mod picture;
 mod port_optimum;
 mod ports;
+mod promptness;
 mod reading;
 mod reading_order;
 mod release;

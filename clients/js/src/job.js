@@ -149,9 +149,12 @@ export async function run(body, options, to) {
   const { url, token, from, signal, onProgress, onLayout, retries, headers, fetch, ...layoutOptions } = withConfigured(options);
   const context = { url, signal, onProgress, onLayout, retries, headers, fetch, bearer: new Bearer(token) };
   const query = new URLSearchParams({ options: JSON.stringify(layoutOptions), ...(from && { from }) });
+  // A small job is answered sooner if the POST waits for it, but until then it can be neither watched nor cancelled.
+  const waits = !signal && !onProgress && !onLayout;
+  const postHeaders = { "Idempotency-Key": randomKey(), ...(waits && { Prefer: "wait=25" }) };
   // The POST is never aborted: without its answer there would be no id to cancel the job by.
   // If that answer is lost, the key makes the next attempt find the same job.
-  const accepted = await call(`/v1/jobs?${query}`, { method: "POST", body, signal: null, headers: { "Idempotency-Key": randomKey() } }, context);
+  const accepted = await call(`/v1/jobs?${query}`, { method: "POST", body, signal: null, headers: postHeaders }, context);
   /** @type {Job} */
   let job = await accepted.json();
   try {

@@ -42,7 +42,7 @@ pub struct Store {
 }
 
 pub(super) enum Database {
-    Sqlite(Pools<Sqlite>),
+    Sqlite(Box<Pools<Sqlite>>),
     Postgres(Arc<Pools<Postgres>>),
 }
 
@@ -53,7 +53,7 @@ impl Store {
         let database = match url.split_once(':') {
             Some(("postgres" | "postgresql", _)) => Database::Postgres(postgres::open(url, &signals).await?.into()),
             Some(("sqlite", path)) if !path.contains(":memory:") && !path.contains("mode=memory") => {
-                Database::Sqlite(sqlite::open(url).await?)
+                Database::Sqlite(sqlite::open(url).await?.into())
             }
             _ => return Err(Error::Configuration("it must be a file, as sqlite://PATH, or postgres://…".into())),
         };

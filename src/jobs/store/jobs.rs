@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use sqlx::Error;
 
+use super::cache::{CacheRow, keep_rows};
 use super::database::{Store, on_database};
 use super::leases::Lease;
 use super::signals::Signal;
@@ -30,24 +31,12 @@ pub enum Insertion {
     TenantFull,
 }
 
-#[derive(sqlx::FromRow)]
-struct JobRow {
-    id: String,
-    created_ms: i64,
-    #[sqlx(try_from = "String")]
-    status: Status,
-    solve_id: Option<SolveId>,
-    cached: bool,
-    progress: Option<String>,
-    running_ms: Option<i64>,
-    error: Option<String>,
-    layout: Option<String>,
-    original: Option<String>,
-}
+type JsonColumn = Option<String>;
+type JobRow = (String, i64, Option<SolveId>, bool, JsonColumn, JsonColumn, JsonColumn, String, JsonColumn, Option<i64>);
 
 const INSERT: &str = "
-    INSERT INTO jobs (id, tenant, created_ms, idempotency_key, request_hash, outcome, cached, progress, layout, original, ended_ms)
-    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, (SELECT now_ms FROM clock WHERE $6 IS NOT NULL))
+    INSERT INTO jobs (id, tenant, created_ms, idempotency_key, request_hash, outcome, cached, progress, layout, original, error, ended_ms)
+    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, (SELECT now_ms FROM clock WHERE $6 IS NOT NULL))
     ON CONFLICT DO NOTHING";
 
 /// A tenant's first solve takes the turn of the queue's head, and each further one the next turn.
@@ -61,53 +50,69 @@ const JOIN_SOLVE: &str = "
     ON CONFLICT (work_key) DO UPDATE SET deaths = solves.deaths
     RETURNING id, lease IS NULL";
 
+const COUNT_OPEN: &str = "SELECT count(*), count(*) FILTER (WHERE tenant = $1) FROM jobs WHERE outcome IS NULL";
+
+/// Gives whether the job is new.
+macro_rules! insert_job {
+    ($step:ident, $tenant:expr, $job:expr, $idempotency:expr) => {{
+        let Job { id, created_ms, status, cached, progress, layout, original, error, .. } = $job;
+        let (outcome, progress) = $job.has_ended().then(|| (status.name(), to_json(progress))).unzip();
+        let (key, hash) = $idempotency.map(|given| (&given.key, &given.request_hash)).unzip();
+        let (name, error) = (&$tenant.name, error.as_ref().map(to_json));
+        change!($step, INSERT, id, name, created_ms, key, hash, outcome, cached, progress, layout, original, error)? > 0
+    }};
+}
+
 impl Store {
-    /// Stores a job with its `work` or, if it has ended already, without.
+    /// Stores a job that has ended, and caches `rows` in the same write.
+    pub async fn insert_ended(
+        &self,
+        tenant: &Tenant,
+        job: &Job,
+        idempotency: Option<&Idempotency>,
+        rows: &[CacheRow],
+    ) -> Result<Insertion, Error> {
+        let (is_new, is_bettered) = match rows {
+            [] => on_database!(self, Write, |step| Ok((insert_job!(step, tenant, job, idempotency), false)))?,
+            _ => on_database!(self, Transaction, |step| Ok((
+                insert_job!(step, tenant, job, idempotency),
+                keep_rows!(step, rows)
+            )))?,
+        };
+        if is_bettered {
+            self.signal(Signal::Bettered);
+        }
+        Ok(if is_new { Insertion::Stored(job.status) } else { Insertion::Repeat })
+    }
+
+    /// Whether one more job would be accepted now. `most_jobs` is of all tenants together.
+    pub async fn has_room(&self, tenant: &Tenant, most_jobs: i64) -> Result<bool, Error> {
+        let (all, own): (i64, i64) =
+            on_database!(self, Read, |step| row!(step, COUNT_OPEN, &tenant.name)?.ok_or(Error::RowNotFound))?;
+        Ok(all < most_jobs && tenant.limits.most_jobs.is_none_or(|most| own < most))
+    }
+
+    /// Stores a job that waits for its `work`.
     pub async fn insert(
         &self,
         tenant: &Tenant,
         job: &Job,
         idempotency: Option<&Idempotency>,
-        work: Option<Work<'_>>,
+        Work { source, key, most_jobs }: Work<'_>,
     ) -> Result<Insertion, Error> {
-        let (name, outcome) = (&tenant.name, job.has_ended().then_some(job.status.name()));
-        let (retry_key, request_hash) = idempotency.map(|given| (&given.key, &given.request_hash)).unzip();
-        let progress = outcome.map(|_| to_json(&job.progress));
-        let Job { id, created_ms, cached, layout, original, .. } = job;
-        macro_rules! insert {
-            ($step:ident) => {
-                change!(
-                    $step,
-                    INSERT,
-                    id,
-                    name,
-                    created_ms,
-                    retry_key,
-                    request_hash,
-                    outcome,
-                    cached,
-                    &progress,
-                    layout,
-                    original
-                )
-            };
-        }
-        let Some(Work { source, key, most_jobs }) = work else {
-            let is_new = on_database!(self, Write, |step| insert!(step))? > 0;
-            return Ok(if is_new { Insertion::Stored(job.status) } else { Insertion::Repeat });
-        };
+        let (name, id) = (&tenant.name, &job.id);
         let lock =
             "INSERT INTO tenants (name) VALUES ($1) ON CONFLICT (name) DO UPDATE SET most_jobs = tenants.most_jobs";
-        let count = "SELECT count(*), count(*) FILTER (WHERE tenant = $1) FROM jobs WHERE outcome IS NULL";
+
         let keep = "INSERT INTO requests (job_id, format, options, time_limit_ms, body) VALUES ($1, $2, $3, $4, $5)";
         let format = serde_json::to_value(source.format).ok().and_then(|name| name.as_str().map(str::to_owned));
         let work_key = format!("{}/{}", key.graph_hash, key.time_limit_ms);
         let insertion = on_database!(self, Transaction, |step| {
             change!(step, lock, name)?;
-            if insert!(step)? == 0 {
+            if !insert_job!(step, tenant, job, idempotency) {
                 return Ok(Insertion::Repeat);
             }
-            let (all, own): (i64, i64) = row!(step, count, name)?.ok_or(Error::RowNotFound)?;
+            let (all, own): (i64, i64) = row!(step, COUNT_OPEN, name)?.ok_or(Error::RowNotFound)?;
             let is_over_own_limit = tenant.limits.most_jobs.is_some_and(|most| own > most);
             if is_over_own_limit || all > most_jobs {
                 step.undo();
@@ -134,14 +139,14 @@ impl Store {
                 (SELECT now_ms - started_ms FROM clock WHERE lease IS NOT NULL) AS running_ms
             FROM jobs LEFT JOIN solves ON solves.id = solve_id WHERE jobs.id = $1 AND jobs.tenant = $2";
         let row: Option<JobRow> = on_database!(self, Read, |step| row!(step, sql, id, tenant))?;
-        let Some(JobRow { id, created_ms, status, solve_id, cached, progress, running_ms, error, layout, original }) =
-            row
+        let Some((id, created_ms, solve_id, cached, error, layout, original, status, progress, running_ms)) = row
         else {
             return Ok(None);
         };
         let mut progress: Progress = from_json(progress)?.unwrap_or_default();
         progress.elapsed_ms = running_ms.map_or(progress.elapsed_ms, |running| running.max(0) as u64);
         let error = from_json(error)?;
+        let status = Status::try_from(status).map_err(|error| Error::Decode(error.into()))?;
         Ok(Some(Job { id, created_ms, status, solve: solve_id, cached, progress, layout, original, error }))
     }
 

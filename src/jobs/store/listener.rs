@@ -52,7 +52,7 @@ async fn listen(
                 let signal = serde_json::from_str(notification?.payload()).ok();
                 signal.zip(signals.upgrade()).map(|(signal, signals)| signals.send(signal));
             }
-            Err(_) => drop(within(QUIET, listener.execute("SELECT 1")).await?),
+            Err(_) => _ = within(QUIET, listener.execute("SELECT 1")).await?,
         }
     }
     Ok(())

@@ -8,6 +8,7 @@ mod database;
 mod jobs;
 mod leases;
 mod listener;
+mod migrations;
 mod permanence;
 mod pools;
 mod postgres;
@@ -20,6 +21,7 @@ mod tenants;
 mod tests;
 mod upkeep;
 
+pub use cache::CacheRow;
 pub use database::Store;
 pub use jobs::{Insertion, Work};
 pub use leases::Lease;

@@ -9,6 +9,7 @@ use sqlx::{ConnectOptions, Connection, Error, Executor, PgConnection, Postgres, 
 use tokio::sync::broadcast;
 
 use super::listener::{self, CHANNEL};
+use super::migrations;
 use super::pools::{Access, Dialect, PATIENCE, Pool, Pools, claim, expire, within};
 use super::signals::Signal;
 use super::sql::{change, to_json};
@@ -79,7 +80,7 @@ async fn is_behind_pooler(first: &mut PgConnection, options: &PgConnectOptions) 
 async fn migrate(connection: &mut PgConnection) -> Result<(), Error> {
     let mut transaction = connection.begin_with("BEGIN ISOLATION LEVEL READ COMMITTED").await?;
     transaction.execute(LOCK_FOR_MIGRATING).await?;
-    sqlx::migrate!("migrations/postgres").set_locking(false).run(&mut *transaction).await?;
+    migrations::migrator(migrations::POSTGRES).set_locking(false).run(&mut *transaction).await?;
     transaction.commit().await
 }
 

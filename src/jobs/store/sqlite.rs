@@ -9,6 +9,7 @@ use std::time::Duration;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous};
 use sqlx::{ConnectOptions, Connection, Error, Executor, Sqlite, SqliteConnection};
 
+use super::migrations;
 use super::pools::{Dialect, PATIENCE, Pool, Pools, claim, expire};
 
 const READERS: usize = 4;
@@ -34,7 +35,7 @@ async fn connect(url: &str) -> Result<Pools<Sqlite>, Error> {
         .synchronous(SqliteSynchronous::Normal)
         .busy_timeout(PATIENCE);
     let mut connection = options.connect().await?;
-    sqlx::migrate!("migrations/sqlite").run(&mut connection).await?;
+    migrations::migrator(migrations::SQLITE).run(&mut connection).await?;
     connection.close().await?;
     Ok(Pools {
         // With one connection, writers queue in the pool instead of sleeping in SQLite's busy handler.

@@ -9,11 +9,18 @@ use crate::jobs::tenant::{ApiKey, Tenant, TenantLimits};
 macro_rules! keys {
     ($rest:literal) => {
         concat!(
-            "SELECT id, key_hash, token_secret, revoked_ms IS NOT NULL AS is_revoked, tenants.*
+            "SELECT id, key_hash, token_secret, revoked_ms IS NOT NULL, name, most_rate, most_jobs, most_time_limit_ms
              FROM api_keys JOIN tenants ON name = tenant ",
             $rest
         )
     };
+}
+
+type KeyRow = (String, String, String, bool, String, Option<i64>, Option<i64>, Option<i64>);
+
+fn key_in((id, key_hash, token_secret, is_revoked, name, most_rate, most_jobs, most_time_limit_ms): KeyRow) -> ApiKey {
+    let tenant = Tenant { name, limits: TenantLimits { most_rate, most_jobs, most_time_limit_ms } };
+    ApiKey { id, key_hash, token_secret, is_revoked, tenant }
 }
 
 impl Store {
@@ -26,11 +33,11 @@ impl Store {
                 most_rate = nullif(coalesce($2, tenants.most_rate), 0),
                 most_jobs = nullif(coalesce($3, tenants.most_jobs), 0),
                 most_time_limit_ms = nullif(coalesce($4, tenants.most_time_limit_ms), 0)
-            RETURNING *";
+            RETURNING most_rate, most_jobs, most_time_limit_ms";
         let TenantLimits { most_rate, most_jobs, most_time_limit_ms } = limits;
-        let mut tenants: Vec<Tenant> =
-            on_database!(self, Write, |step| rows!(step, sql, name, most_rate, most_jobs, most_time_limit_ms))?;
-        tenants.pop().ok_or(Error::RowNotFound)
+        let set = on_database!(self, Write, |step| row!(step, sql, name, most_rate, most_jobs, most_time_limit_ms))?;
+        let (most_rate, most_jobs, most_time_limit_ms) = set.ok_or(Error::RowNotFound)?;
+        Ok(Tenant { name: name.to_owned(), limits: TenantLimits { most_rate, most_jobs, most_time_limit_ms } })
     }
 
     /// The key's tenant must exist.
@@ -49,11 +56,12 @@ impl Store {
     }
 
     pub async fn key(&self, id: &str) -> Result<Option<ApiKey>, Error> {
-        on_database!(self, Read, |step| row!(step, keys!("WHERE id = $1"), id))
+        on_database!(self, Read, |step| row!(step, keys!("WHERE id = $1"), id)).map(|row| row.map(key_in))
     }
 
     pub async fn keys(&self) -> Result<Vec<ApiKey>, Error> {
         on_database!(self, Read, |step| rows!(step, keys!("ORDER BY name, created_ms")))
+            .map(|rows| rows.into_iter().map(key_in).collect())
     }
 
     /// Revoked keys count: revoking the last one must not open the service to all.

@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use tokio::task::JoinSet;
 
+use super::cache::CacheRow;
 use super::database::on_database;
 use super::pools::Access;
 use super::sql::{change, row};
@@ -56,6 +57,10 @@ fn run<F: Future<Output = ()>>(database: Database, test: fn(Arc<Store>) -> F) {
     });
 }
 
+fn rows(graph_hash: &str, serves_ms: i64, objective: f64, drawing: &str) -> [CacheRow; 1] {
+    [CacheRow { graph_hash: graph_hash.to_owned(), serves_ms, objective, drawing: drawing.to_owned() }]
+}
+
 fn tenant(name: &str) -> Tenant {
     Tenant { name: name.to_owned(), ..Tenant::default() }
 }
@@ -66,7 +71,7 @@ async fn insert(store: &Store, tenant: &Tenant, graph: &str, retry: Option<&str>
         (Job::new(), Key { graph_hash: graph.to_owned() + &tenant.name, placement_hash: None, time_limit_ms: 7 });
     let idempotency = retry.map(|key| Idempotency { key: key.to_owned(), request_hash: graph.to_owned() });
     let work = Work { source: &source, key: &key, most_jobs: 100 };
-    let insertion = store.insert(tenant, &job, idempotency.as_ref(), Some(work)).await.unwrap();
+    let insertion = store.insert(tenant, &job, idempotency.as_ref(), work).await.unwrap();
     (job.id, insertion)
 }
 
@@ -195,7 +200,7 @@ async fn an_idempotency_key_makes_one_job_for_each_tenant(store: Arc<Store>) {
 
 async fn only_ended_jobs_expire(store: Arc<Store>) {
     let (open, ended) = (queue(&store, "a", "g").await, Job::new().ended(Ending::cancelled()));
-    store.insert(&tenant("a"), &ended, None, None).await.unwrap();
+    store.insert_ended(&tenant("a"), &ended, None, &[]).await.unwrap();
     store.expire_jobs(LONG).await.unwrap();
     assert_eq!(status(&store, &ended.id).await, Some(Status::Cancelled));
     store.expire_jobs(Duration::ZERO).await.unwrap();
@@ -207,10 +212,10 @@ async fn the_cache_keeps_the_better_drawing_and_its_size(store: Arc<Store>) {
         [(10, 5.0, "first"), (5, 1.0, "short"), (20, 6.0, "worse"), (30, 4.0, "good"), (i64::MAX, 9.0, "final")];
     let kept = [(10, "first"), (10, "first"), (20, "first"), (30, "good"), (i64::MAX, "final")];
     for ((serves_ms, objective, drawing), (served_ms, kept)) in offers.into_iter().zip(kept) {
-        store.cache("a", serves_ms, objective, drawing).await.unwrap();
+        store.cache(&rows("a", serves_ms, objective, drawing)).await.unwrap();
         assert_eq!(store.cached("a").await.unwrap(), Some((served_ms, kept.to_owned())));
     }
-    store.cache("b", 1, 1.0, "newer").await.unwrap();
+    store.cache(&rows("b", 1, 1.0, "newer")).await.unwrap();
     store.trim_cache(10).await.unwrap();
     assert!(store.cached("a").await.unwrap().is_some());
     store.trim_cache(9).await.unwrap();
@@ -238,7 +243,7 @@ async fn the_caches_size_follows_every_change(store: Arc<Store>) {
     let mut random = fastrand::Rng::with_seed(1);
     let sums = "SELECT (SELECT CAST(sum(bytes) AS bigint) FROM cache_size), (SELECT CAST(coalesce(sum(bytes), 0) AS bigint) FROM cache)";
     for round in 0..80 {
-        store.cache(&random.u8(..30).to_string(), round, 1.0, &"x".repeat(random.usize(1..50))).await.unwrap();
+        store.cache(&rows(&random.u8(..30).to_string(), round, 1.0, &"x".repeat(random.usize(1..50)))).await.unwrap();
         let most = if round % 20 == 19 { random.i64(0..300) } else { i64::MAX };
         store.trim_cache(most).await.unwrap();
         let (noted, held): (i64, i64) = on_database!(store, Read, |step| row!(step, sums)).unwrap().unwrap();
