@@ -14,10 +14,8 @@ use super::key::Key;
 use super::measures;
 use super::running::Run;
 use super::solving::Verdict;
-
 use super::state::{Jobs, POLL, Phase};
 use super::store::{Lease, Signal};
-
 use crate::graph::Task;
 
 /// A solve that this many workers have died with is not tried again.

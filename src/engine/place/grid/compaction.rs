@@ -15,6 +15,12 @@ use crate::solver::budget::Budget;
 const COST_UNITS: f64 = 64.0;
 const MOST_PASSES: usize = 6;
 
+/// About the effort that [`compact`] takes.
+pub fn effort_needed(model: &GridModel) -> f64 {
+    const SQUARED_PARTS_PER_EFFORT: f64 = 500_000.0;
+    ((model.item_count() + model.links.len()) as f64).powi(2) / SQUARED_PARTS_PER_EFFORT
+}
+
 /// Compacts each axis in turn, for as long as that gains.
 pub fn compact(model: &GridModel, mut placement: GridPlacement, budget: &Budget) -> GridPlacement {
     if model.has_pins || model.graph.nesting.has_overlapping_groups() {

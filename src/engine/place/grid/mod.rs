@@ -207,8 +207,8 @@ impl GridPlacer<'_> {
     /// A flow makes a placement so stiff that the search keeps its shape. So several shapes are tried first.
     fn offer_ribbons(&self, constructor: &GridConstructor, points: &[Point], budget: &Budget) {
         let &[axis] = self.model.flow_axes else { return };
-
-        for length in RIBBON_LENGTHS.into_iter().take_while(|_| !budget.is_over()) {
+        let fits = |count: u32| budget.used(f64::from(count) * compaction::effort_needed(self.model)).is_some();
+        for (_, length) in (1..).zip(RIBBON_LENGTHS).take_while(|&(count, _)| fits(count)) {
             let aspect = if axis == X { self.model.aspect * length } else { self.model.aspect / length };
             let cells = constructor.arrange_in_shape(points, aspect);
             let Some(ribbon) = self.model.price(&cells).filter(|_| is_within_cell_limit(&cells)) else { return };

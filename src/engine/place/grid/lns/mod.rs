@@ -25,7 +25,7 @@ mod tables;
 mod untangle;
 
 use super::bounds::GridBounds;
-use super::compaction::compact;
+use super::compaction;
 use super::construct::GridConstructor;
 use super::model::{GridModel, GridPlacement};
 use super::objective::GridIncumbent;
@@ -195,14 +195,17 @@ impl<'a> GridSearcher<'a> {
     /// A round that ends invalid may still be near a good placement. Under a flow, one with many items ends with gaps.
     fn offer_end(&self, state: &AnnealingState) {
         let model = self.tables.model;
-        let has_gaps = is_multilevel(model) && !model.arcs.is_empty();
-        if self.budget.is_stopped() || (state.is_valid() && !has_gaps) {
+        let compacts = is_multilevel(model)
+            && !model.arcs.is_empty()
+            && self.budget.used(compaction::effort_needed(model)).is_some();
+        if self.budget.is_stopped() || (state.is_valid() && !compacts) {
             return;
         }
         let end =
             model.price(state.cells()).or_else(|| model.price(&GridConstructor::new(model).repair(state.cells())));
         if let Some(end) = end {
-            self.incumbent.offer(if has_gaps { compact(model, end, self.budget) } else { end }, Solver::Lns);
+            self.incumbent
+                .offer(if compacts { compaction::compact(model, end, self.budget) } else { end }, Solver::Lns);
         }
     }
 }
