@@ -94,6 +94,11 @@ impl Nesting {
         &self.partners[item]
     }
 
+    /// No item is a member of two groups.
+    pub fn is_tree(&self) -> bool {
+        self.parents.iter().all(|parents| parents.len() <= 1)
+    }
+
     pub fn has_overlapping_groups(&self) -> bool {
         self.overlapping
     }

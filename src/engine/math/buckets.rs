@@ -2,10 +2,13 @@
 
 use foldhash::HashMap;
 
-use crate::graph::geometry::{Area, Cells, X, Y};
+use crate::graph::geometry::{Area, Cells, Point, X, Y, distance, interpolated};
 
 /// A rectangle over more buckets is looked at every time instead.
 const MOST_BUCKETS: i64 = 200;
+/// A line is looked up in stretches of this length, each of which touches about so many buckets.
+const STRETCH_IN_BUCKETS: f64 = 2.0;
+const BUCKETS_PER_STRETCH: usize = 6;
 
 pub struct Buckets<T> {
     per_pixel: f64,
@@ -49,6 +52,15 @@ impl<T: Copy> Buckets<T> {
             None => self.large.push(self.entries.len()),
         }
         self.entries.push((area, value));
+    }
+
+    /// Each entry that the line may touch, from its start on. Some come more than once.
+    pub fn along(&self, [from, to]: [Point; 2]) -> impl Iterator<Item = (Area, T)> {
+        let stretches = (distance(from, to) * self.per_pixel / STRETCH_IN_BUCKETS) as usize + 1;
+        let is_quicker = stretches.saturating_mul(BUCKETS_PER_STRETCH + self.large.len()) < self.entries.len();
+        let stretches = if is_quicker { stretches } else { 1 };
+        let point = move |stretch: usize| interpolated(from, to, stretch as f64 / stretches as f64);
+        (0..stretches).flat_map(move |stretch| self.near(Area::between(point(stretch), point(stretch + 1))))
     }
 
     /// Each entry that overlaps or touches `area`, once.
@@ -97,6 +109,19 @@ mod tests {
             found.sort_unstable();
             let expected: Vec<usize> = (0..areas.len()).filter(|&at| areas[at].grown(0.5).overlaps(&query)).collect();
             assert_eq!(found, expected);
+        }
+    }
+
+    #[test]
+    fn along_a_line_it_finds_each_rectangle_that_is_cut_and_few_others() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut point = || [(); 2].map(|()| 5_000.0 * random.f64());
+        let areas: Vec<Area> = (0..2_000).map(|_| Area::at(point(), [50.0, 30.0])).collect();
+        let buckets = bucketed(&areas);
+        for line in (0..50).map(|_| [point(), point()]) {
+            let found: Vec<usize> = buckets.along(line).map(|(_, number)| number).collect();
+            assert!((0..areas.len()).all(|at| !areas[at].is_cut_by(line) || found.contains(&at)));
+            assert!(found.len() < areas.len() / 10);
         }
     }
 }

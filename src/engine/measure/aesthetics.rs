@@ -3,7 +3,7 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
-use super::cuts::cuts;
+use super::cuts::cutting_route_count;
 use crate::engine::stages::{Routed, StressScores};
 use crate::graph::geometry::{Area, Point, X, Y};
 use crate::graph::layout::Aesthetics;
@@ -20,7 +20,7 @@ pub fn aesthetics(graph: &Graph, routed: &Routed, scores: &StressScores) -> Aest
         without_loops.map(|(edge, route)| (edge.ends(), &route[..])).unzip();
     Aesthetics {
         p_stress: scores.p_stress,
-        edges_through_nodes: cuts(&routes, routed.node_boxes()).filter(|&count| count > 0).count(),
+        edges_through_nodes: cutting_route_count(&routes, routed.node_boxes()),
         aligned_edges: routes.iter().filter(|route| is_aligned(route)).count(),
         angular_resolution: angular_resolution(&ends, &routed.boxes),
         obliqueness: rounded_mean(ends.iter().map(|&ends| obliqueness(direction(ends, &routed.boxes)))),

@@ -11,8 +11,19 @@ pub fn cuts(routes: &[impl AsRef<[Point]>], areas: &[Area]) -> impl Iterator<Ite
     let areas = bucketed(areas);
     routes.iter().map(move |route| {
         let cut_by = |&piece @ [from, to]: &[Point; 2]| {
-            areas.near(Area::between(from, to)).filter(|(area, _)| area.grown(-GRAZING_DEPTH).is_cut_by(piece)).count()
+            areas.near(Area::between(from, to)).filter(|&(area, _)| is_cut(area, piece)).count()
         };
         route.as_ref().array_windows().map(cut_by).sum()
     })
+}
+
+/// The routes that pass through any of the areas.
+pub fn cutting_route_count(routes: &[impl AsRef<[Point]>], areas: &[Area]) -> usize {
+    let areas = bucketed(areas);
+    let cuts_any = |&piece: &[Point; 2]| areas.along(piece).any(|(area, _)| is_cut(area, piece));
+    routes.iter().filter(|route| route.as_ref().array_windows().any(cuts_any)).count()
+}
+
+fn is_cut(area: Area, piece: [Point; 2]) -> bool {
+    area.grown(-GRAZING_DEPTH).is_cut_by(piece)
 }

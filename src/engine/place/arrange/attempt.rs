@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::boxes::close_pairs;
+use super::boxes::{close_pairs, close_siblings};
 use super::separations::{
     AxisSeparation, SeparationConflict, SeparationModel, SeparationReason, TentativeAlignment, blamed_constraints,
 };
@@ -157,9 +157,12 @@ impl<'a> ArrangeAttempt<'a> {
     }
 
     fn unhandled_pairs(&self, boxes: &[Area], margin: f64) -> Vec<[Item; 2]> {
-        close_pairs(boxes, margin, MOST_PAIRS_PER_ITEM, |pair| {
-            !self.handled_pairs.contains(&pair) && needs_own_separation(self.model.graph, pair)
-        })
+        let graph = self.model.graph;
+        let is_unhandled = |pair: [Item; 2]| !self.handled_pairs.contains(&pair);
+        if !graph.groups.is_empty() && graph.nesting.is_tree() {
+            return close_siblings(graph, boxes, margin, MOST_PAIRS_PER_ITEM, is_unhandled);
+        }
+        close_pairs(boxes, margin, MOST_PAIRS_PER_ITEM, |pair| is_unhandled(pair) && needs_own_separation(graph, pair))
     }
 
     /// Those that touch in the guide are likely to meet. Those that overlap in it may yet come apart by themselves.
@@ -272,7 +275,8 @@ impl<'a> ArrangeAttempt<'a> {
     }
 }
 
-/// Whether the two must be kept apart, and keeping a group of one from the other does not do it.
+/// Whether the two must be kept apart, and keeping a group of one from the other does not do it. In a tree of groups
+/// that means siblings.
 fn needs_own_separation(graph: &Graph, [a, b]: [Item; 2]) -> bool {
     let nesting = &graph.nesting;
     let parent_is_apart =

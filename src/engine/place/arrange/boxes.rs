@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::engine::math::buckets::bucketed;
 use crate::graph::geometry::{AXES, Area, ENDS, End, Point, Side, Size, X, Y};
-use crate::graph::{Graph, Group, Node};
+use crate::graph::{Graph, Group, Item, Node};
 
 /// In radians.
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
@@ -72,6 +72,29 @@ pub fn close_pairs(
         let is_close =
             |&(area, lower): &(Area, usize)| lower < higher && area.overlaps(&around) && counts([lower, higher]);
         pairs.extend(buckets.near(around).filter(is_close).take(most_per_box).map(|(_, lower)| [lower, higher]));
+    }
+    pairs
+}
+
+/// The same, for items that have one parent or none. It never compares a large group with what lies in the others.
+pub fn close_siblings(
+    graph: &Graph,
+    boxes: &[Area],
+    margin: f64,
+    most_per_box: usize,
+    counts: impl Fn([Item; 2]) -> bool,
+) -> Vec<[Item; 2]> {
+    let mut families = vec![Vec::new(); graph.groups.len() + 1];
+    for item in 0..graph.item_count() {
+        families[graph.nesting.parent(item).map_or(0, |parent| 1 + parent - graph.nodes.len())].push(item);
+    }
+    let mut pairs = Vec::new();
+    for family in families {
+        let family_boxes: Vec<Area> = family.iter().map(|&item| boxes[item]).collect();
+        let items = |pair: [usize; 2]| pair.map(|index| family[index]);
+        pairs.extend(
+            close_pairs(&family_boxes, margin, most_per_box, |pair| counts(items(pair))).into_iter().map(items),
+        );
     }
     pairs
 }

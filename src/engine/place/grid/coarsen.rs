@@ -26,8 +26,7 @@ struct CoarseQuadrant {
 impl CoarseLevel {
     /// `None` where merging would lose what the placement must keep, or hardly shrink the model.
     pub fn new(fine: &GridModel, random: &mut fastrand::Rng) -> Option<Self> {
-        let is_tree = (0..fine.item_count()).all(|item| fine.graph.nesting.parents(item).len() <= 1);
-        if fine.has_pins || !fine.arcs.is_empty() || !fine.rules.is_empty() || !is_tree {
+        if fine.has_pins || !fine.arcs.is_empty() || !fine.rules.is_empty() || !fine.graph.nesting.is_tree() {
             return None;
         }
         let pairs = ContractedModel::new(fine, random)?;

@@ -158,6 +158,10 @@ impl GridModel {
         self.links_at[item].len()
     }
 
+    pub fn mean_degree(&self) -> f64 {
+        2.0 * self.links.len() as f64 / self.item_count().max(1) as f64
+    }
+
     /// Whether `item` is a node of one cell.
     pub fn is_unit(&self, item: Item) -> bool {
         self.spans.get(item) == Some(&[1, 1])

@@ -38,8 +38,14 @@ impl GridRule {
     /// In cells.
     #[inline]
     pub fn violation(&self, cells: &[Cells]) -> i32 {
+        self.excess(cells).max(0)
+    }
+
+    /// The violation, or less than 0 by the cells that there are to spare.
+    #[inline]
+    pub fn excess(&self, cells: &[Cells]) -> i32 {
         let line = |border: ItemBorder| cells[border.item].side(self.axis, border.end);
-        (line(self.from) + self.gap - line(self.to)).max(0)
+        line(self.from) + self.gap - line(self.to)
     }
 }
 

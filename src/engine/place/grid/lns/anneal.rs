@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use super::clock::{RoundProgress, STAGES_PER_ROUND, WorkClock};
 use super::focus::MoveFocus;
 use super::random::RandomNumbers;
 use super::schedule::{AnnealingRound, CoolingSchedule, MoveAcceptance, PenaltyFactor};
@@ -9,18 +10,13 @@ use super::selector::MoveSelector;
 use super::state::{AnnealingState, RUNNING_COST_TOLERANCE};
 use crate::solver::budget::Budget;
 
-/// Steps of the state that take about 10 ms.
-pub const WORK_PER_EFFORT: f64 = 800_000.0;
 /// Between looks at the clock: about a fifth of a millisecond.
 const MOST_WORK_PER_SWEEP: f64 = 20_000.0;
 /// Moves of one kind in a row, which the processor predicts far better than a mix.
 const MOVES_PER_BURST: usize = 16;
-/// After each, the move selector adapts and the caller sees the state.
-const STAGES_PER_ROUND: f64 = 40.0;
+
 const SWEEPS_PER_PATCH: u32 = 10;
 const PATCH_SWEEP_WORK_PER_ITEM: u64 = 100;
-/// Keeps a budget that is not touched yet from dividing by 0.
-const LEAST_USED_SHARE: f64 = 1e-9;
 
 /// Quantiles of the exponential distribution. To accept a move that raises the cost by at most a random one of them,
 /// in temperatures, is the Metropolis rule.
@@ -28,30 +24,18 @@ static EXPONENTIAL_QUANTILES: LazyLock<[f32; 1024]> =
     LazyLock::new(|| std::array::from_fn(|index| -libm::logf((index as f32 + 0.5) / 1024.0)));
 
 pub struct Annealer<'b> {
-    budget: &'b Budget,
+    pub clock: WorkClock<'b>,
     random: RandomNumbers,
-    /// In all rounds so far.
-    pub work: f64,
 }
 
 impl<'b> Annealer<'b> {
     pub fn new(seed: u64, budget: &'b Budget) -> Self {
-        Self { budget, random: RandomNumbers::new(seed), work: 0.0 }
-    }
-
-    /// The share of the budget that is used; `None` when it all is.
-    pub fn used(&self) -> Option<f64> {
-        self.budget.used(self.work / WORK_PER_EFFORT)
-    }
-
-    /// About how much work the rest of the budget allows, going by the pace so far.
-    pub fn work_left(&self) -> f64 {
-        self.used().map_or(0.0, |used| self.work * (1.0 - used) / used.max(LEAST_USED_SHARE))
+        Self { clock: WorkClock::new(budget), random: RandomNumbers::new(seed) }
     }
 
     /// Calls `at_stage` now and then, outside the inner loop.
     pub fn anneal(&mut self, state: &mut AnnealingState, round: AnnealingRound, at_stage: impl Fn(&AnnealingState)) {
-        let Some(mut progress) = RoundProgress::start(self, round) else { return };
+        let Some(mut progress) = RoundProgress::start(&self.clock, round.work, 1.0) else { return };
         let schedule = CoolingSchedule::new(state.tables.model, round);
         let mut selector = MoveSelector::new(state.tables);
         let mut penalty_factor = PenaltyFactor::new(state.cells().len(), state.is_valid());
@@ -61,7 +45,7 @@ impl<'b> Annealer<'b> {
             let share = progress.share;
             let acceptance = schedule.for_whole(share, penalty_factor.value);
             let was_valid = self.sweep(state, &focus, &mut selector, sweep_work, acceptance);
-            let is_new_stage = progress.advance(self);
+            let is_new_stage = progress.advance(&self.clock);
             penalty_factor.adapt(progress.share - share, was_valid);
             if is_new_stage {
                 selector.adapt();
@@ -82,7 +66,7 @@ impl<'b> Annealer<'b> {
         let mut selector = MoveSelector::new(state.tables);
         let mut kept = state.cells().to_vec();
         let mut kept_cost = state.cost;
-        let Some(mut progress) = RoundProgress::start(self, round) else { return };
+        let Some(mut progress) = RoundProgress::start(&self.clock, round.work, 1.0) else { return };
         while progress.share < 1.0 {
             self.anneal_random_patch(state, &mut selector, &schedule);
             let threshold =
@@ -93,7 +77,7 @@ impl<'b> Annealer<'b> {
             } else {
                 state.restore(&kept);
             }
-            if progress.advance(self) {
+            if progress.advance(&self.clock) {
                 at_stage(state);
             }
         }
@@ -112,7 +96,7 @@ impl<'b> Annealer<'b> {
             self.sweep(state, &focus, selector, sweep_work, acceptance);
         }
         // Finding the patch, and keeping or undoing it, looks at every item.
-        self.work += state.cells().len() as f64;
+        self.clock.work += state.cells().len() as f64;
     }
 
     /// A sample with a mean of 1. It leaves enough random bits for one move.
@@ -149,41 +133,8 @@ impl<'b> Annealer<'b> {
             }
             selector.record(kind, gain, state.work - work_before);
         }
-        self.work += (state.work - work_at_start) as f64;
+        self.clock.work += (state.work - work_at_start) as f64;
         was_valid
-    }
-}
-
-/// How far a round has come: by its work, or by the budget if that ends first.
-struct RoundProgress {
-    used_at_start: f64,
-    work_at_start: f64,
-    planned_work: f64,
-    share: f64,
-}
-
-impl RoundProgress {
-    /// `None` if the budget is used up.
-    fn start(annealer: &Annealer, round: AnnealingRound) -> Option<Self> {
-        Some(Self {
-            used_at_start: annealer.used()?,
-            work_at_start: annealer.work,
-            planned_work: round.work,
-            share: 0.0,
-        })
-    }
-
-    /// Returns whether a new stage has begun.
-    fn advance(&mut self, annealer: &Annealer) -> bool {
-        let by_budget = annealer.used().map_or(1.0, |used| (used - self.used_at_start) / (1.0 - self.used_at_start));
-        let by_work = (annealer.work - self.work_at_start) / self.planned_work;
-        let stage_before = self.stage();
-        self.share = by_budget.max(by_work);
-        self.stage() > stage_before
-    }
-
-    fn stage(&self) -> f64 {
-        (self.share * STAGES_PER_ROUND).floor()
     }
 }
 

@@ -1,19 +1,21 @@
 //! Large-neighbourhood search, after section 5 of Yoghourdjian et al., *High-Quality Ultra-Compact
 //! Grid Layout of Grouped Networks* (2016).
 //!
-//! It anneals in rounds that grow in length, so there is a good placement early and a better one late.
+//! It negotiates or anneals in rounds that grow in length, so there is a good placement early and a better one late.
 //! A large graph's round goes from coarse to fine, since small moves cannot undo a bad overall shape.
 //!
 //! Needs cells on which no two nodes overlap. Guarantees that the incumbent only ever improves, and under `effort`
 //! in the same way on every machine. It proves nothing.
 
 mod anneal;
+mod clock;
 mod focus;
 mod frame;
 mod line_plan;
 mod link_lines;
 mod moves;
 mod multilevel;
+mod negotiation;
 mod neighbourhood;
 mod random;
 mod refine;
@@ -34,7 +36,9 @@ use crate::graph::geometry::Cells;
 use crate::graph::options::Solver;
 use crate::solver::budget::Budget;
 use anneal::Annealer;
-pub use anneal::WORK_PER_EFFORT;
+pub use clock::WORK_PER_EFFORT;
+use negotiation::Negotiator;
+
 use frame::{FRAME_SCALE, REPAIR_FRAME_SCALE, framed};
 pub use link_lines::CROSSING_COST_IN_BENDS;
 use multilevel::EXPANDED_TEMPERATURE_FACTOR;
@@ -52,6 +56,8 @@ const MOST_ITEMS_FOR_ONE_LEVEL: usize = 150;
 const COARSE_LEVELS_SHARE: f64 = 0.22;
 /// Of the rest of a full round, for going over its result patch by patch.
 const PATCHES_SHARE: f64 = 0.12;
+/// The same, for negotiating. Patches have the rest.
+const NEGOTIATION_SHARE: f64 = 0.85;
 /// In a shorter round, checking each stage's best would take longer than finding it.
 const LEAST_WORK_TO_OFFER_STAGES: f64 = 10.0 * WORK_PER_EFFORT;
 
@@ -84,16 +90,18 @@ impl GridSearch<'_> {
             tables: &tables,
             budget,
             annealer: Annealer::new(seed, budget),
+            negotiator: Negotiator::new(&tables, self.bounds, seed),
             random: fastrand::Rng::with_seed(seed),
             is_multilevel: role.is_multilevel(model),
         };
-        let mut planner = RoundPlanner::new(model.item_count(), budget.settles());
+        let mut planner = RoundPlanner::new(model.item_count(), searcher.negotiator.is_some(), budget.settles());
         let mut settling = Settling::new(budget, ROUNDS_TO_SETTLE);
         let mut last_cells = self.start.to_vec();
-        while let Some(used) = searcher.annealer.used().filter(|_| !planner.has_converged() && !settling.has_settled())
+        while let Some(used) =
+            searcher.annealer.clock.used().filter(|_| !planner.has_converged() && !settling.has_settled())
         {
             let best = self.incumbent.standing().best;
-            let planned = planner.next_round(best.as_deref(), used, searcher.annealer.work_left());
+            let planned = planner.next_round(best.as_deref(), used, searcher.annealer.clock.work_left());
             let Some(state) = searcher.run_round(planned, best.as_deref(), &last_cells) else { return };
             planner.record(planned.kind, best.as_deref(), &state);
             let cost = self.incumbent.standing().cost();
@@ -126,6 +134,8 @@ struct GridSearcher<'a> {
     tables: &'a ModelTables<'a>,
     budget: &'a Budget,
     annealer: Annealer<'a>,
+    /// If the model suits it.
+    negotiator: Option<Negotiator<'a>>,
     /// For coarsening and embedding.
     random: fastrand::Rng,
     is_multilevel: bool,
@@ -147,18 +157,35 @@ impl<'a> GridSearcher<'a> {
             round.work *= 1.0 - COARSE_LEVELS_SHARE;
         }
         let start = expanded.as_deref().or(best.map(GridPlacement::cells)).unwrap_or(last_cells);
-        let frame_scale = if best.is_some() { FRAME_SCALE } else { REPAIR_FRAME_SCALE };
-        let mut state = framed(self.tables, self.bounds, start, frame_scale)?;
-        self.anneal(&mut state, round, planned.kind);
+        let state = if let Some(mut state) = best.and_then(|_| self.negotiate(start, &mut round)) {
+            self.anneal_patches(&mut state, round.work, planned.kind);
+            state
+        } else {
+            let frame_scale = if best.is_some() { FRAME_SCALE } else { REPAIR_FRAME_SCALE };
+            let mut state = framed(self.tables, self.bounds, start, frame_scale)?;
+            self.anneal(&mut state, round, planned.kind);
+            state
+        };
         self.offer_end(&state);
         tracing::trace!(
-            work = self.annealer.work,
+            work = self.annealer.clock.work,
             least = state.best.cost,
             last = state.cost,
             state.violation,
             "round"
         );
         Some(state)
+    }
+
+    /// A valid placement, unless the model does not suit negotiation. It takes its share off the round's work.
+    fn negotiate(&mut self, start: &[Cells], round: &mut AnnealingRound) -> Option<AnnealingState<'a>> {
+        let work = round.work * NEGOTIATION_SHARE;
+        let end = self.negotiator.as_mut()?.negotiate(start, work, NEGOTIATION_SHARE, &mut self.annealer.clock)?;
+        round.work -= work;
+        let placement = repaired(self.tables.model, &end)?;
+        let state = framed(self.tables, self.bounds, placement.cells(), FRAME_SCALE);
+        self.incumbent.offer(placement, Solver::Lns);
+        state
     }
 
     fn place_coarsely(&mut self, planned: PlannedRound) -> Option<Vec<Cells>> {
@@ -174,22 +201,19 @@ impl<'a> GridSearcher<'a> {
         let incumbent = self.incumbent;
         let has_patches = kind != RoundKind::Opening;
         let whole_work = if has_patches { round.work * (1.0 - PATCHES_SHARE) } else { round.work };
-        let at_stage = |state: &AnnealingState| {
-            if whole_work > LEAST_WORK_TO_OFFER_STAGES {
-                offer_best(incumbent, state);
-            }
-        };
-        self.annealer.anneal(state, AnnealingRound { work: whole_work, ..round }, at_stage);
+        self.annealer.anneal(state, AnnealingRound { work: whole_work, ..round }, offering(incumbent, whole_work));
         offer_best(incumbent, state);
         if has_patches && state.is_valid() {
-            let work = if kind == RoundKind::Last { f64::INFINITY } else { round.work * PATCHES_SHARE };
-            self.annealer.anneal_patches(
-                state,
-                AnnealingRound { start_temperature: START_TEMPERATURE, work },
-                at_stage,
-            );
-            offer_best(incumbent, state);
+            self.anneal_patches(state, round.work * PATCHES_SHARE, kind);
         }
+    }
+
+    /// In the last round, until the budget ends.
+    fn anneal_patches(&mut self, state: &mut AnnealingState, work: f64, kind: RoundKind) {
+        let at_stage = offering(self.incumbent, work);
+        let work = if kind == RoundKind::Last { f64::INFINITY } else { work };
+        self.annealer.anneal_patches(state, AnnealingRound { start_temperature: START_TEMPERATURE, work }, at_stage);
+        offer_best(self.incumbent, state);
     }
 
     /// A round that ends invalid may still be near a good placement. Under a flow, one with many items ends with gaps.
@@ -201,11 +225,22 @@ impl<'a> GridSearcher<'a> {
         if self.budget.is_stopped() || (state.is_valid() && !compacts) {
             return;
         }
-        let end =
-            model.price(state.cells()).or_else(|| model.price(&GridConstructor::new(model).repair(state.cells())));
-        if let Some(end) = end {
+        if let Some(end) = repaired(model, state.cells()) {
             self.incumbent
                 .offer(if compacts { compaction::compact(model, end, self.budget) } else { end }, Solver::Lns);
+        }
+    }
+}
+
+fn repaired(model: &GridModel, cells: &[Cells]) -> Option<GridPlacement> {
+    model.price(cells).or_else(|| model.price(&GridConstructor::new(model).repair(cells)))
+}
+
+/// For each stage of an annealing that takes this much work.
+fn offering<'a>(incumbent: &'a GridIncumbent, work: f64) -> impl Fn(&AnnealingState) + 'a {
+    move |state| {
+        if work > LEAST_WORK_TO_OFFER_STAGES {
+            offer_best(incumbent, state);
         }
     }
 }

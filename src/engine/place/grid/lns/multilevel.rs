@@ -30,7 +30,7 @@ pub fn place_coarsely(
 ) -> Option<Vec<Cells>> {
     let level = CoarseLevel::new(model, random)?;
     let coarse = anneal_level(&level.model, annealer, work, random)?;
-    annealer.used().map(|_| GridConstructor::new(model).repair(&level.expand(&coarse, model)))
+    annealer.clock.used().map(|_| GridConstructor::new(model).repair(&level.expand(&coarse, model)))
 }
 
 fn anneal_level(

@@ -3,7 +3,7 @@
 //! ```text
 //!  opening rounds     full rounds, which share the rest of the budget
 //! ├┼──┼────────┼──────────────────────────────┼──────────────────────────────┤
-//!               coarse levels · whole · patches
+//!               coarse levels · negotiation or whole · patches
 //! ```
 
 use super::state::AnnealingState;
@@ -15,6 +15,8 @@ const OPENING_ROUND_GROWTH: f64 = 3.0;
 const OPENING_SHARE: f64 = 0.015;
 /// About what it takes to cool without freezing flaws in.
 const FULL_WORK_PER_SQUARED_ITEM: f64 = 10_000.0;
+/// The same for a round that negotiates.
+const NEGOTIATING_WORK_PER_SQUARED_ITEM: f64 = 1_500.0;
 /// Of that work. A shorter round often fails to better a placement that is still poor.
 const SHORT_ROUND_SHARE: f64 = 0.1;
 /// Full rounds that end at the best cost again, after which no better one is expected.
@@ -46,11 +48,13 @@ pub struct RoundPlanner {
 }
 
 impl RoundPlanner {
-    pub fn new(item_count: usize, settles: bool) -> Self {
+    pub fn new(item_count: usize, negotiates: bool, settles: bool) -> Self {
         let items = item_count as f64;
         Self {
             opening_work: FIRST_ROUND_WORK_PER_ITEM * items,
-            full_work: FULL_WORK_PER_SQUARED_ITEM * items * items,
+            full_work: if negotiates { NEGOTIATING_WORK_PER_SQUARED_ITEM } else { FULL_WORK_PER_SQUARED_ITEM }
+                * items
+                * items,
             confirmations: 0,
             settles,
         }

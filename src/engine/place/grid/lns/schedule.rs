@@ -1,6 +1,7 @@
 //! The temperatures and penalties of annealing, measured in the steps that the model's cost takes.
 
 use crate::engine::place::grid::model::{GridModel, GridPlacement};
+use crate::graph::geometry::Cells;
 
 /// The first temperature of a round, in coarse steps: enough to melt the details.
 pub const START_TEMPERATURE: f64 = 0.65;
@@ -32,11 +33,29 @@ pub struct AnnealingRound {
 
 /// The more a placement's links are stretched, the more heat it takes to melt.
 pub fn start_temperature(model: &GridModel, placement: Option<&GridPlacement>) -> f64 {
-    let mean_stretch = placement.map_or(0.0, |placement| {
-        let stress: f64 = model.links.iter().map(|link| link.cost_in(placement.cells())).sum();
-        stress / model.links.iter().map(|link| link.weight).sum::<f64>().max(LEAST_TOTAL_WEIGHT)
-    });
-    START_TEMPERATURE * mean_stretch.clamp(1.0, MOST_MEAN_STRETCH).sqrt()
+    START_TEMPERATURE * placement.map_or(1.0, |placement| mean_stretch(model, placement.cells())).sqrt()
+}
+
+/// Stress per weight, from 1 on. `cells` are those of every item.
+pub fn mean_stretch(model: &GridModel, cells: &[Cells]) -> f64 {
+    let stress: f64 = model.links.iter().map(|link| link.cost_in(cells)).sum();
+    (stress / total_weight(model).max(LEAST_TOTAL_WEIGHT)).clamp(1.0, MOST_MEAN_STRETCH)
+}
+
+/// What a typical move changes the cost by.
+pub fn coarse_step(model: &GridModel) -> f64 {
+    let mean_weight = total_weight(model) / model.links.len().max(1) as f64;
+    let link_step = mean_weight * (model.mean_degree() / USUAL_DEGREE).max(1.0).sqrt();
+    let larger_step = link_step.max(group_step(model).unwrap_or(0.0));
+    if larger_step > 0.0 { larger_step } else { model.weights.extent.max(1.0) }
+}
+
+fn group_step(model: &GridModel) -> Option<f64> {
+    Some(2.0 * model.weights.groups).filter(|&step| step > 0.0 && !model.graph.groups.is_empty())
+}
+
+fn total_weight(model: &GridModel) -> f64 {
+    model.links.iter().map(|link| link.weight).sum()
 }
 
 /// What decides whether a move is accepted.
@@ -49,23 +68,17 @@ pub struct MoveAcceptance {
 
 /// In each of its functions, `progress` goes from 0 to 1.
 pub struct CoolingSchedule {
-    /// What a typical move changes the cost by.
     coarse_step: f64,
-    /// What the slightest does.
+    /// What the slightest move changes the cost by.
     fine_step: f64,
     start_temperature: f64,
 }
 
 impl CoolingSchedule {
     pub fn new(model: &GridModel, round: AnnealingRound) -> Self {
-        let group_step = Some(2.0 * model.weights.groups).filter(|&step| step > 0.0 && !model.graph.groups.is_empty());
-        let weights = || model.links.iter().map(|link| link.weight);
-        let mean_weight = weights().sum::<f64>() / model.links.len().max(1) as f64;
-        let mean_degree = 2.0 * model.links.len() as f64 / model.item_count().max(1) as f64;
-        let link_step = mean_weight * (mean_degree / USUAL_DEGREE).max(1.0).sqrt();
-        let larger_step = link_step.max(group_step.unwrap_or(0.0));
-        let coarse_step = if larger_step > 0.0 { larger_step } else { model.weights.extent.max(1.0) };
-        let least_step = weights().chain(group_step).fold(coarse_step, f64::min);
+        let coarse_step = coarse_step(model);
+        let least_step =
+            model.links.iter().map(|link| link.weight).chain(group_step(model)).fold(coarse_step, f64::min);
         Self {
             coarse_step,
             fine_step: least_step.max(coarse_step / MOST_FINE_STEPS_PER_COARSE),

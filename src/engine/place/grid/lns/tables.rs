@@ -87,7 +87,7 @@ pub struct ItemLists<T> {
 }
 
 impl<T> ItemLists<T> {
-    fn new(lists: impl IntoIterator<Item = impl IntoIterator<Item = T>>) -> Self {
+    pub fn new(lists: impl IntoIterator<Item = impl IntoIterator<Item = T>>) -> Self {
         let mut starts = vec![0];
         let mut entries = Vec::new();
         for list in lists {

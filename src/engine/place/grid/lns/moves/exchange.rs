@@ -7,45 +7,15 @@
 //! ```
 
 use super::targets::{beside_relative, nearby, random_step};
+use super::transform::RectTransform;
 use crate::engine::place::grid::lns::random::RandomNumbers;
 use crate::engine::place::grid::lns::state::AnnealingState;
 use crate::graph::Item;
-use crate::graph::geometry::{AXES, Axis, Cells, X, Y};
+use crate::graph::geometry::{AXES, Cells, X, Y};
 
 /// In cells. One window in four may be large.
 const MOST_SMALL_WINDOW_SIDE: i32 = 3;
 const MOST_LARGE_WINDOW_SIDE: i32 = 6;
-
-/// One of the eight ways to rotate and mirror a rectangle.
-#[derive(Clone, Copy, PartialEq)]
-struct RectTransform {
-    mirrors: [bool; 2],
-    transposes: bool,
-}
-
-impl RectTransform {
-    const IDENTITY: Self = Self { mirrors: [false; 2], transposes: false };
-
-    #[inline]
-    fn random(random: &mut RandomNumbers) -> Self {
-        let bits = random.below(8);
-        Self { mirrors: [bits & 1 != 0, bits & 2 != 0], transposes: bits & 4 != 0 }
-    }
-
-    #[inline]
-    fn size(self, [cols, rows]: [i32; 2]) -> [i32; 2] {
-        if self.transposes { [rows, cols] } else { [cols, rows] }
-    }
-
-    /// Where `cells` go when `from` is laid onto `to`.
-    #[inline]
-    fn apply(self, cells: Cells, from: Cells, to: Cells) -> Cells {
-        let offset = |axis: Axis| {
-            if self.mirrors[axis] { from.hi[axis] - cells.hi[axis] } else { cells.lo[axis] - from.lo[axis] }
-        };
-        Cells::at(to.lo, self.size(cells.size())).moved(self.size(AXES.map(offset)))
-    }
-}
 
 /// `target` chooses a place of a given size for the node.
 #[inline(always)]

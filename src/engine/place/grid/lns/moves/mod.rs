@@ -7,13 +7,16 @@ mod chain;
 mod exchange;
 mod shift;
 mod targets;
+mod transform;
 
 use super::focus::MoveFocus;
 use super::random::RandomNumbers;
 use super::state::AnnealingState;
 use crate::graph::Item;
 use crate::graph::geometry::Cells;
+pub use targets::beside;
 use targets::{beside_relative, nearby, random_step};
+pub use transform::RectTransform;
 
 /// A larger block is tried less often, so that no size takes more time than this one.
 const USUAL_BLOCK_CELLS: usize = 16;

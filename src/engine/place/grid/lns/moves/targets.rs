@@ -54,7 +54,7 @@ fn random_relative(tables: &ModelTables, item: Item, random: &mut RandomNumbers)
 
 /// All four places are worked out and one is picked, which is faster than a branch that cannot be predicted.
 #[inline(always)]
-fn beside(other: Cells, size: [i32; 2], random: &mut RandomNumbers) -> Cells {
+pub fn beside(other: Cells, size: [i32; 2], random: &mut RandomNumbers) -> Cells {
     let choice = random.below(4);
     let slide = random.below(1 << SLIDE_BITS) as i32;
     let alongside =
