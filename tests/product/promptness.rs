@@ -91,9 +91,11 @@ fn a_small_job_keeps_to_the_workers_and_to_the_limit_on_jobs() {
 
 #[test]
 fn a_graph_that_cannot_be_drawn_within_a_named_limit_is_refused() {
-    let refusal =
-        try_lay_out(&tangle(5_000, 20_000, json!({"algorithm": "layered", "timeLimitMs": 1_000}))).unwrap_err();
-    assert!(refusal.contains("takes longer than `timeLimitMs` allows"), "{refusal}");
+    let curved = json!({"algorithm": "grid", "routing": "curved", "timeLimitMs": 1_000});
+    for options in [json!({"algorithm": "layered", "timeLimitMs": 1_000}), curved] {
+        let refusal = try_lay_out(&tangle(5_000, 20_000, options)).unwrap_err();
+        assert!(refusal.contains("takes longer than `timeLimitMs` allows"), "{refusal}");
+    }
     let hurried = tangle(300, 500, json!({"algorithm": "layered", "timeLimitMs": 0}));
     rules::check(&hurried, &try_lay_out(&hurried).unwrap());
 }

@@ -64,7 +64,7 @@ impl FreeSpace {
         clearance: Clearance,
         cost: impl Fn(&Area) -> usize,
     ) -> Option<Area> {
-        let best_of = |tier: Tier| tier.into_iter().filter(|&area| self.is_free(area, clearance)).min_by_key(&cost);
+        let best_of = |tier: Tier| cheapest(tier.into_iter().filter(|&area| self.is_free(area, clearance)), &cost);
         let best = tiers.into_iter().find_map(best_of)?;
         self.occupy(best);
         Some(best)
@@ -99,6 +99,22 @@ impl FreeSpace {
     }
 }
 
+/// It looks no further than the first that costs nothing.
+fn cheapest(candidates: impl Iterator<Item = Area>, cost: impl Fn(&Area) -> usize) -> Option<Area> {
+    let mut best = None;
+    let mut least = usize::MAX;
+    for candidate in candidates {
+        let cost = cost(&candidate);
+        if cost == 0 {
+            return Some(candidate);
+        }
+        if best.is_none() || cost < least {
+            best = Some(candidate);
+            least = cost;
+        }
+    }
+    best
+}
 #[cfg(test)]
 mod tests {
     use super::*;

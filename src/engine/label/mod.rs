@@ -9,6 +9,8 @@ mod free_space;
 mod near_routes;
 mod titles;
 
+use std::time::Duration;
+
 use crate::engine::stages::{Labels, Misfits, Routed};
 use crate::graph::Graph;
 pub use along_pieces::centre;
@@ -28,6 +30,12 @@ pub fn complete(graph: &Graph, routed: &Routed, labels: Labels) -> Labels {
     attached::place(graph, routed, &mut labels);
     near_routes::place(graph, routed, labels.extent_with(routed), &mut labels);
     labels
+}
+
+/// About what [`complete`] takes.
+pub fn time_to_complete(graph: &Graph) -> Duration {
+    const TIME_PER_LABEL: Duration = Duration::from_micros(10);
+    TIME_PER_LABEL * graph.edges.iter().filter(|edge| edge.label.is_some()).count() as u32
 }
 
 /// For a router to keep clear of, before there are routes: the places that titles and the labels of nodes would like.

@@ -1,18 +1,26 @@
 //! Route and label: chooses the router for a placement, and gives its routes their labels.
 
+use std::time::Duration;
+
 use super::layered_routes;
 use crate::engine::route::channels::{self, ChannelRouter, StraightGrid};
 use crate::engine::route::straight::{self, Detours};
-use crate::engine::route::{obstacles, ports};
+use crate::engine::route::{curves, obstacles, ports};
 use crate::engine::stages::{Failure, Labels, Picture, Placed, PlacedBoxes, PlacedCells, Routed};
 use crate::engine::{label, measure};
 use crate::graph::Graph;
-use crate::graph::options::Options;
+use crate::graph::options::{Options, Routing};
 use crate::solver::budget::Budget;
+
+/// For each item and edge: to read it, to find a first placement, and to write the layout.
+const LEAST_OTHER_TIME_PER_PART: Duration = Duration::from_micros(20);
 
 pub fn draw(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
     match placed {
-        Placed::Cells(placed) if options.routes_orthogonally() => in_channels(graph, placed, budget),
+        Placed::Cells(placed) if options.routes_orthogonally() => {
+            Failure::unless_in_time(least_time_in_all(graph, placed, options), budget)?;
+            in_channels(graph, placed, budget)
+        }
         Placed::Cells(placed) => straight_on_grid(graph, placed, options, budget),
         Placed::Boxes(placed) => Ok(around_boxes(graph, placed, options, budget)),
         Placed::Layers(_) | Placed::Components(_) | Placed::Nested(_) => {
@@ -21,9 +29,16 @@ pub fn draw(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) 
     }
 }
 
+/// For a whole request that is routed in channels, if all of it is hurried.
+fn least_time_in_all(graph: &Graph, placed: &PlacedCells, options: &Options) -> Duration {
+    let per_edge = if options.routing == Routing::Curved { curves::LEAST_TIME_PER_EDGE } else { Duration::ZERO };
+    channels::least_time_needed(graph, &placed.cells)
+        + per_edge * graph.edges.len() as u32
+        + LEAST_OTHER_TIME_PER_PART * (graph.item_count() + graph.edges.len()) as u32
+}
+
 /// The router widens its channels until every label fits. Each round adds room, and there is only so much to add.
 fn in_channels(graph: &Graph, placed: &PlacedCells, budget: &Budget) -> Result<Picture, Failure> {
-    Failure::unless_in_time(channels::least_time_needed(graph, &placed.cells), budget)?;
     let mut router = ChannelRouter::new(graph, placed, budget)?;
     loop {
         let routed = router.assign_pixels();
@@ -71,6 +86,7 @@ fn around_boxes(graph: &Graph, placed: &PlacedBoxes, options: &Options, budget: 
 /// Gives a place to each port, a route to each edge, and then a place to each title and label. No box moves.
 fn complete(graph: &Graph, routed: Routed, detours: Detours, options: &Options, budget: &Budget) -> (Routed, Labels) {
     let routed = Routed { ports: ports::settle(graph, &routed.boxes, |_| None), ..routed };
+    let budget = &budget.leaving(label::time_to_complete(graph));
     let routed = if options.routes_orthogonally() {
         // Routes avoid the places that texts would like, and one that is cut all the same goes elsewhere.
         let wished_for = label::wished_for(graph, &routed);

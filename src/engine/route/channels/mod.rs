@@ -201,11 +201,13 @@ fn label_count(graph: &Graph) -> usize {
     graph.edges.iter().filter(|edge| edge.label.is_some()).count()
 }
 
-/// About what routing takes when it is hurried. Paths that need not go round groups are found and ordered far sooner.
+/// About what routing takes when it is hurried. Paths that need not go round groups or reach ports are found and ordered
+/// far sooner.
 pub fn least_time_needed(graph: &Graph, cells: &[Cells]) -> Duration {
-    const SHARE_WITH_GROUPS: f64 = 0.8;
-    const SHARE_WITHOUT_GROUPS: f64 = 0.35;
-    time_needed(graph, cells).mul_f64(if graph.groups.is_empty() { SHARE_WITHOUT_GROUPS } else { SHARE_WITH_GROUPS })
+    const SHARE_WITH_DETOURS: f64 = 0.8;
+    const SHARE_WITHOUT_DETOURS: f64 = 0.35;
+    let has_detours = !graph.groups.is_empty() || graph.has_connected_ports();
+    time_needed(graph, cells).mul_f64(if has_detours { SHARE_WITH_DETOURS } else { SHARE_WITHOUT_DETOURS })
 }
 
 /// About the longest that routing takes, erring on the long side.

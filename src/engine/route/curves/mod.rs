@@ -29,6 +29,8 @@ use surroundings::Surroundings;
 
 /// What a caller should allow for.
 pub const TIME_PER_EDGE: Duration = Duration::from_micros(150);
+/// Without time to look for wide arcs, and with the counting of their crossings.
+pub const LEAST_TIME_PER_EDGE: Duration = Duration::from_micros(40);
 const MOST_TAUTENING_PASSES: usize = 6;
 /// Of the longest legs that an arc may have, tried in turn.
 const LEG_SHARES: [f64; 7] = [1.0, 0.75, 0.55, 0.4, 0.28, 0.18, 0.1];

@@ -1,5 +1,7 @@
 //! Chooses the searches for each edge, by how the earlier ones went and how much time is left.
 
+use std::time::Duration;
+
 use super::connector::Connector;
 use super::search::{ConnectorRoute, search};
 use super::settings::{ConnectorSettings, Relaxation, TurnDensity};
@@ -47,6 +49,8 @@ const ALWAYS_THOROUGH_EDGES: usize = 20;
 const FORECAST_PRIOR_EDGES: usize = 20;
 /// One part in so many of the time is left for the later stages.
 const RESERVE_DIVISOR: u32 = 8;
+/// For the plain routes of the edges that are left over, and for measuring.
+const LEAST_RESERVE_PER_EDGE: Duration = Duration::from_micros(12);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RoutingPace {
@@ -68,7 +72,8 @@ pub struct ConnectorSchedule {
 impl ConnectorSchedule {
     /// `edges_elsewhere` belong to the same drawing, and are routed by other schedules.
     pub fn new(edge_count: usize, edges_elsewhere: usize, budget: &Budget) -> Self {
-        let budget = budget.leaving(budget.remaining() / RESERVE_DIVISOR);
+        let budget =
+            budget.leaving((budget.remaining() / RESERVE_DIVISOR).max(LEAST_RESERVE_PER_EDGE * edge_count as u32));
         let is_timed = edge_count + edges_elsewhere > MOST_UNTIMED_EDGES;
         Self { budget, edge_count, is_timed, failures: 0, next_thorough: 0 }
     }

@@ -13,16 +13,20 @@ const FIRST_ROUND_WORK_PER_ITEM: f64 = 2_000.0;
 const OPENING_ROUND_GROWTH: f64 = 3.0;
 /// The share of the budget after which no further opening round starts.
 const OPENING_SHARE: f64 = 0.015;
-/// About what it takes to cool without freezing flaws in.
-const FULL_WORK_PER_SQUARED_ITEM: f64 = 10_000.0;
-/// The same for a round that negotiates.
-const NEGOTIATING_WORK_PER_SQUARED_ITEM: f64 = 1_500.0;
-/// Of that work. A shorter round often fails to better a placement that is still poor.
-const SHORT_ROUND_SHARE: f64 = 0.1;
+const ANNEALING_WORK: RoundWork = RoundWork { full: 10_000.0, short: 1_000.0 };
+const NEGOTIATING_WORK: RoundWork = RoundWork { full: 1_500.0, short: 500.0 };
 /// Full rounds that end at the best cost again, after which no better one is expected.
 const MOST_CONFIRMATIONS: usize = 16;
 /// The state adds its cost up in single precision.
 const RELATIVE_COST_TOLERANCE: f64 = 1e-5;
+
+/// For each squared item.
+struct RoundWork {
+    /// About what it takes to cool without freezing flaws in.
+    full: f64,
+    /// A shorter round often fails to better a placement that is still poor.
+    short: f64,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum RoundKind {
@@ -42,6 +46,7 @@ pub struct PlannedRound {
 pub struct RoundPlanner {
     opening_work: f64,
     full_work: f64,
+    short_work: f64,
     confirmations: usize,
     /// The search may end after any round, so each is a full one, and only somewhat longer than the last.
     settles: bool,
@@ -50,18 +55,18 @@ pub struct RoundPlanner {
 impl RoundPlanner {
     pub fn new(item_count: usize, negotiates: bool, settles: bool) -> Self {
         let items = item_count as f64;
+        let work = if negotiates { NEGOTIATING_WORK } else { ANNEALING_WORK };
         Self {
             opening_work: FIRST_ROUND_WORK_PER_ITEM * items,
-            full_work: if negotiates { NEGOTIATING_WORK_PER_SQUARED_ITEM } else { FULL_WORK_PER_SQUARED_ITEM }
-                * items
-                * items,
+            full_work: work.full * items * items,
+            short_work: work.short * items * items,
             confirmations: 0,
             settles,
         }
     }
 
     pub fn is_short(&self, round: PlannedRound) -> bool {
-        round.work < SHORT_ROUND_SHARE * self.full_work
+        round.work < self.short_work
     }
 
     pub fn has_converged(&self) -> bool {

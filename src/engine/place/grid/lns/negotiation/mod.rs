@@ -29,7 +29,7 @@ use schedule::NegotiationSchedule;
 use state::NegotiationState;
 
 /// With fewer, the extent matters most, and the annealer prices that exactly.
-const LEAST_BLOCKS: usize = 8;
+const LEAST_BLOCKS: usize = 14;
 /// Of the block that an item lies in. Within a block nothing is negotiated, so the annealer wins on large groups.
 const MOST_MEAN_BLOCK_SIZE: usize = 8;
 /// The nodes of a denser graph need to jump further than a window reaches.
