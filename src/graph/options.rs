@@ -332,6 +332,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// The factors of two by which a drawing of this size misses `aspectRatio`.
+    pub fn aspect_misfit(&self, [width, height]: [f64; 2]) -> f64 {
+        self.aspect_ratio.map_or(0.0, |ratio| libm::log2(width / height / ratio).abs())
+    }
+
     /// Of the routes that a router lays. Curves start from those that suit the algorithm.
     pub fn routes_orthogonally(&self) -> bool {
         match self.routing {

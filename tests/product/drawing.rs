@@ -139,11 +139,11 @@ fn a_giant_takes_several_cells() {
 #[test]
 fn the_aspect_ratio_shapes_the_drawing() {
     let chain: Vec<String> = (0..23).map(|index| format!("n{index}>n{}", index + 1)).collect();
-    for ratio in [0.25, 4.0] {
-        let layout =
-            lay_out(&request(&chain.join(" "), json!({"aspectRatio": ratio, "effort": 10, "timeLimitMs": 600_000})));
+    for (ratio, seed) in [0.25, 4.0].into_iter().flat_map(|ratio| (1..=4).map(move |seed| (ratio, seed))) {
+        let options = json!({"aspectRatio": ratio, "seed": seed, "effort": 10, "timeLimitMs": 600_000});
+        let layout = lay_out(&request(&chain.join(" "), options));
         let drawn = number(&layout["width"]) / number(&layout["height"]);
-        assert!((0.6..1.6).contains(&(drawn / ratio)), "{drawn} for {ratio}");
+        assert!((0.6..1.6).contains(&(drawn / ratio)), "{drawn} for {ratio}, seed {seed}");
     }
 }
 

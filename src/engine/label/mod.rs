@@ -32,9 +32,9 @@ pub fn complete(graph: &Graph, routed: &Routed, labels: Labels) -> Labels {
     labels
 }
 
-/// About what [`complete`] takes.
+/// About what [`complete`] takes in a crowded drawing.
 pub fn time_to_complete(graph: &Graph) -> Duration {
-    const TIME_PER_LABEL: Duration = Duration::from_micros(10);
+    const TIME_PER_LABEL: Duration = Duration::from_micros(30);
     TIME_PER_LABEL * graph.edges.iter().filter(|edge| edge.label.is_some()).count() as u32
 }
 

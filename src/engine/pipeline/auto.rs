@@ -6,7 +6,7 @@ use crate::engine::measure::Readability;
 use crate::engine::stages::Failure;
 use crate::graph::Graph;
 use crate::graph::drawing::Drawing;
-use crate::graph::geometry::{X, Y};
+
 use crate::graph::options::{Algorithm, Minimize, Options, Routing};
 use crate::solver::budget::Budget;
 
@@ -84,10 +84,10 @@ fn asks_for_layers(graph: &Graph, options: &Options) -> bool {
 fn reading_cost(graph: &Graph, drawing: &Drawing, options: &Options) -> f64 {
     let flow = options.flow.layer_direction();
     let routes = drawing.routes.iter().map(|route| &route.points[..]).collect();
-    let misfit = options.aspect_ratio.map_or(0.0, |ratio| libm::log2(drawing.size[X] / drawing.size[Y] / ratio).abs());
+
     Readability { graph, flow, boxes: &drawing.boxes, routes }.cost(
         options.routing != Routing::Curved,
         drawing.size,
         &drawing.titles,
-    ) + MISSED_SHAPE_COST * misfit
+    ) + MISSED_SHAPE_COST * options.aspect_misfit(drawing.size)
 }

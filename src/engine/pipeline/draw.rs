@@ -16,11 +16,9 @@ use crate::solver::budget::Budget;
 const LEAST_OTHER_TIME_PER_PART: Duration = Duration::from_micros(20);
 
 pub fn draw(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) -> Result<Picture, Failure> {
+    Failure::unless_in_time(least_time_in_all(graph, placed, options), budget)?;
     match placed {
-        Placed::Cells(placed) if options.routes_orthogonally() => {
-            Failure::unless_in_time(least_time_in_all(graph, placed, options), budget)?;
-            in_channels(graph, placed, budget)
-        }
+        Placed::Cells(placed) if options.routes_orthogonally() => in_channels(graph, placed, budget),
         Placed::Cells(placed) => straight_on_grid(graph, placed, options, budget),
         Placed::Boxes(placed) => Ok(around_boxes(graph, placed, options, budget)),
         Placed::Layers(_) | Placed::Components(_) | Placed::Nested(_) => {
@@ -29,10 +27,15 @@ pub fn draw(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) 
     }
 }
 
-/// For a whole request that is routed in channels, if all of it is hurried.
-fn least_time_in_all(graph: &Graph, placed: &PlacedCells, options: &Options) -> Duration {
+/// For a whole request, if all of it is hurried. Layers have made their own estimate by now.
+fn least_time_in_all(graph: &Graph, placed: &Placed, options: &Options) -> Duration {
+    let drawing = match placed {
+        Placed::Cells(placed) if options.routes_orthogonally() => channels::least_time_needed(graph, &placed.cells),
+        Placed::Boxes(_) => label::time_to_complete(graph),
+        Placed::Cells(_) | Placed::Layers(_) | Placed::Components(_) | Placed::Nested(_) => return Duration::ZERO,
+    };
     let per_edge = if options.routing == Routing::Curved { curves::LEAST_TIME_PER_EDGE } else { Duration::ZERO };
-    channels::least_time_needed(graph, &placed.cells)
+    drawing
         + per_edge * graph.edges.len() as u32
         + LEAST_OTHER_TIME_PER_PART * (graph.item_count() + graph.edges.len()) as u32
 }

@@ -25,6 +25,8 @@ const WALK_DIVISORS: [u64; 8] = [1, 8, 64, 64, 64, 256, 256, 256];
 const ROUTING_WORK_PER_EDGE: u64 = 1_500;
 /// Labels and uneven nodes make the picture's area differ between placements of one size.
 const DOUBLED_AREA_COST_IN_BENDS: f64 = 6.0;
+/// For each factor of two. The extent leaves the grid's shorter side open, and the area alone would shrink it.
+const MISSED_SHAPE_COST_IN_BENDS: f64 = 3.0 * DOUBLED_AREA_COST_IN_BENDS;
 const CUT_TITLE_COST_IN_BENDS: f64 = CROSSING_COST_IN_BENDS;
 
 struct PolishLimits {
@@ -39,15 +41,16 @@ struct PolishLimits {
 struct PolishScore {
     /// Crossings, bends, and what hides the structure.
     routes: f64,
-    /// With the cut titles and the area.
+    /// With the cut titles, the area and the shape.
     total: f64,
 }
 
 impl PolishScore {
-    fn new(Appraisal { metrics, size, cut_titles, structure_cost }: Appraisal) -> Self {
+    fn new(Appraisal { metrics, size, cut_titles, structure_cost }: Appraisal, options: &Options) -> Self {
         let routes = CROSSING_COST_IN_BENDS * (metrics.crossings as f64 + structure_cost) + metrics.bends as f64;
         let area = DOUBLED_AREA_COST_IN_BENDS * libm::log2(size[X] * size[Y]);
-        Self { routes, total: routes + CUT_TITLE_COST_IN_BENDS * cut_titles as f64 + area }
+        let shape = MISSED_SHAPE_COST_IN_BENDS * options.aspect_misfit(size);
+        Self { routes, total: routes + CUT_TITLE_COST_IN_BENDS * cut_titles as f64 + area + shape }
     }
 }
 
@@ -98,8 +101,9 @@ pub fn polish(
     context: &PlacerContext,
     budget: &Budget,
 ) -> Option<GridPlacement> {
-    let draw =
-        |placement: &GridPlacement| (context.appraise)(&model.placed(placement.cells()), budget).map(PolishScore::new);
+    let draw = |placement: &GridPlacement| {
+        (context.appraise)(&model.placed(placement.cells()), budget).map(|drawn| PolishScore::new(drawn, options))
+    };
     let first_score = draw(placement).filter(|_| model.node_count() > 1 && !budget.is_over())?;
     let limits = if is_thorough(&model.graph, options) && !budget.settles() { THOROUGH_LIMITS } else { LIMITS };
     let mut record = PolishRecord::new(placement, first_score, options.slack);

@@ -50,6 +50,13 @@ pub fn coarse_step(model: &GridModel) -> f64 {
     if larger_step > 0.0 { larger_step } else { model.weights.extent.max(1.0) }
 }
 
+/// What the slightest move does.
+pub fn fine_step(model: &GridModel) -> f64 {
+    let coarse_step = coarse_step(model);
+    let least_step = model.links.iter().map(|link| link.weight).chain(group_step(model)).fold(coarse_step, f64::min);
+    least_step.max(coarse_step / MOST_FINE_STEPS_PER_COARSE)
+}
+
 fn group_step(model: &GridModel) -> Option<f64> {
     Some(2.0 * model.weights.groups).filter(|&step| step > 0.0 && !model.graph.groups.is_empty())
 }
@@ -69,7 +76,7 @@ pub struct MoveAcceptance {
 /// In each of its functions, `progress` goes from 0 to 1.
 pub struct CoolingSchedule {
     coarse_step: f64,
-    /// What the slightest move changes the cost by.
+
     fine_step: f64,
     start_temperature: f64,
 }
@@ -77,13 +84,8 @@ pub struct CoolingSchedule {
 impl CoolingSchedule {
     pub fn new(model: &GridModel, round: AnnealingRound) -> Self {
         let coarse_step = coarse_step(model);
-        let least_step =
-            model.links.iter().map(|link| link.weight).chain(group_step(model)).fold(coarse_step, f64::min);
-        Self {
-            coarse_step,
-            fine_step: least_step.max(coarse_step / MOST_FINE_STEPS_PER_COARSE),
-            start_temperature: round.start_temperature * coarse_step,
-        }
+
+        Self { coarse_step, fine_step: fine_step(model), start_temperature: round.start_temperature * coarse_step }
     }
 
     /// Geometric cooling, and then a quench.

@@ -18,6 +18,7 @@ use super::clock::{RoundProgress, WorkClock};
 use super::frame::{FramedNodes, scaled_least_grid};
 use super::random::RandomNumbers;
 
+use super::schedule::{coarse_step, fine_step};
 use super::tables::ModelTables;
 use crate::engine::place::grid::bounds::GridBounds;
 use crate::engine::place::grid::model::GridModel;
@@ -34,6 +35,8 @@ const LEAST_BLOCKS: usize = 14;
 const MOST_MEAN_BLOCK_SIZE: usize = 8;
 /// The nodes of a denser graph need to jump further than a window reaches.
 const MOST_MEAN_DEGREE: f64 = 4.5;
+/// A negotiation never cools far enough for links that are much lighter than the others.
+const MOST_FINE_STEPS_PER_COARSE: f64 = 2.0;
 /// In least extents. The pull keeps the blocks together, so the frame can be wide.
 const FRAME_SCALE: f64 = 1.7;
 /// What a whole line of blocks pays for a step outwards, in weights of the extent.
@@ -56,12 +59,7 @@ impl<'a> Negotiator<'a> {
     /// `None` unless the model suits it.
     pub fn new(tables: &ModelTables<'a>, bounds: &'a GridBounds, seed: u64) -> Option<Self> {
         let model = tables.model;
-        let is_free = !model.has_pins && model.soft_pins.is_empty() && model.flow_axes.len() <= 1;
-        let suits = is_free
-            && model.graph.nesting.is_tree()
-            && has_many_small_blocks(model)
-            && model.mean_degree() <= MOST_MEAN_DEGREE;
-        suits.then(|| Self { model, bounds, blocks: RigidBlocks::new(tables), random: RandomNumbers::new(seed) })
+        suits(model).then(|| Self { model, bounds, blocks: RigidBlocks::new(tables), random: RandomNumbers::new(seed) })
     }
 
     /// Cells for each item: the cheapest valid ones that it has passed, or else the last. It ends sooner than `work`
@@ -108,6 +106,15 @@ impl<'a> Negotiator<'a> {
     }
 }
 
+fn suits(model: &GridModel) -> bool {
+    let can_express =
+        !model.has_pins && model.soft_pins.is_empty() && model.flow_axes.len() <= 1 && model.graph.nesting.is_tree();
+    can_express
+        && has_many_small_blocks(model)
+        && model.mean_degree() <= MOST_MEAN_DEGREE
+        && coarse_step(model) <= MOST_FINE_STEPS_PER_COARSE * fine_step(model)
+}
+
 fn has_many_small_blocks(model: &GridModel) -> bool {
     let mut sizes = vec![0; model.item_count()];
     for item in 0..model.item_count() {
@@ -131,5 +138,62 @@ impl CheapestCells {
             self.cost = cost;
             cells.clone_into(&mut self.cells);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::engine::place::grid::construct::GridConstructor;
+    use crate::engine::place::grid::lns::anneal::Annealer;
+    use crate::engine::place::grid::lns::frame::{self, framed};
+    use crate::engine::place::grid::lns::schedule::{AnnealingRound, START_TEMPERATURE};
+    use crate::engine::place::grid::testing::{graph_of, unit_model};
+    use crate::graph::Item;
+    use crate::solver::budget::{Budget, Stop};
+
+    /// A tree with a few more edges. Some of its nodes are in groups.
+    fn sparse_model(group_count: usize, group_size: usize, random: &mut fastrand::Rng) -> GridModel {
+        let mut nodes: Vec<Item> = (0..50).collect();
+        random.shuffle(&mut nodes);
+        let groups: Vec<&[Item]> = nodes.chunks(group_size).take(group_count).collect();
+        let edges: Vec<[Item; 2]> = (1..50).chain(35..50).map(|node| [random.usize(..node), node]).collect();
+        unit_model(graph_of(50, &groups, &edges))
+    }
+
+    #[test]
+    fn on_small_groups_it_beats_annealing_with_the_same_work() {
+        const WORK: f64 = 1e6;
+        let budget = Budget::new(Duration::from_secs(3600), Some(1_000), Stop::default());
+        let mut negotiated = 0.0;
+        let mut annealed = 0.0;
+        for seed in 0..4 {
+            let model = sparse_model(12, 2, &mut fastrand::Rng::with_seed(seed));
+            let tables = ModelTables::new(&model);
+            let bounds = GridBounds::new(&model);
+            let start = GridConstructor::new(&model).arrange(&[[0.0; 2]; 50]);
+            let mut negotiator = Negotiator::new(&tables, &bounds, seed).unwrap();
+            let end = negotiator.negotiate(&start, WORK, 1.0, &mut WorkClock::new(&budget)).unwrap();
+            negotiated += model.price(&end).expect("it ends valid").cost();
+
+            let mut state = framed(&tables, &bounds, &start, frame::FRAME_SCALE).unwrap();
+            let round = AnnealingRound { start_temperature: START_TEMPERATURE, work: WORK };
+            Annealer::new(seed, &budget).anneal(&mut state, round, |_| {});
+            annealed += state.best.cost;
+        }
+        assert!(negotiated < 0.97 * annealed, "{negotiated} against {annealed}");
+    }
+
+    #[test]
+    fn a_large_group_a_pin_or_a_light_link_is_left_to_annealing() {
+        let mut random = fastrand::Rng::with_seed(1);
+        assert!(suits(&sparse_model(1, 5, &mut random)));
+        assert!(!suits(&sparse_model(1, 25, &mut random)));
+        assert!(!suits(&GridModel { has_pins: true, ..sparse_model(1, 5, &mut random) }));
+        let mut uneven = sparse_model(1, 5, &mut random);
+        uneven.links[0].weight /= 10.0;
+        assert!(!suits(&uneven));
     }
 }

@@ -137,3 +137,49 @@ impl<'a> NegotiationState<'a> {
         None
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::place::grid::construct::GridConstructor;
+    use crate::engine::place::grid::lns::tables::ModelTables;
+    use crate::engine::place::grid::testing::random_nested_model;
+    use crate::graph::options::Flow;
+
+    #[test]
+    fn blocks_stay_whole_and_in_the_frame_and_only_overlap_each_other() {
+        let mut valid_states = 0;
+        for seed in 0..20 {
+            let flow = if seed % 2 == 0 { Flow::Down } else { Flow::None };
+            let mut model = random_nested_model(16, 2, flow, &mut fastrand::Rng::with_seed(seed));
+            std::sync::Arc::make_mut(&mut model.graph)
+                .nodes
+                .iter_mut()
+                .step_by(2)
+                .for_each(|node| node.rotatable = true);
+            let start = model.price(&GridConstructor::new(&model).arrange(&[[0.0; 2]; 16])).unwrap();
+            let frame = Cells::at([0, 0], start.size().map(|lines| lines + 2));
+            let blocks = RigidBlocks::new(&ModelTables::new(&model));
+            let mut state =
+                NegotiationState::new(&model, &blocks, start.cells(), CongestionMap::new(frame, frame, 0.0));
+            let mut random = RandomNumbers::new(seed);
+            for sweep in 0..200 {
+                let terms = NegotiationTerms { temperature: 2.0, penalty: 1.0 + sweep as f32 / 2.0, price_step: 1.0 };
+                state.adjust_prices(terms);
+                state.sweep(terms, &mut random);
+                let cells = &state.cells;
+                let is_outermost = |item: &Item| model.graph.nesting.parent(*item).is_none();
+                let overlaps = model.overlaps(cells).filter(|pair| pair.iter().all(is_outermost));
+                assert_eq!(state.map.overlap, overlaps.map(|[a, b]| cells[a].shared_area(&cells[b])).sum::<i32>());
+                assert!(
+                    *cells == model.with_groups(cells) && cells.iter().all(|cells| frame.contains(cells)),
+                    "seed {seed}"
+                );
+                assert_eq!(state.is_valid(), model.price(cells).is_some(), "seed {seed}");
+                valid_states += usize::from(state.is_valid());
+            }
+            assert_ne!(state.cells, start.cells());
+        }
+        assert!((400..3_900).contains(&valid_states), "{valid_states} of 4,000");
+    }
+}

@@ -110,3 +110,55 @@ impl EnergyWindow {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn energy_of(window: &EnergyWindow, by: [i32; 2]) -> f32 {
+        let [x, y] = AXES.map(|axis| (by[axis] - window.first_move[axis]) as usize);
+        window.rows[y].as_array()[x]
+    }
+
+    #[test]
+    fn each_place_has_the_energy_that_its_own_cells_give() {
+        let mut source = fastrand::Rng::with_seed(1);
+        let mut random = RandomNumbers::new(1);
+        for _ in 0..200 {
+            let mut rectangle =
+                || Cells::at([source.i32(0..6), source.i32(0..6)], [source.i32(1..4), source.i32(1..4)]);
+            let [own, other, covered] = [(); 3].map(|()| rectangle());
+            let link = IncidentLink { other: 0, weight: 3.0, distance: f32::from(source.u8(..8)) / 2.0 };
+            let axis = AXES[source.usize(..2)];
+            let excess = source.i32(-3..3);
+            random.refill();
+            let mut window = EnergyWindow::random(&mut random);
+            window.add_link(own, other, link);
+            window.add_rule(axis, excess, -1.0, 5.0, 7.0);
+            window.refund_own_cells(own, covered, 11.0);
+            for by in Cells::at(window.first_move, [4, 4]).cells() {
+                let stress = 3.0 * (own.moved(by).distance(&other).max(1) as f32 - link.distance).abs();
+                let rule = 5 * (excess - by[axis] + 1).max(0) + 7 * (excess - by[axis]).max(0);
+                let refund = 11 * own.moved(by).shared_area(&covered);
+                assert_eq!(energy_of(&window, by), stress + (rule - refund) as f32);
+            }
+        }
+    }
+
+    #[test]
+    fn places_are_drawn_as_the_boltzmann_distribution_says() {
+        let mut energies = [[f32::INFINITY; WINDOW_SIDE]; WINDOW_SIDE];
+        energies[0][3] = 0.0;
+        energies[2][1] = 2.0 * libm::logf(3.0);
+        let window = EnergyWindow { first_move: [-1, -2], rows: energies.map(f32x4::from_array) };
+        let mut random = RandomNumbers::new(1);
+        let mut cheaper = 0;
+        for _ in 0..4_000 {
+            random.refill();
+            let place = window.sample(2.0, &mut random);
+            assert!([[2, -2], [0, 0]].contains(&place.by) && place.energy == energy_of(&window, place.by));
+            cheaper += usize::from(place.by == [2, -2]);
+        }
+        assert!((2_850..3_150).contains(&cheaper), "{cheaper} of 4,000, and not three in four");
+    }
+}
