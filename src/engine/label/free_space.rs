@@ -108,13 +108,14 @@ fn cheapest(candidates: impl Iterator<Item = Area>, cost: impl Fn(&Area) -> usiz
         if cost == 0 {
             return Some(candidate);
         }
-        if best.is_none() || cost < least {
+        if cost < least {
             best = Some(candidate);
             least = cost;
         }
     }
     best
 }
+
 #[cfg(test)]
 mod tests {
     use super::*;

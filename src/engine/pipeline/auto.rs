@@ -6,7 +6,6 @@ use crate::engine::measure::Readability;
 use crate::engine::stages::Failure;
 use crate::graph::Graph;
 use crate::graph::drawing::Drawing;
-
 use crate::graph::options::{Algorithm, Minimize, Options, Routing};
 use crate::solver::budget::Budget;
 

@@ -14,7 +14,6 @@ use crate::solver::budget::Budget;
 const MOST_WORK_PER_SWEEP: f64 = 20_000.0;
 /// Moves of one kind in a row, which the processor predicts far better than a mix.
 const MOVES_PER_BURST: usize = 16;
-
 const SWEEPS_PER_PATCH: u32 = 10;
 const PATCH_SWEEP_WORK_PER_ITEM: u64 = 100;
 

@@ -37,11 +37,10 @@ use crate::graph::options::Solver;
 use crate::solver::budget::Budget;
 use anneal::Annealer;
 pub use clock::WORK_PER_EFFORT;
-use negotiation::Negotiator;
-
 use frame::{FRAME_SCALE, REPAIR_FRAME_SCALE, framed};
 pub use link_lines::CROSSING_COST_IN_BENDS;
 use multilevel::EXPANDED_TEMPERATURE_FACTOR;
+use negotiation::Negotiator;
 pub use refine::NeighbourhoodRefiner;
 use rounds::{PlannedRound, RoundKind, RoundPlanner};
 use schedule::{AnnealingRound, START_TEMPERATURE};
@@ -56,7 +55,7 @@ const MOST_ITEMS_FOR_ONE_LEVEL: usize = 150;
 const COARSE_LEVELS_SHARE: f64 = 0.22;
 /// Of the rest of a full round, for going over its result patch by patch.
 const PATCHES_SHARE: f64 = 0.12;
-/// The same, for negotiating. Patches have the rest.
+/// Of a round that negotiates, after its coarse levels. Patches have the rest.
 const NEGOTIATION_SHARE: f64 = 0.85;
 /// In a shorter round, checking each stage's best would take longer than finding it.
 const LEAST_WORK_TO_OFFER_STAGES: f64 = 10.0 * WORK_PER_EFFORT;

@@ -76,7 +76,6 @@ pub struct MoveAcceptance {
 /// In each of its functions, `progress` goes from 0 to 1.
 pub struct CoolingSchedule {
     coarse_step: f64,
-
     fine_step: f64,
     start_temperature: f64,
 }

@@ -42,35 +42,14 @@ impl RigidBlocks {
     /// Needs groups that form a tree, and a flow along at most one axis.
     pub fn new(tables: &ModelTables) -> Self {
         let model = tables.model;
-        let contents = contents(model);
-        let outermost = |item: Item| outermost(model, item);
         let mut blocks: Vec<RigidBlock> =
             (0..model.item_count()).map(|item| RigidBlock { outermost: item, ..RigidBlock::default() }).collect();
-        for item in 0..model.item_count() {
-            let block = &mut blocks[outermost(item)];
-            let leaving = tables.links.of(item).iter().filter(|link| outermost(link.other as Item) != outermost(item));
-            block.outer_links.extend(leaving.map(|&link| (item, link)));
-            block.groups.extend((!model.graph.is_node(item)).then_some(item));
-            block.reshapes +=
-                usize::from(item != block.outermost || (block.groups.is_empty() && model.can_rotate(item)));
-        }
-        for link in model.links.iter().filter(|link| outermost(link.ends[0]) == outermost(link.ends[1])) {
-            blocks[outermost(link.ends[0])].inner_links.push(*link);
-        }
-        let mut outer_rules = Vec::new();
-        for rule in rules_and_arcs(model) {
-            let [first, second] = [rule.from.item, rule.to.item].map(outermost);
-            if first == second {
-                blocks[first].inner_rules.push(rule);
-            } else {
-                blocks[first].outer_rules.push(IncidentRule { index: outer_rules.len(), slope: 1.0 });
-                blocks[second].outer_rules.push(IncidentRule { index: outer_rules.len(), slope: -1.0 });
-                outer_rules.push(rule);
-            }
-        }
-        blocks.retain(|block| outermost(block.outermost) == block.outermost);
+        add_items(tables, &mut blocks);
+        add_inner_links(model, &mut blocks);
+        let outer_rules = add_rules(model, &mut blocks);
+        blocks.retain(|block| outermost(model, block.outermost) == block.outermost);
         blocks.sort_by_key(|block| (block.reshapes, block.outer_links.len()));
-        Self { blocks, contents, outer_rules }
+        Self { blocks, contents: contents(model), outer_rules }
     }
 }
 
@@ -93,7 +72,48 @@ impl RigidBlock {
 
 /// The item that stands for the block of this one.
 pub fn outermost(model: &GridModel, item: Item) -> Item {
-    model.graph.nesting.ancestors(item).last().copied().unwrap_or(item)
+    model.graph.nesting.child_towards(None, item).expect("every item lies in the graph")
+}
+
+/// With their links to other blocks. Here and below, `blocks` has one for each item.
+fn add_items(tables: &ModelTables, blocks: &mut [RigidBlock]) {
+    let model = tables.model;
+    for item in 0..model.item_count() {
+        let own = outermost(model, item);
+        let block = &mut blocks[own];
+        let leaving = tables.links.of(item).iter().filter(|link| outermost(model, link.other as Item) != own);
+        block.outer_links.extend(leaving.map(|&link| (item, link)));
+        let is_node = model.graph.is_node(item);
+        if !is_node {
+            block.groups.push(item);
+        }
+        block.reshapes += usize::from(item != own || (is_node && model.can_rotate(item)));
+    }
+}
+
+fn add_inner_links(model: &GridModel, blocks: &mut [RigidBlock]) {
+    for link in &model.links {
+        let [first, second] = link.ends.map(|end| outermost(model, end));
+        if first == second {
+            blocks[first].inner_links.push(*link);
+        }
+    }
+}
+
+/// Returns those between blocks.
+fn add_rules(model: &GridModel, blocks: &mut [RigidBlock]) -> Vec<GridRule> {
+    let mut outer_rules = Vec::new();
+    for rule in rules_and_arcs(model) {
+        let [first, second] = [rule.from.item, rule.to.item].map(|item| outermost(model, item));
+        if first == second {
+            blocks[first].inner_rules.push(rule);
+        } else {
+            blocks[first].outer_rules.push(IncidentRule { index: outer_rules.len(), slope: 1.0 });
+            blocks[second].outer_rules.push(IncidentRule { index: outer_rules.len(), slope: -1.0 });
+            outer_rules.push(rule);
+        }
+    }
+    outer_rules
 }
 
 fn contents(model: &GridModel) -> ItemLists<Item> {

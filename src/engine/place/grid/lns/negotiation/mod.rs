@@ -17,13 +17,11 @@ mod window;
 use super::clock::{RoundProgress, WorkClock};
 use super::frame::{FramedNodes, scaled_least_grid};
 use super::random::RandomNumbers;
-
 use super::schedule::{coarse_step, fine_step};
 use super::tables::ModelTables;
 use crate::engine::place::grid::bounds::GridBounds;
 use crate::engine::place::grid::model::GridModel;
 use crate::graph::geometry::{AXES, Cells};
-
 use blocks::{RigidBlocks, outermost};
 use congestion::CongestionMap;
 use schedule::NegotiationSchedule;
@@ -41,9 +39,11 @@ const MOST_FINE_STEPS_PER_COARSE: f64 = 2.0;
 const FRAME_SCALE: f64 = 1.7;
 /// What a whole line of blocks pays for a step outwards, in weights of the extent.
 const PULL_PER_LINE: f64 = 2.5;
+/// Of the prices.
 const SWEEPS_PER_ADJUSTMENT: usize = 2;
 /// Between looks at the clock.
 const MOST_WORK_PER_STAGE: f64 = 10_000.0;
+/// The terms change only between stages, so a short round needs this many to harden smoothly.
 const LEAST_STAGES: f64 = 100.0;
 /// Prices are adjusted on every cell of the frame.
 const MOST_FRAME_CELLS_PER_ITEM: i64 = 100;

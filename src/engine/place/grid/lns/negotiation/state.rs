@@ -12,6 +12,7 @@ use crate::graph::geometry::Cells;
 
 /// Of one block.
 const MOST_RESHAPES_PER_SWEEP: usize = 8;
+/// These count work so that it takes about as long as the same of the annealer's.
 const WORK_PER_WINDOW: usize = 4;
 const TERMS_PER_WORK: usize = 2;
 const WORK_PER_RESHAPE: usize = 6;
