@@ -22,4 +22,4 @@ pub use pipeline::{Context, Draft, lay_out, placement_hash};
 pub use stages::{Earlier, Failure};
 
 /// Part of every cache key. Raise it when drawings or the canonical form change, so that caches let go of old ones.
-pub const VERSION: u32 = 9;
+pub const VERSION: u32 = 10;

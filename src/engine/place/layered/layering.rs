@@ -33,6 +33,8 @@ const LEAST_GAIN_FOR_STACKING: f64 = 1.0;
 
 const MOST_OTHER_LAYERINGS: usize = 16;
 const OTHER_LAYERINGS_SHARE: f64 = 0.25;
+/// Of those, the most promising get a longer search.
+const SHORTLISTED_LAYERINGS: usize = 3;
 /// What the length of an edge costs in one of those, in times the usual.
 const STIFFNESSES: [f64; 3] = [0.25, 1.0, 4.0];
 
@@ -46,6 +48,12 @@ struct LayeringTrials<'a> {
     constraints: LayerConstraints,
     is_small: bool,
     flanks: Option<FlankChoices>,
+}
+
+struct LayeringCandidate {
+    problem: OrderProblem,
+    /// As drawn, in the best order so far.
+    crossings: u64,
 }
 
 pub fn choose(
@@ -160,31 +168,50 @@ impl LayeringTrials<'_> {
         Ok(if is_better { stacked } else { interleaved })
     }
 
-    /// Ports leave the order little freedom, so the layers decide many of the crossings. This tries some in which other
-    /// edges are the short ones.
-    fn best_of_others(mut self, mut best: OrderProblem, context: &PlacerContext) -> Result<OrderProblem, Failure> {
+    /// Ports leave the order little freedom, so the layers decide many of the crossings.
+    fn best_of_others(mut self, mut usual: OrderProblem, context: &PlacerContext) -> Result<OrderProblem, Failure> {
+        let seed = self.options.seed;
+        let Some(crossings) = usual.rough_crossings(seed, context, &self.trial_budget()) else { return Ok(usual) };
+        let mut shortlist = vec![LayeringCandidate { problem: usual, crossings }];
+        self.add_other_layerings(&mut shortlist, context)?;
+        shortlist.sort_by_key(|candidate| candidate.crossings);
+        shortlist.truncate(SHORTLISTED_LAYERINGS);
+
+        if shortlist.len() > 1 && shortlist[0].crossings > 0 {
+            for LayeringCandidate { problem, crossings } in &mut shortlist {
+                *crossings = problem.drawn_crossings(seed, context, &self.trial_budget()).unwrap_or(*crossings);
+            }
+        }
+        Ok(shortlist.into_iter().min_by_key(|candidate| candidate.crossings).expect("it is never empty").problem)
+    }
+
+    /// In each, other edges are the short ones.
+    fn add_other_layerings(
+        &mut self,
+        candidates: &mut Vec<LayeringCandidate>,
+        context: &PlacerContext,
+    ) -> Result<(), Failure> {
         let seed = self.options.seed;
         let mut random = fastrand::Rng::with_seed(seed);
         let trying = self.budget.share(OTHER_LAYERINGS_SHARE);
-        let Some(mut fewest) = best.drawn_crossings(seed, context, &self.trial_budget()) else { return Ok(best) };
         let passages = GroupPassage::usual(self.graph);
         for _ in 0..MOST_OTHER_LAYERINGS {
-            if fewest == 0 || trying.is_over() {
+            if candidates.iter().any(|candidate| candidate.crossings == 0) || trying.is_over() {
                 break;
             }
             self.constraints.stiffness =
                 passages.iter().map(|_| STIFFNESSES[random.usize(..STIFFNESSES.len())]).collect();
             let layering = self.ranked(&passages)?;
-            if best.has_layers_of(&layering) {
+            if candidates.iter().any(|candidate| candidate.problem.has_layers_of(&layering)) {
                 continue;
             }
-            let mut other = self.tried(self.build(layering, &passages)?);
-            let crossings = other.drawn_crossings(seed, context, &self.trial_budget());
-            if let Some(crossings) = crossings.filter(|&own| own < fewest && !other.has_group_crossings()) {
-                (best, fewest) = (other, crossings);
+            let mut problem = self.tried(self.build(layering, &passages)?);
+            let crossings = problem.rough_crossings(seed, context, &self.trial_budget());
+            if let Some(crossings) = crossings.filter(|_| !problem.has_group_crossings()) {
+                candidates.push(LayeringCandidate { problem, crossings });
             }
         }
-        Ok(best)
+        Ok(())
     }
 
     /// Some order then always keeps edges out of groups, but perhaps not one that keeps the order of edges.

@@ -112,7 +112,22 @@ impl OrderProblem {
 
     /// In the order that a brief search finds.
     pub fn drawn_crossings(&mut self, seed: u64, context: &PlacerContext, budget: &Budget) -> Option<u64> {
-        self.search_briefly(APPRAISAL_ROUNDS, seed, budget, |best| best.cost == 0.0);
+        self.drawn_crossings_after(APPRAISAL_ROUNDS, seed, context, budget)
+    }
+
+    /// In the order that sweeps and a descent find. That is enough to tell a poor layering from a good one.
+    pub fn rough_crossings(&mut self, seed: u64, context: &PlacerContext, budget: &Budget) -> Option<u64> {
+        self.drawn_crossings_after(1, seed, context, budget)
+    }
+
+    fn drawn_crossings_after(
+        &mut self,
+        rounds: usize,
+        seed: u64,
+        context: &PlacerContext,
+        budget: &Budget,
+    ) -> Option<u64> {
+        self.search_briefly(rounds, seed, budget, |best| best.cost == 0.0);
         Some((context.appraise)(&self.objective.placed(&self.start), budget)?.metrics.crossings)
     }
 
