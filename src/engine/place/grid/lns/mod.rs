@@ -102,7 +102,7 @@ impl GridSearch<'_> {
             let best = self.incumbent.standing().best;
             let planned = planner.next_round(best.as_deref(), used, searcher.annealer.clock.work_left());
             let Some(state) = searcher.run_round(planned, best.as_deref(), &last_cells) else { return };
-            planner.record(planned.kind, best.as_deref(), &state);
+            planner.record(planned, best.as_deref(), &state);
             let cost = self.incumbent.standing().cost();
             if planner.is_short(planned) {
                 settling.record_short(cost)

@@ -15,8 +15,8 @@ const OPENING_ROUND_GROWTH: f64 = 3.0;
 const OPENING_SHARE: f64 = 0.015;
 const ANNEALING_WORK: RoundWork = RoundWork { full: 10_000.0, short: 1_000.0 };
 const NEGOTIATING_WORK: RoundWork = RoundWork { full: 1_500.0, short: 500.0 };
-/// Full rounds that end at the best cost again, after which no better one is expected.
-const MOST_CONFIRMATIONS: usize = 16;
+/// For each squared item. Once rounds that end at the best cost again have taken so much, no better one is expected.
+const MOST_CONFIRMING_WORK: f64 = 16.0 * ANNEALING_WORK.full;
 /// The state adds its cost up in single precision.
 const RELATIVE_COST_TOLERANCE: f64 = 1e-5;
 
@@ -47,7 +47,8 @@ pub struct RoundPlanner {
     opening_work: f64,
     full_work: f64,
     short_work: f64,
-    confirmations: usize,
+    confirming_work: f64,
+    most_confirming_work: f64,
     /// The search may end after any round, so each is a full one, and only somewhat longer than the last.
     settles: bool,
 }
@@ -60,7 +61,8 @@ impl RoundPlanner {
             opening_work: FIRST_ROUND_WORK_PER_ITEM * items,
             full_work: work.full * items * items,
             short_work: work.short * items * items,
-            confirmations: 0,
+            confirming_work: 0.0,
+            most_confirming_work: MOST_CONFIRMING_WORK * items * items,
             settles,
         }
     }
@@ -70,7 +72,7 @@ impl RoundPlanner {
     }
 
     pub fn has_converged(&self) -> bool {
-        self.confirmations >= MOST_CONFIRMATIONS
+        self.confirming_work >= self.most_confirming_work
     }
 
     pub fn next_round(&self, best: Option<&GridPlacement>, used_share: f64, work_left: f64) -> PlannedRound {
@@ -94,12 +96,36 @@ impl RoundPlanner {
     }
 
     /// `best` is from before the round. A round that ends worse neither confirms it nor casts doubt on it.
-    pub fn record(&mut self, kind: RoundKind, best: Option<&GridPlacement>, end: &AnnealingState) {
+    pub fn record(&mut self, round: PlannedRound, best: Option<&GridPlacement>, end: &AnnealingState) {
         let gain = best.map_or(f64::INFINITY, |best| (best.cost() - end.cost) / best.cost().max(1.0));
         if end.is_valid() && gain > -RELATIVE_COST_TOLERANCE {
-            let confirms = kind != RoundKind::Opening && gain < RELATIVE_COST_TOLERANCE;
-            self.confirmations = if confirms { self.confirmations + 1 } else { 0 };
+            self.record_gain(round, gain);
         }
         self.opening_work = (self.opening_work * OPENING_ROUND_GROWTH).min(self.full_work);
+    }
+
+    fn record_gain(&mut self, round: PlannedRound, gain: f64) {
+        let confirms = round.kind != RoundKind::Opening && gain < RELATIVE_COST_TOLERANCE;
+        self.confirming_work = if confirms { self.confirming_work + round.work } else { 0.0 };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_rounds_of_negotiation_end_the_search_no_sooner_than_annealing() {
+        let work_until_converged = |negotiates: bool| {
+            let mut planner = RoundPlanner::new(30, negotiates, false);
+            let round = PlannedRound { kind: RoundKind::Full, work: planner.full_work };
+            let mut work = 0.0;
+            while !planner.has_converged() {
+                planner.record_gain(round, 0.0);
+                work += round.work;
+            }
+            work
+        };
+        assert!(work_until_converged(true) >= work_until_converged(false));
     }
 }
