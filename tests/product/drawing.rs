@@ -148,6 +148,20 @@ fn the_aspect_ratio_shapes_the_drawing() {
 }
 
 #[test]
+fn without_a_flow_arrows_point_down_or_right_where_that_costs_nothing() {
+    for (words, seed) in ["a>b", "a>b a>c b>d c>d", "d>c d>b b>a c>a"]
+        .into_iter()
+        .flat_map(|words| (1..=6).map(move |seed| (words, seed)))
+    {
+        let layout = lay_out(&request(words, json!({"seed": seed, "effort": 10, "timeLimitMs": 600_000})));
+        for route in list(&layout, "edges").iter().map(points) {
+            let (start, end) = (route[0], route[route.len() - 1]);
+            assert!(end[0] >= start[0] && end[1] >= start[1], "{route:?} in {words}, seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn only_cycles_give_backward_edges_and_as_few_as_can_be() {
     let count = |words: &str, flow: &str| backward_edges(&lay_out(&request(words, json!({"flow": flow}))));
     assert_eq!(count("a>b b>c a>c a>a", "down"), 0);

@@ -15,5 +15,5 @@ pub use junctions::junctions;
 pub use layers::cells_in_layers;
 pub use metrics::as_seen;
 pub use metrics::routes;
-pub use readability::{Readability, unlike_groups_cost};
+pub use readability::{Readability, share_against_reading, unlike_groups_cost};
 pub use slanted::time_for_slanted;

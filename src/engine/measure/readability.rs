@@ -9,9 +9,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cuts::cuts;
 use super::metrics;
-use crate::graph::geometry::{AXES, Area, Point, Side, Size};
+use crate::graph::geometry::{AXES, Area, Axis, Point, Side, Size};
 use crate::graph::spacing::PAGE;
-use crate::graph::{Graph, Item};
+use crate::graph::{Edge, Graph, Item};
 
 const AGAINST_FLOW_COST: f64 = 3.0;
 /// For a start with some node wholly before it.
@@ -164,7 +164,14 @@ impl Readability<'_> {
     }
 }
 
-/// The one term that needs no flow. Only groups of nodes count, each against the first of its siblings that is like it.
+/// Of the edges, those whose target lies wholly above or left of their source. An edge that does both counts twice.
+pub fn share_against_reading(graph: &Graph, boxes: &[Area]) -> f64 {
+    let goes_back = |edge: &&Edge, axis: Axis| boxes[edge.target].hi[axis] <= boxes[edge.source].lo[axis];
+    let counts = AXES.map(|axis| graph.edges.iter().filter(|edge| goes_back(edge, axis)).count());
+    counts.iter().sum::<usize>() as f64 / graph.edges.len().max(1) as f64
+}
+
+/// A term that needs no flow. Only groups of nodes count, each against the first of its siblings that is like it.
 pub fn unlike_groups_cost(graph: &Graph, boxes: &[Area]) -> f64 {
     let mut inner_edges = vec![0; graph.item_count()];
     for group in graph.edges.iter().filter_map(|edge| graph.nesting.around_both(edge.source, edge.target)) {
@@ -184,7 +191,7 @@ pub fn unlike_groups_cost(graph: &Graph, boxes: &[Area]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::{Edge, Group, Node};
+    use crate::graph::{Group, Node};
 
     /// Of a parent at the origin with two children at these corners, in their written order.
     fn cost_of_fork(children: [Point; 2]) -> f64 {

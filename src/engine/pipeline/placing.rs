@@ -13,7 +13,7 @@ use crate::engine::route::{curves, obstacles, straight, tracks};
 use crate::engine::stages::{Candidate, Earlier, Failure, Picture, Placed, Routed};
 use crate::graph::Graph;
 use crate::graph::geometry::{Area, Side};
-use crate::graph::options::{Algorithm, Options, Routing};
+use crate::graph::options::{Algorithm, Flow, Options, Routing};
 use crate::solver::Host;
 use crate::solver::budget::Budget;
 
@@ -50,7 +50,16 @@ fn appraise(graph: &Graph, placed: &Placed, options: &Options, budget: &Budget) 
         false => measure::routes(routes).metrics,
     };
     let structure_cost = structure_cost(graph, &picture.routed, options);
-    let mut appraisal = Appraisal { metrics, size: picture.size, cut_titles: picture.cut_titles, structure_cost };
+    let has_free_arrows = graph.directed && options.flow == Flow::None;
+    let share_against_reading =
+        if has_free_arrows { measure::share_against_reading(graph, &picture.routed.boxes) } else { 0.0 };
+    let mut appraisal = Appraisal {
+        metrics,
+        size: picture.size,
+        cut_titles: picture.cut_titles,
+        structure_cost,
+        share_against_reading,
+    };
     // Only straight edges on the grid avoid nothing.
     if matches!(placed, Placed::Cells(_)) && !options.routes_orthogonally() {
         let Picture { routed, labels, .. } = &picture;

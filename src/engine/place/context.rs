@@ -32,6 +32,8 @@ pub struct Appraisal {
     pub cut_titles: usize,
     /// In crossings: what its direction, its siblings and its groups take from its readability.
     pub structure_cost: f64,
+    /// Of the arrows, where no flow gives them a direction: those that point up or left.
+    pub share_against_reading: f64,
 }
 
 pub struct PlacerOutcome {

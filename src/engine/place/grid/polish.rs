@@ -28,6 +28,8 @@ const DOUBLED_AREA_COST_IN_BENDS: f64 = 6.0;
 /// For each factor of two. The extent leaves the grid's shorter side open, and the area alone would shrink it.
 const MISSED_SHAPE_COST_IN_BENDS: f64 = 3.0 * DOUBLED_AREA_COST_IN_BENDS;
 const CUT_TITLE_COST_IN_BENDS: f64 = CROSSING_COST_IN_BENDS;
+/// If all arrows point up or left. It is enough to choose between mirror images, whose areas differ a little.
+const AGAINST_READING_COST_IN_BENDS: f64 = 3.0;
 
 struct PolishLimits {
     /// In the longest walk.
@@ -41,16 +43,18 @@ struct PolishLimits {
 struct PolishScore {
     /// Crossings, bends, and what hides the structure.
     routes: f64,
-    /// With the cut titles, the area and the shape.
+    /// With the cut titles, the area, the shape and the direction of the arrows.
     total: f64,
 }
 
 impl PolishScore {
-    fn new(Appraisal { metrics, size, cut_titles, structure_cost }: Appraisal, options: &Options) -> Self {
+    fn new(appraisal: Appraisal, options: &Options) -> Self {
+        let Appraisal { metrics, size, cut_titles, structure_cost, share_against_reading } = appraisal;
         let routes = CROSSING_COST_IN_BENDS * (metrics.crossings as f64 + structure_cost) + metrics.bends as f64;
         let area = DOUBLED_AREA_COST_IN_BENDS * libm::log2(size[X] * size[Y]);
         let shape = MISSED_SHAPE_COST_IN_BENDS * options.aspect_misfit(size);
-        Self { routes, total: routes + CUT_TITLE_COST_IN_BENDS * cut_titles as f64 + area + shape }
+        let direction = AGAINST_READING_COST_IN_BENDS * share_against_reading;
+        Self { routes, total: routes + CUT_TITLE_COST_IN_BENDS * cut_titles as f64 + area + shape + direction }
     }
 }
 
@@ -131,8 +135,8 @@ pub fn polish(
     Some(record.best)
 }
 
-/// The objective cannot tell a placement from its mirror images, but titles and labels can. So after the first walk
-/// it is tried transposed, upside down, and with left and right exchanged.
+/// The objective cannot tell a placement from its mirror images, but arrows, titles and labels can. So after the first
+/// walk it is tried transposed, upside down, and with left and right exchanged.
 fn reflection_for(attempt: usize) -> Option<fn(Cells) -> Cells> {
     match attempt {
         1 => Some(|Cells { lo, hi }| Cells { lo: [lo[Y], lo[X]], hi: [hi[Y], hi[X]] }),
