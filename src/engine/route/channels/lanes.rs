@@ -164,7 +164,7 @@ fn sorted_pieces(paths: &[LatticePath], trunks: &Trunks) -> Vec<KeyedPiece> {
             let trunk = trunks.of_piece(edge, path, index);
             let key = LaneKey {
                 axis: direction.axis(),
-                line: path.corners[index][direction.axis().other()],
+                line: path.line(index),
                 trunk,
                 towards: trunk.is_none_or(|trunk| !trunks.is_of_a_port(trunk)).then_some(direction.end()),
             };

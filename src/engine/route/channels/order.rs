@@ -37,9 +37,13 @@ pub fn rank_lanes(lanes: &mut Lanes) {
 
 fn sort_bundles(lanes: &mut Lanes, axis: Axis) {
     for bundle in bundles_to_order(lanes, axis) {
-        let mut order: Vec<usize> = bundle.collect();
-        order.sort_by(|&a, &b| by_destination(lanes, lanes.all[a].pieces[0], lanes.all[b].pieces[0]));
-        set_ranks(lanes, order);
+        let longest = |lane: usize| lanes.all[lane].pieces[0];
+        // Most pairs part at their first exit, so that is looked up only once.
+        let mut order = Vec::from_iter(bundle.map(|lane| (lane, PieceExit::of(lanes, longest(lane), End::Hi))));
+        order.sort_by(|&(a, exit_a), &(b, exit_b)| {
+            by_exit([exit_a, exit_b], End::Hi).then_with(|| by_destination(lanes, longest(a), longest(b)))
+        });
+        set_ranks(lanes, order.into_iter().map(|(lane, _)| lane));
     }
 }
 
@@ -65,12 +69,13 @@ fn set_ranks(lanes: &mut Lanes, order: impl IntoIterator<Item = usize>) {
 
 /// A total order, so it can be sorted by, although it may ask for more than crossings do.
 fn by_destination(lanes: &Lanes, a: PathPiece, b: PathPiece) -> Ordering {
-    let at_parting = |[a, b]: [PieceExit; 2], heading: End| {
-        let by_position = || reversed_if(a.turn == Some(heading), a.position.cmp(&b.position));
-        a.sideways().cmp(&b.sideways()).then_with(by_position).then(a.offset.cmp(&b.offset))
-    };
-    let towards = |heading| follow(lanes, [a, b], heading, |_| None, at_parting);
+    let towards = |heading| follow(lanes, [a, b], heading, |_| None, by_exit);
     towards(End::Hi).then_with(|| towards(End::Lo)).then_with(|| tie_breaker(lanes, a).cmp(&tie_breaker(lanes, b)))
+}
+
+fn by_exit([a, b]: [PieceExit; 2], heading: End) -> Ordering {
+    let by_position = || reversed_if(a.turn == Some(heading), a.position.cmp(&b.position));
+    a.sideways().cmp(&b.sideways()).then_with(by_position).then(a.offset.cmp(&b.offset))
 }
 
 /// The edge's number, signed so that identical paths keep to the same hand of each other all the way.

@@ -95,6 +95,11 @@ impl LatticePath {
         Side::new(axis, End::hi_if(to[axis] > from[axis]))
     }
 
+    /// That a piece runs on.
+    pub fn line(&self, piece: usize) -> i32 {
+        self.corners[piece][self.direction(piece).axis().other()]
+    }
+
     /// The corner beyond one end, and the way from there along the path.
     pub fn port(&self, end: PathEnd) -> LatticePort {
         let direction = self.direction(self.piece_at(end));

@@ -26,6 +26,10 @@ pub struct PieceExit {
 }
 
 impl PieceExit {
+    pub fn of(lanes: &Lanes, piece: PathPiece, heading: End) -> Self {
+        PathWalk::new(lanes, piece, heading).exit(lanes)
+    }
+
     /// Negative for a turn towards the origin, and 0 for none.
     pub fn sideways(self) -> i32 {
         self.turn.map_or(0, unit_step)
@@ -58,11 +62,18 @@ impl PathWalk {
     }
 
     fn exit(self, lanes: &Lanes) -> PieceExit {
-        let turn = self.next(lanes).map(|next| next.heading(lanes));
-        PieceExit {
-            position: lanes.position(lanes.end_of(self.piece, self.towards)),
-            turn,
-            offset: if turn.is_none() { lanes.end_offsets[self.piece.edge][self.towards] } else { 0 },
+        let path = &lanes.paths[self.piece.edge];
+        match self.next(lanes) {
+            Some(next) => PieceExit {
+                position: LinePosition::on(path.line(next.piece.index)),
+                turn: Some(next.heading(lanes)),
+                offset: 0,
+            },
+            None => PieceExit {
+                position: LinePosition::boundary(path.port(self.towards).boundary()),
+                turn: None,
+                offset: lanes.end_offsets[self.piece.edge][self.towards],
+            },
         }
     }
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::connector_end::{ConnectorEnd, ConnectorRole};
 use super::map::ObstacleMap;
 use crate::graph::Item;
-use crate::graph::geometry::{AXES, Area, Point, Side, X, Y};
+use crate::graph::geometry::{AXES, Area, Point, SIDES, Side, X, Y, oriented};
 use crate::graph::options::Flow;
 
 /// In pixels of length.
@@ -48,14 +48,9 @@ impl<'a> Connector<'a> {
     /// From the source to the target by their nearest pins, with one bend and no regard for obstacles.
     pub fn direct_route(&self) -> Vec<Point> {
         let points = |end: &ConnectorEnd| end.pins.iter().map(|&pin| end.point(pin)).collect::<Vec<_>>();
-        let starts = points(&self.start);
-        let goals = points(&self.goal);
-        let pairs = starts.iter().flat_map(|&start| goals.iter().map(move |&goal| [start, goal]));
-        let [start, goal] = pairs
-            .min_by_key(|&[start, goal]| (start == goal, half_perimeter(Area::between(start, goal))))
-            .expect("each end has a pin");
+        let [start, goal] = nearest_pair(&points(&self.start), &points(&self.goal));
         let [from, to] = if self.start.role == ConnectorRole::Source { [start, goal] } else { [goal, start] };
-        vec![from, [to[X], from[Y]], to]
+        with_one_bend([from, to])
     }
 
     /// About the least cost from a point to the goal: the Manhattan distance, and the bends or the detour that it needs.
@@ -93,6 +88,29 @@ impl<'a> Connector<'a> {
         }
         cost
     }
+}
+
+/// For when time is up: between the ports or the nearest middles of sides, without a look at any obstacle.
+pub fn blind_route(map: &ObstacleMap, edge: usize) -> Vec<Point> {
+    let [starts, goals] = [0, 1].map(|end| {
+        let area = map.boxes[map.graph.edges[edge].ends()[end]];
+        let middle =
+            |side: Side| oriented(side.axis(), area.side(side.axis(), side.end()), area.centre(side.axis().other()));
+        SIDES.map(|side| map.ports[edge][end].map_or_else(|| middle(side), |port| port.point(area, 0.0)))
+    });
+    with_one_bend(nearest_pair(&starts, &goals))
+}
+
+/// Two points that differ, if there are any.
+fn nearest_pair(starts: &[Point], goals: &[Point]) -> [Point; 2] {
+    let pairs = starts.iter().flat_map(|&start| goals.iter().map(move |&goal| [start, goal]));
+    pairs
+        .min_by_key(|&[start, goal]| (start == goal, half_perimeter(Area::between(start, goal))))
+        .expect("each end has a pin")
+}
+
+fn with_one_bend([from, to]: [Point; 2]) -> Vec<Point> {
+    vec![from, [to[X], from[Y]], to]
 }
 
 fn barriers(map: &ObstacleMap, edge: usize, between_ends: Area) -> Vec<Area> {

@@ -24,9 +24,9 @@ use crate::graph::Graph;
 use crate::graph::geometry::{AXES, Point, simplified};
 use crate::graph::options::Flow;
 use crate::solver::budget::Budget;
-use connector::Connector;
+use connector::{Connector, blind_route};
 use map::ObstacleMap;
-use schedule::{ConnectorSchedule, RoutingPace};
+use schedule::ConnectorSchedule;
 use search::ConnectorRoute;
 use settings::Relaxation;
 
@@ -73,16 +73,18 @@ fn route_in_turn(
     routed: &mut Routed,
 ) {
     for (done, &edge) in edges.iter().enumerate() {
-        let pace = schedule.pace(done);
+        if schedule.is_out_of_time() {
+            routed.is_obstructed = true;
+            routed.routes[edge] = ends_and_bends(blind_route(&map, edge));
+            continue;
+        }
         let connector = Connector::new(&map, edge, flow);
         let found = schedule
-            .search(&connector, done, pace)
+            .search(&connector, done)
             .unwrap_or_else(|| ConnectorRoute { points: connector.direct_route(), relaxation: Relaxation::CrossBoxes });
         routed.is_obstructed |= found.relaxation != Relaxation::None;
         routed.routes[edge] = ends_and_bends(found.points);
-        if pace != RoutingPace::OutOfTime {
-            map.add_route(edge, &routed.routes[edge]);
-        }
+        map.add_route(edge, &routed.routes[edge]);
     }
 }
 
@@ -105,12 +107,16 @@ mod tests {
     use crate::solver::budget::Stop;
 
     fn routed(boxes: &[Area], ends: &[[usize; 2]]) -> Routed {
+        routed_within(Duration::from_secs(600), boxes, ends)
+    }
+
+    fn routed_within(time: Duration, boxes: &[Area], ends: &[[usize; 2]]) -> Routed {
         let nodes = boxes.iter().map(|area| Node { size: area.size(), ..Node::default() }).collect();
         let edges = ends.iter().map(|&[source, target]| Edge { source, target, ..Edge::default() }).collect();
         let graph = Graph::new(true, nodes, Vec::new(), edges).unwrap();
         let unrouted = Routed::without_routes(&graph, boxes.to_vec());
         let labels = Labels::in_slots(&unrouted);
-        route(&graph, unrouted, &labels, Flow::None, &Budget::new(Duration::from_secs(600), None, Stop::default()))
+        route(&graph, unrouted, &labels, Flow::None, &Budget::new(time, None, Stop::default()))
     }
 
     fn is_on_outline(point: Point, area: Area) -> bool {
@@ -141,6 +147,20 @@ mod tests {
                     assert!(!earlier.any(|other| run_together(piece, other)), "seed {seed}");
                 }
             }
+        }
+    }
+
+    #[test]
+    fn without_time_many_edges_still_join_their_ends_orthogonally_and_say_so() {
+        let mut random = Rng::with_seed(1);
+        let corner = |cell: u32| [cell % 8, cell / 8].map(|at| f64::from(at * 150));
+        let boxes: Vec<Area> = (0..64).map(|cell| Area::at(corner(cell), [60.0, 50.0])).collect();
+        let ends: Vec<[usize; 2]> = (0..300).map(|_| [random.usize(..64), random.usize(..64)]).collect();
+        let Routed { routes, is_obstructed, .. } = routed_within(Duration::ZERO, &boxes, &ends);
+        assert!(is_obstructed);
+        for (route, &[source, target]) in routes.iter().zip(&ends) {
+            assert!(is_on_outline(route[0], boxes[source]) && is_on_outline(route[route.len() - 1], boxes[target]));
+            assert!(pieces(route).all(|piece| (piece.len(X) == 0.0) != (piece.len(Y) == 0.0)), "{route:?}");
         }
     }
 

@@ -52,13 +52,6 @@ const RESERVE_DIVISOR: u32 = 8;
 /// For the plain routes of the edges that are left over, and for measuring.
 const LEAST_RESERVE_PER_EDGE: Duration = Duration::from_micros(12);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum RoutingPace {
-    OnTime,
-    Behind,
-    OutOfTime,
-}
-
 pub struct ConnectorSchedule {
     budget: Budget,
     edge_count: usize,
@@ -83,25 +76,17 @@ impl ConnectorSchedule {
     }
 
     /// Forecasts the time for the remaining edges from that of the `done` ones.
-    pub fn pace(&self, done: usize) -> RoutingPace {
+    fn is_behind(&self, done: usize) -> bool {
         let left_per_done = (self.edge_count - done) as f64 / (done + FORECAST_PRIOR_EDGES) as f64;
-        let needed = self.budget.elapsed().mul_f64(left_per_done);
-        if !self.is_timed || needed <= self.budget.remaining() {
-            RoutingPace::OnTime
-        } else if self.budget.is_over() {
-            RoutingPace::OutOfTime
-        } else {
-            RoutingPace::Behind
-        }
+        self.is_timed && self.budget.elapsed().mul_f64(left_per_done) > self.budget.remaining()
     }
 
-    pub fn search(&mut self, connector: &Connector, done: usize, pace: RoutingPace) -> Option<ConnectorRoute> {
+    pub fn search(&mut self, connector: &Connector, done: usize) -> Option<ConnectorRoute> {
         let first_of = |searches: &[ConnectorSettings]| searches.iter().find_map(|&next| search(connector, next));
-        match pace {
-            RoutingPace::OnTime => self.search_thoroughly(connector, done).or_else(|| first_of(&FALLBACK_SEARCHES)),
-            RoutingPace::Behind => first_of(&HURRIED_SEARCHES),
-            RoutingPace::OutOfTime => None,
+        if self.is_behind(done) {
+            return first_of(&HURRIED_SEARCHES);
         }
+        self.search_thoroughly(connector, done).or_else(|| first_of(&FALLBACK_SEARCHES))
     }
 
     /// Backs off quadratically: edges come in order of length, so after one failure more are likely.
