@@ -61,6 +61,7 @@ impl PathWalk {
         Some(Self { piece: PathPiece { index, ..self.piece }, ..self })
     }
 
+    /// Reads the path and not `Lanes::end_of`, whose look-ups miss the cache in a large drawing.
     fn exit(self, lanes: &Lanes) -> PieceExit {
         let path = &lanes.paths[self.piece.edge];
         match self.next(lanes) {

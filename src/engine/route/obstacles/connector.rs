@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use super::connector_end::{ConnectorEnd, ConnectorRole};
 use super::map::ObstacleMap;
 use crate::graph::Item;
-use crate::graph::geometry::{AXES, Area, Point, SIDES, Side, X, Y, oriented};
+use crate::graph::geometry::{AXES, Area, Point, SIDES, Side, X, Y};
 use crate::graph::options::Flow;
+use crate::graph::port::{Place, PortSite};
 
 /// In pixels of length.
 const BEND_COST: f64 = 45.0;
@@ -94,9 +95,8 @@ impl<'a> Connector<'a> {
 pub fn blind_route(map: &ObstacleMap, edge: usize) -> Vec<Point> {
     let [starts, goals] = [0, 1].map(|end| {
         let area = map.boxes[map.graph.edges[edge].ends()[end]];
-        let middle =
-            |side: Side| oriented(side.axis(), area.side(side.axis(), side.end()), area.centre(side.axis().other()));
-        SIDES.map(|side| map.ports[edge][end].map_or_else(|| middle(side), |port| port.point(area, 0.0)))
+        let middle = |side: Side| PortSite { side, place: Place::Share(0.5) };
+        SIDES.map(|side| map.ports[edge][end].unwrap_or(middle(side)).point(area, 0.0))
     });
     with_one_bend(nearest_pair(&starts, &goals))
 }
